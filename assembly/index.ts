@@ -1,0 +1,11 @@
+export { allocate, allocateZeroed, bytesInUse, closeArena, openArena, reallocate, release, useArena } from "./memory";
+export * from "./vector";
+export * from "./sparse";
+export * from "./dense";
+export * from "./ldl";
+export * from "./lu";
+export * from "./krylov";
+export * from "./cones";
+export * from "./tape";
+export * from "./qp";
+export * from "./nlp";

@@ -1,0 +1,3 @@
+export * from "./products";
+export * from "./scaling";
+export * from "./pattern";

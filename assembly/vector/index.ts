@@ -1,0 +1,4 @@
+export * from "./elementwise";
+export * from "./reductions";
+export * from "./indexed";
+export * from "./barrier";

@@ -1,0 +1,67 @@
+// Checks on what users pass in. Each failure is an InputError that names the field.
+import { closest, distance } from "fastest-levenshtein";
+import { InputError } from "./errors.js";
+
+/** A value as an error message shows it. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") return "a function";
+  if (value instanceof Promise) return "a promise";
+  if (isArrayLike(value)) return `an array of length ${value.length}`;
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+}
+
+/** The end of a message about an unknown word: the nearest known one, or else all of them. */
+export function suggestion(word: string, known: readonly string[]): string {
+  const nearest = closest(word, known);
+  const near = nearest !== undefined && distance(word.toLowerCase(), nearest.toLowerCase()) <= 1 + word.length / 3;
+  return near ? `did you mean "${nearest}"?` : `choose from ${known.join(", ")}`;
+}
+
+/** Requires an object with no keys but the known ones. */
+export function checkKeys(field: string, value: unknown, known: readonly string[]): void {
+  if (typeof value !== "object" || value === null || isArrayLike(value) || value instanceof Promise) {
+    throw new InputError(field, `expected an object, got ${describe(value)}`);
+  }
+  for (const key of Object.keys(value)) {
+    if (!known.includes(key)) throw new InputError(`${field}.${key}`, `unknown name; ${suggestion(key, known)}`);
+  }
+}
+
+export function checkFunction(field: string, value: unknown): void {
+  if (typeof value !== "function") throw new InputError(field, `expected a function, got ${describe(value)}`);
+}
+
+interface NumbersRule {
+  length?: number;
+  /** Whether ±Infinity is allowed. NaN never is. */
+  infinite?: boolean;
+}
+
+/** A checked copy of an array or typed array of numbers. */
+export function readNumbers(field: string, value: unknown, { length, infinite }: NumbersRule = {}): Float64Array {
+  if (!isArrayLike(value)) throw new InputError(field, `expected an array of numbers, got ${describe(value)}`);
+  if (length !== undefined && value.length !== length) {
+    throw new InputError(field, `expected ${length} entries, got ${value.length}`);
+  }
+  const numbers = new Float64Array(value.length);
+  for (let i = 0; i < numbers.length; i++) {
+    const entry = value[i];
+    if (typeof entry !== "number" || (infinite ? Number.isNaN(entry) : !Number.isFinite(entry))) {
+      throw new InputError(`${field}[${i}]`, `expected a ${infinite ? "" : "finite "}number, got ${describe(entry)}`);
+    }
+    numbers[i] = entry;
+  }
+  return numbers;
+}
+
+/** Bounds given as one number for all, one per entry, or not at all. */
+export function readBounds(field: string, value: unknown, length: number, absent: number): Float64Array {
+  if (value !== undefined && typeof value !== "number") return readNumbers(field, value, { length, infinite: true });
+  if (Number.isNaN(value)) throw new InputError(field, "expected a number, got NaN");
+  return new Float64Array(length).fill(value ?? absent);
+}

@@ -1,0 +1,41 @@
+/** The base of every error that Karush throws. */
+export class KarushError extends Error {
+  override name = "KarushError";
+}
+
+/** An argument or option is malformed. */
+export class InputError extends KarushError {
+  override name = "InputError";
+
+  constructor(
+    /** The argument, option or entry at fault, such as `lower[3]`. */
+    readonly field: string,
+    reason: string,
+  ) {
+    super(`${field}: ${reason}`);
+  }
+}
+
+/** A file is malformed, cut off, or uses a feature that Karush does not support. */
+export class ParseError extends KarushError {
+  override name = "ParseError";
+
+  constructor(
+    readonly file: string,
+    /** Counted from 1. Absent when the fault has no line, as in binary data. */
+    readonly line: number | undefined,
+    reason: string,
+  ) {
+    super(`${file}${line === undefined ? "" : `:${line}`}: ${reason}`);
+  }
+}
+
+/** The work exceeds a stated limit, such as the 4 GiB of WebAssembly memory. */
+export class LimitError extends KarushError {
+  override name = "LimitError";
+}
+
+/** The JavaScript engine cannot run the kernels. */
+export class EnvironmentError extends KarushError {
+  override name = "EnvironmentError";
+}

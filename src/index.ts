@@ -1,0 +1,1 @@
+export { EnvironmentError, InputError, KarushError, LimitError, ParseError } from "./errors.js";

@@ -1,0 +1,2 @@
+/** Methods for problems over cones, by name. */
+export const coneMethods = {};

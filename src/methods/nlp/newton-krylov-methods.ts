@@ -1,0 +1,2 @@
+/** The matrix-free Newton methods, by name. */
+export const newtonKrylovMethods = {};

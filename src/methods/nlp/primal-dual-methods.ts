@@ -1,0 +1,2 @@
+/** The published primal-dual methods, by name. */
+export const primalDualMethods = {};

@@ -1,0 +1,2 @@
+/** The SQP, restoration and dual methods, by name. */
+export const sqpMethods = {};

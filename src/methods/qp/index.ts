@@ -1,0 +1,2 @@
+/** Methods for quadratic programs, by name. */
+export const qpMethods = {};

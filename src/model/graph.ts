@@ -1,0 +1,124 @@
+// Expressions as a directed acyclic graph in flat arrays: plain data that can cross to a worker.
+
+/** Node kinds. Comparisons and logic give 0 or 1; `If` takes a condition and two values. */
+export const Op = {
+  Constant: 0,
+  Variable: 1,
+  Parameter: 2,
+  // Any number of arguments.
+  Sum: 3,
+  Min: 4,
+  Max: 5,
+  // Three.
+  If: 6,
+  // Two.
+  Subtract: 7,
+  Multiply: 8,
+  Divide: 9,
+  Power: 10,
+  Remainder: 11,
+  Atan2: 12,
+  Less: 13,
+  LessEqual: 14,
+  Equal: 15,
+  NotEqual: 16,
+  And: 17,
+  Or: 18,
+  // One.
+  Negate: 19,
+  Not: 20,
+  Abs: 21,
+  Floor: 22,
+  Ceil: 23,
+  Sqrt: 24,
+  Exp: 25,
+  Log: 26,
+  Log10: 27,
+  Sin: 28,
+  Cos: 29,
+  Tan: 30,
+  Asin: 31,
+  Acos: 32,
+  Atan: 33,
+  Sinh: 34,
+  Cosh: 35,
+  Tanh: 36,
+  Asinh: 37,
+  Acosh: 38,
+  Atanh: 39,
+} as const;
+export type Op = (typeof Op)[keyof typeof Op];
+
+/** Every node comes after its arguments, and may be the argument of many. */
+export interface Graph {
+  readonly op: Uint8Array;
+  /** A constant's value, or the index of a variable or parameter. */
+  readonly value: Float64Array;
+  /** The arguments of node k are `argument[argumentStart[k]]` to `argument[argumentStart[k + 1] − 1]`. */
+  readonly argumentStart: Int32Array;
+  readonly argument: Int32Array;
+}
+
+function doubled<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
+  larger.set(array);
+  return larger;
+}
+
+/** Appends nodes, each known by the number that it returns. */
+export class GraphBuilder {
+  private op = new Uint8Array(64);
+  private value = new Float64Array(64);
+  private argumentStart = new Int32Array(64);
+  private argument = new Int32Array(64);
+  private nodes = 0;
+  private argumentCount = 0;
+
+  leaf(op: typeof Op.Constant | typeof Op.Variable | typeof Op.Parameter, value: number): number {
+    return this.close(op, value);
+  }
+
+  unary(op: Op, a: number): number {
+    this.push(a);
+    return this.close(op, 0);
+  }
+
+  binary(op: Op, a: number, b: number): number {
+    this.push(a);
+    this.push(b);
+    return this.close(op, 0);
+  }
+
+  /** A node whose arguments are nodes[from] to nodes[to − 1]. */
+  list(op: Op, nodes: ArrayLike<number>, from = 0, to = nodes.length): number {
+    for (let k = from; k < to; k++) this.push(nodes[k]);
+    return this.close(op, 0);
+  }
+
+  /** The nodes so far. Later ones do not change it. */
+  graph(): Graph {
+    return {
+      op: this.op.subarray(0, this.nodes),
+      value: this.value.subarray(0, this.nodes),
+      argumentStart: this.argumentStart.subarray(0, this.nodes + 1),
+      argument: this.argument.subarray(0, this.argumentCount),
+    };
+  }
+
+  private push(node: number): void {
+    if (this.argumentCount === this.argument.length) this.argument = doubled(this.argument);
+    this.argument[this.argumentCount++] = node;
+  }
+
+  private close(op: Op, value: number): number {
+    if (this.nodes + 1 === this.op.length) {
+      this.op = doubled(this.op);
+      this.value = doubled(this.value);
+      this.argumentStart = doubled(this.argumentStart);
+    }
+    this.op[this.nodes] = op;
+    this.value[this.nodes] = value;
+    this.argumentStart[this.nodes + 1] = this.argumentCount;
+    return this.nodes++;
+  }
+}

@@ -1,0 +1,92 @@
+// A problem as methods see it: functions that are evaluated in place, on vectors in WebAssembly memory.
+import type { Csc, SymmetricCsc } from "../linalg/csc.js";
+import type { Pattern } from "../linalg/pattern.js";
+import { Vector } from "../linalg/vector.js";
+import type { ProblemBase } from "./problem.js";
+
+/** How often each function was computed. */
+export interface Evaluations {
+  objective: number;
+  constraints: number;
+  gradient: number;
+  jacobian: number;
+  hessian: number;
+  hessianProducts: number;
+}
+
+export interface Bounds {
+  readonly n: number;
+  readonly m: number;
+  readonly start: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly constraintLower: Vector;
+  readonly constraintUpper: Vector;
+}
+
+/** The dual side of an earlier result, whose x is then `start`. ∇f + Jᵀy − z = 0 held there. */
+export interface WarmStart {
+  readonly y: Vector;
+  readonly z: Vector;
+}
+
+/** ∇²(weight·f + yᵀc), as a lower triangle. */
+export interface ExactHessian {
+  /** Worked out on first use, as it can be far larger than the problem. */
+  pattern(): Pattern;
+  evaluate(x: Vector, weight: number, y: Vector, out: SymmetricCsc): void;
+}
+
+/**
+ * Minimize f(x) subject to constraintLower ≤ c(x) ≤ constraintUpper and lower ≤ x ≤ upper; a maximization arrives
+ * negated. The Lagrangian is f + yᵀc. Calls may come in any order and at any x. Outside a function's domain they give
+ * NaN or ±∞, and never throw, unless a user's function does.
+ */
+export interface Nlp extends Bounds {
+  warmStart?: WarmStart;
+  /** 1 for a linear or constant objective, 2 for a quadratic one, otherwise Infinity. */
+  readonly objectiveDegree: number;
+  /** For each constraint, 1 if it is known to be linear. */
+  readonly linearRows: Uint8Array;
+  readonly jacobianPattern: Pattern;
+  /** Absent when the problem has first derivatives at most. */
+  readonly hessian: ExactHessian | undefined;
+  /** Whether first derivatives come from finite differences. */
+  readonly differenced: boolean;
+  readonly evaluations: Evaluations;
+
+  objective(x: Vector): number;
+  constraints(x: Vector, out: Vector): void;
+  gradient(x: Vector, out: Vector): void;
+  /** `out` has the pattern `jacobianPattern`. */
+  jacobian(x: Vector, out: Csc): void;
+  /** out ← ∇²(weight·f + yᵀc)·v, without forming the matrix. Repeated products at one (x, weight, y) are cheap. */
+  hessianProduct(x: Vector, weight: number, y: Vector, v: Vector, out: Vector): void;
+}
+
+/** A problem in the user's own order and scale, with what the final check needs to judge and explain a point. */
+export interface OriginalNlp extends Nlp {
+  /** The constraints' linear terms alone, where they are known. They are the yardstick of a row's violation. */
+  readonly linearTerms?: Csc;
+  /** Raises out[j] to the largest single term of the objective's derivative by x[j]: the yardstick of its rounding. */
+  raiseToGradientTerms?(x: Vector, out: Vector): void;
+  /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */
+  findFault?(x: Vector): { row: number; operation: string } | undefined;
+}
+
+export function noEvaluations(): Evaluations {
+  return { objective: 0, constraints: 0, gradient: 0, jacobian: 0, hessian: 0, hessianProducts: 0 };
+}
+
+/** Copies a problem's start and bounds into WebAssembly memory. */
+export function loadBounds(problem: ProblemBase): Bounds {
+  return {
+    n: problem.start.length,
+    m: problem.constraintLower.length,
+    start: Vector.from(problem.start),
+    lower: Vector.from(problem.lower),
+    upper: Vector.from(problem.upper),
+    constraintLower: Vector.from(problem.constraintLower),
+    constraintUpper: Vector.from(problem.constraintUpper),
+  };
+}

@@ -1,0 +1,58 @@
+// Problems as plain data: what readers and `Model` produce, what `solve` takes, and what crosses to a worker.
+import type { CscData } from "../linalg/csc.js";
+import type { Graph } from "./graph.js";
+
+/** Optimize f(x) subject to constraintLower ≤ c(x) ≤ constraintUpper and lower ≤ x ≤ upper. Absent bounds are ±∞. */
+export interface ProblemBase {
+  readonly sense: "minimize" | "maximize";
+  readonly start: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly constraintLower: Float64Array;
+  readonly constraintUpper: Float64Array;
+  readonly variableNames?: readonly string[];
+  readonly constraintNames?: readonly string[];
+  /** What the reader accepted but the user should know. */
+  readonly warnings?: readonly string[];
+}
+
+/** Linear terms in any order: coefficient[k]·x[variable[k]] is added to row[k]. Row m is the objective. */
+export interface LinearTerms {
+  readonly row: Int32Array;
+  readonly variable: Int32Array;
+  readonly coefficient: Float64Array;
+}
+
+/** Each function is a node of a graph plus linear terms. */
+export interface ExpressionProblem extends ProblemBase {
+  readonly kind: "expression";
+  /** @internal */
+  readonly graph: Graph;
+  /** @internal The nodes of the m constraints and then of the objective; −1 stands for zero. */
+  readonly roots: Int32Array;
+  /** @internal */
+  readonly linear: LinearTerms;
+  /** @internal The values of the graph's parameters. */
+  readonly parameters: Float64Array;
+}
+
+/** f(x) = ½xᵀPx + qᵀx + constant and c(x) = Ax. */
+export interface QuadraticProblem extends ProblemBase {
+  readonly kind: "quadratic";
+  /** The lower triangle. */
+  readonly P: CscData;
+  readonly q: Float64Array;
+  readonly constant: number;
+  readonly A: CscData;
+}
+
+/** What `solve` takes. */
+export type Problem = ExpressionProblem | QuadraticProblem;
+
+export function variableName(problem: ProblemBase, j: number): string {
+  return problem.variableNames?.[j] ?? `x[${j}]`;
+}
+
+export function constraintName(problem: ProblemBase, i: number): string {
+  return problem.constraintNames?.[i] ?? `c[${i}]`;
+}

@@ -1,0 +1,97 @@
+// Options described once: the same table gives their types, their defaults and their checks.
+import { checkFunction, checkKeys, describe, suggestion } from "./arguments.js";
+import { InputError } from "./errors.js";
+
+export interface Setting<T> {
+  readonly fallback: T;
+  /** Returns the value, or throws an InputError that names the field. */
+  read(field: string, value: unknown): T;
+}
+
+export type SettingTable = Record<string, Setting<unknown>>;
+
+/** The values of a table, with defaults filled in. */
+export type Settings<Table extends SettingTable> = { -readonly [Key in keyof Table]: Table[Key]["fallback"] };
+
+interface Range {
+  min?: number;
+  max?: number;
+  above?: number;
+  below?: number;
+  integer?: boolean;
+}
+
+export function numeric(fallback: number, range?: Range): Setting<number>;
+export function numeric(fallback: undefined, range?: Range): Setting<number | undefined>;
+export function numeric(fallback: number | undefined, range: Range = {}): Setting<number | undefined> {
+  const { min, max, above, below, integer } = range;
+  const fits = (x: number) =>
+    x >= (min ?? -Infinity) &&
+    x <= (max ?? Infinity) &&
+    (above === undefined || x > above) &&
+    (below === undefined || x < below) &&
+    (!integer || Math.floor(x) === x);
+  return {
+    fallback,
+    read(field, value) {
+      if (typeof value === "number" && fits(value)) return value;
+      const limits = Object.entries({ "≥": min, ">": above, "≤": max, "<": below })
+        .filter(([, limit]) => limit !== undefined)
+        .map(([sign, limit]) => ` ${sign} ${limit}`);
+      throw new InputError(
+        field,
+        `expected ${integer ? "an integer" : "a number"}${limits.join(" and")}, got ${describe(value)}`,
+      );
+    },
+  };
+}
+
+export function flag(fallback: boolean): Setting<boolean> {
+  return {
+    fallback,
+    read(field, value) {
+      if (typeof value !== "boolean") throw new InputError(field, `expected true or false, got ${describe(value)}`);
+      return value;
+    },
+  };
+}
+
+/** One of some words. The first is the default. */
+export function choice<const Word extends string>(...words: [Word, ...Word[]]): Setting<Word> {
+  return {
+    fallback: words[0],
+    read(field, value) {
+      const word = words.find((known) => known === value);
+      if (word === undefined)
+        throw new InputError(field, `${describe(value)} is unknown; ${suggestion(String(value), words)}`);
+      return word;
+    },
+  };
+}
+
+/** An optional function of the user's. */
+export function callback<F extends (...parameters: never[]) => unknown>(): Setting<F | undefined> {
+  return {
+    fallback: undefined,
+    read(field, value) {
+      checkFunction(field, value);
+      return value as F;
+    },
+  };
+}
+
+/** Checks the options in `given`, which errors call `field`, and fills in the defaults. */
+export function readSettings<Table extends SettingTable>(
+  field: string,
+  table: Table,
+  given: unknown = {},
+): Settings<Table> {
+  const keys = Object.keys(table);
+  checkKeys(field, given, keys);
+  const settings: Record<string, unknown> = {};
+  for (const key of keys) {
+    const value = (given as Record<string, unknown>)[key];
+    settings[key] = value === undefined ? table[key].fallback : table[key].read(`${field}.${key}`, value);
+  }
+  return settings as Settings<Table>;
+}

@@ -1,0 +1,43 @@
+// The JavaScript side of assembly/host.ts.
+import { LimitError } from "../errors.js";
+
+/** Called by a kernel with the addresses of two arrays. */
+type CallOut = (input: number, output: number) => number;
+
+const callOuts: CallOut[] = [];
+let watcher: (() => void) | undefined;
+
+/** Runs `work` with a handle by which kernels can call `callOut`. */
+export function withCallOut<T>(callOut: CallOut, work: (handle: number) => T): T {
+  callOuts.push(callOut);
+  try {
+    return work(callOuts.length - 1);
+  } finally {
+    callOuts.pop();
+  }
+}
+
+/** Runs `work` while long kernels and loops call `interrupt` now and then. It stops them by throwing. */
+export function withWatcher<T>(interrupt: () => void, work: () => T): T {
+  const outer = watcher;
+  watcher = interrupt;
+  try {
+    return work();
+  } finally {
+    watcher = outer;
+  }
+}
+
+/** Gives time limits and cancellation a chance inside a long phase. */
+export function poll(): void {
+  watcher?.();
+}
+
+export const host = {
+  poll,
+  callOut: (handle: number, input: number, output: number): number => callOuts[handle](input >>> 0, output >>> 0),
+  outOfMemory(bytes: number): never {
+    const size = `${Math.ceil(bytes / 2 ** 20)} MiB`;
+    throw new LimitError(`out of memory: a further ${size} does not fit in the 4 GiB that WebAssembly can address`);
+  },
+};

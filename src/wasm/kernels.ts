@@ -1,0 +1,43 @@
+// Compiles the embedded kernels on first use, and holds the instance that is current.
+import { instantiateSync } from "@assemblyscript/loader";
+import { EnvironmentError } from "../errors.js";
+import { BINARY } from "./generated/binary.js";
+import type { Kernels } from "./generated/exports.js";
+import { host } from "./host.js";
+
+export type { Kernels };
+
+/** The instance of the arena that is running. Defined only inside `scoped` or `Resident.run`. */
+export let kernels: Kernels;
+
+let compiled: WebAssembly.Module | undefined;
+
+function decodeBinary(): Uint8Array<ArrayBuffer> {
+  const text = atob(BINARY);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+function compile(): WebAssembly.Module {
+  if (typeof WebAssembly !== "object") throw new EnvironmentError("Karush needs WebAssembly, which is missing here");
+  const bytes = decodeBinary();
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    const reason = WebAssembly.validate(bytes)
+      ? "a policy forbids compiling WebAssembly here: add 'wasm-unsafe-eval' to script-src in the Content Security Policy"
+      : "Karush needs WebAssembly SIMD, which this JavaScript engine lacks";
+    throw new EnvironmentError(reason, { cause });
+  }
+}
+
+/** A new instance with a memory of its own. */
+export function instantiate(): Kernels {
+  compiled ??= compile();
+  return instantiateSync(compiled, { host }).instance.exports as unknown as Kernels;
+}
+
+export function useKernels(instance: Kernels): void {
+  kernels = instance;
+}
