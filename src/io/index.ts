@@ -1,1 +1,2 @@
-export {};
+export { parseProblem, type ParseOptions } from "./parse-problem.js";
+export type { FileContents } from "./unpack.js";

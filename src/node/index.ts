@@ -1,1 +1,1 @@
-export {};
+export { readProblem, type ReadOptions } from "./read-problem.js";

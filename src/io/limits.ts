@@ -1,0 +1,34 @@
+// What readers refuse to go beyond. docs/formats.md states the same figures.
+import { LimitError } from "../errors.js";
+
+/** The size of a file, after decompression. */
+export const MAX_BYTES = 2 ** 30;
+/** Variables, constraints, or rows or columns of a matrix. */
+export const MAX_DIMENSION = 50_000_000;
+/** The longest name, in bytes. */
+export const MAX_NAME = 65_536;
+
+const FREE_INFLATION = 2 ** 26;
+const MAX_RATIO = 200;
+
+const mebibytes = (bytes: number) => `${Math.round(bytes / 2 ** 20)} MiB`;
+
+export function checkSize(file: string, bytes: number): void {
+  if (bytes > MAX_BYTES) throw new LimitError(`${file}: the file is larger than the limit of ${mebibytes(MAX_BYTES)}`);
+}
+
+/** `what` is a plural, such as "variables". */
+export function checkDimension(file: string, what: string, count: number): void {
+  if (count > MAX_DIMENSION) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${MAX_DIMENSION}`);
+}
+
+/** How far gzip data may expand. Real problems shrink some tens of times, and a bomb a thousand. */
+export function inflationLimit(packedBytes: number): number {
+  return Math.min(MAX_BYTES, Math.max(FREE_INFLATION, MAX_RATIO * packedBytes));
+}
+
+export function inflationError(file: string, packedBytes: number): LimitError {
+  const limit = inflationLimit(packedBytes);
+  const remedy = limit < MAX_BYTES ? `, over ${MAX_RATIO} times its size; if it is genuine, decompress it first` : "";
+  return new LimitError(`${file}: the gzip data expands beyond the limit of ${mebibytes(limit)}${remedy}`);
+}

@@ -1,0 +1,61 @@
+// Text as people save it: byte-order marks, UTF-16, Latin-1 and old line ends.
+import { ParseError } from "../../errors.js";
+
+const LF = 10;
+const CR = 13;
+
+let utf8: TextDecoder | undefined;
+
+function wideEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b, c, d] = bytes;
+  if ((a === 0 && b === 0) || (c === 0 && d === 0 && (b === 0 || b === 0xfe))) return a || d ? "utf-32" : undefined;
+  if ((a === 0xff && b === 0xfe) || (b === 0 && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && c === 0)) return "utf-16be";
+  return undefined;
+}
+
+/** Whether the first line ends with a carriage return that no line feed follows. */
+function hasLoneReturns(bytes: Uint8Array): boolean {
+  let at = 0;
+  while (at < bytes.length && bytes[at] !== LF && bytes[at] !== CR) at++;
+  if (bytes[at] !== CR) return false;
+  while (bytes[at] === CR) at++;
+  return bytes[at] !== LF;
+}
+
+/** Text in UTF-8 or Latin-1 with no byte-order mark, whose lines end with LF or CRLF. Other data passes unchanged. */
+export function normalizeText(bytes: Uint8Array, file: string): Uint8Array {
+  const wide = wideEncoding(bytes);
+  if (wide === "utf-32") throw new ParseError(file, undefined, "UTF-32 is not supported; save the file as UTF-8");
+  if (wide) bytes = new TextEncoder().encode(new TextDecoder(wide).decode(bytes));
+  let start = 0;
+  while (bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf) start += 3;
+  if (start > 0) bytes = bytes.subarray(start);
+  return hasLoneReturns(bytes) ? bytes.map((byte) => (byte === CR ? LF : byte)) : bytes;
+}
+
+/** Reads UTF-8, or Latin-1 where the bytes are not valid UTF-8. */
+export function decodeText(bytes: Uint8Array, from = 0, to = bytes.length): string {
+  if (to - from <= 12) {
+    let text = "";
+    let at = from;
+    while (at < to && bytes[at] < 128) text += String.fromCharCode(bytes[at++]);
+    if (at === to) return text;
+  }
+  const part = bytes.subarray(from, to);
+  const text = (utf8 ??= new TextDecoder()).decode(part);
+  return text.includes("\ufffd") ? new TextDecoder("latin1").decode(part) : text;
+}
+
+/** Text with control characters and direction overrides spelled out, so that a terminal or log only shows it. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** A word from a file as a message shows it. */
+export function quoted(word: string): string {
+  return `"${printable(word.length > 60 ? `${word.slice(0, 60)}…` : word)}"`;
+}
