@@ -1,0 +1,138 @@
+// Rearranging sparse matrices that are held as plain data, outside WebAssembly memory.
+import type { CscData } from "./csc.js";
+
+/** Aᵢⱼ and Aⱼᵢ may differ by this share of the largest of them and √|AᵢᵢAⱼⱼ|, as they do in a computed product. */
+const ROUNDING = 1e-10;
+
+/** A matrix of zeros with room for `count` entries. One buffer serves all three arrays, as each costs a microsecond. */
+export function allocateData(rows: number, columns: number, count: number): CscData {
+  const buffer = new ArrayBuffer(12 * count + 4 * (columns + 1));
+  return {
+    rows,
+    columns,
+    columnStarts: new Int32Array(buffer, 12 * count, columns + 1),
+    rowIndices: new Int32Array(buffer, 8 * count, count),
+    values: new Float64Array(buffer, 0, count),
+  };
+}
+
+/** The matrix without its unused room. */
+function trimmed(matrix: CscData): CscData {
+  const { rows, columns, columnStarts, rowIndices, values } = matrix;
+  const count = columnStarts[columns];
+  if (count === values.length) return matrix;
+  return { rows, columns, columnStarts, rowIndices: rowIndices.subarray(0, count), values: values.subarray(0, count) };
+}
+
+/** Sets starts[j + 1] to the number of keys below j. Placing an entry at `starts[key + 1]++` then completes them. */
+function prepareStarts(starts: Int32Array, keys: ArrayLike<number>): void {
+  for (let k = 0; k < keys.length; k++) starts[keys[k] + 1]++;
+  for (let j = 1, total = 0; j < starts.length; j++) {
+    const count = starts[j];
+    starts[j] = total;
+    total += count;
+  }
+}
+
+/** Aᵀ. Its rows ascend even if those of A do not. */
+export function transposeData({ rows, columns, columnStarts, rowIndices, values }: CscData): CscData {
+  const out = allocateData(columns, rows, values.length);
+  prepareStarts(out.columnStarts, rowIndices);
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      const place = out.columnStarts[rowIndices[k] + 1]++;
+      out.rowIndices[place] = j;
+      out.values[place] = values[k];
+    }
+  }
+  return out;
+}
+
+/** Sorts entries whose indices are in range into columns, and adds up those at the same position. */
+export function compressTriplets(triplets: {
+  rows: number;
+  columns: number;
+  rowIndices: ArrayLike<number>;
+  columnIndices: ArrayLike<number>;
+  values: ArrayLike<number>;
+}): CscData {
+  const byRow = allocateData(triplets.columns, triplets.rows, triplets.values.length);
+  prepareStarts(byRow.columnStarts, triplets.rowIndices);
+  for (let k = 0; k < triplets.values.length; k++) {
+    const place = byRow.columnStarts[triplets.rowIndices[k] + 1]++;
+    byRow.rowIndices[place] = triplets.columnIndices[k];
+    byRow.values[place] = triplets.values[k];
+  }
+  const matrix = transposeData(byRow);
+  const { columns, columnStarts, rowIndices, values } = matrix;
+  for (let j = 0, k = 0, size = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; size++) {
+      rowIndices[size] = rowIndices[k];
+      values[size] = values[k++];
+      while (k < end && rowIndices[k] === rowIndices[size]) values[size] += values[k++];
+    }
+    columnStarts[j + 1] = size;
+  }
+  return trimmed(matrix);
+}
+
+/** The position of the first entry that passes `test`. */
+export function findEntry(
+  { columns, columnStarts, rowIndices, values }: CscData,
+  test: (i: number, j: number, value: number) => boolean,
+): { i: number; j: number } | undefined {
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      if (test(rowIndices[k], j, values[k])) return { i: rowIndices[k], j };
+    }
+  }
+  return undefined;
+}
+
+/** Removes the entries above the diagonal. The result takes over the arrays of `matrix`. */
+export function dropUpper(matrix: CscData): CscData {
+  const { columns, columnStarts, rowIndices, values } = matrix;
+  for (let j = 0, k = 0, size = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      if (rowIndices[k] < j) continue;
+      rowIndices[size] = rowIndices[k];
+      values[size++] = values[k];
+    }
+    columnStarts[j + 1] = size;
+  }
+  return trimmed(matrix);
+}
+
+/** Aᵢⱼ, found by bisection. */
+function entryAt({ columnStarts, rowIndices, values }: CscData, i: number, j: number): number {
+  for (let low = columnStarts[j], high = columnStarts[j + 1]; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (rowIndices[middle] === i) return values[middle];
+    if (rowIndices[middle] < i) low = middle + 1;
+    else high = middle;
+  }
+  return 0;
+}
+
+/** The first entry of a square matrix that differs from its mirror image by more than rounding. */
+export function findAsymmetry(matrix: CscData): { i: number; j: number; value: number; mirrored: number } | undefined {
+  const { columns, columnStarts, rowIndices, values } = matrix;
+  // The mirror images are visited in ascending rows, so each column needs only a cursor.
+  const cursors = columnStarts.slice(0, columns);
+  const rootOfDiagonal = (i: number) => Math.sqrt(Math.abs(entryAt(matrix, i, i)));
+  for (let j = 0, k = 0; j < columns; j++) {
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      const i = rowIndices[k];
+      const last = columnStarts[i + 1];
+      let at = cursors[i];
+      while (at < last && rowIndices[at] < j) at++;
+      cursors[i] = at;
+      const value = values[k];
+      const mirrored = at < last && rowIndices[at] === j ? values[at] : 0;
+      if (value === mirrored) continue;
+      const size = Math.max(Math.abs(value), Math.abs(mirrored), rootOfDiagonal(i) * rootOfDiagonal(j));
+      if (Math.abs(value - mirrored) > ROUNDING * size) return { i, j, value, mirrored };
+    }
+  }
+  return undefined;
+}
