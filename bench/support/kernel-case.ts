@@ -1,0 +1,69 @@
+// What a file in bench/kernels/ exports by default, a list of cases, and how one is timed. Browsers run this too.
+import type Benchmark from "benchmark";
+import { Vector } from "../../src/linalg/vector.js";
+import { scoped } from "../../src/wasm/arena.js";
+import { seededRandom } from "../../test/support/random.js";
+
+type Answer = number | Float64Array | Vector;
+
+/** Two ways to do the same work on equal inputs. Their first answers must agree. */
+export interface Race {
+  /** Operations, bytes or entries in one call, as the unit says. */
+  work: number;
+  simd(): Answer;
+  plain(): Answer;
+}
+
+export interface KernelCase {
+  name: string;
+  unit: "GFLOP/s" | "GB/s" | "Gentry/s";
+  sizes: readonly number[];
+  /** The least speed-up that is wanted at one of the sizes. */
+  target?: { size: number; speedup: number };
+  /** Runs in an arena that lasts until both sides have been timed. */
+  prepare(size: number): Race;
+}
+
+/** Rates are in the unit of the case. */
+export interface KernelRates {
+  simd: number;
+  plain: number;
+}
+
+const AGREEMENT = 1e-9;
+
+function entriesOf(answer: Answer): Float64Array {
+  if (typeof answer === "number") return Float64Array.of(answer);
+  return answer instanceof Vector ? answer.toArray() : answer;
+}
+
+function agree({ simd, plain }: Race): boolean {
+  const [ours, expected] = [entriesOf(simd()), entriesOf(plain())];
+  const size = expected.reduce((largest, entry) => Math.max(largest, Math.abs(entry)), 0);
+  return ours.length === expected.length && ours.every((entry, i) => Math.abs(entry - expected[i]) <= AGREEMENT * size);
+}
+
+/** The best sample counts, since interference from other processes only ever adds time. */
+function secondsPerCall(Timer: typeof Benchmark, call: () => Answer, seconds: number): number {
+  // A bound function has no source for the library to inline, so both sides are called in the same way.
+  const timer = new Timer({ fn: call.bind(null), minTime: seconds / 25, maxTime: seconds, minSamples: 3 });
+  timer.run();
+  if (timer.error) throw timer.error;
+  return Math.min(...timer.stats.sample);
+}
+
+/** Times each side for about `seconds`. The caller loads `benchmark`, as browsers must do that in their own way. */
+export function measureKernel(Timer: typeof Benchmark, kernel: KernelCase, size: number, seconds = 0.15): KernelRates {
+  return scoped(() => {
+    const race = kernel.prepare(size);
+    if (!agree(race)) throw new Error(`${kernel.name} at size ${size}: the kernel and the plain loop disagree`);
+    const rate = (call: () => Answer) => race.work / secondsPerCall(Timer, call, seconds) / 1e9;
+    return { simd: rate(race.simd), plain: rate(race.plain) };
+  });
+}
+
+/** Repeatable entries spread over [low, high), different for each seed. */
+export function sampleEntries(n: number, seed = 0, low = -1, high = 1): Float64Array {
+  const random = seededRandom(seed);
+  return new Float64Array(n).map(() => low + (high - low) * random());
+}
