@@ -1,0 +1,86 @@
+// The values of a few nodes at one point, for reporting. Solvers use the tape.
+import { Op, type Graph } from "../graph.js";
+
+/** What an operation gives on the first `count` of some numbers. */
+export function compute(op: Op, operands: readonly number[], count = operands.length): number {
+  const [a, b] = operands;
+  // prettier-ignore
+  switch (op) {
+    case Op.Sum: case Op.Min: case Op.Max: {
+      let value = count > 0 ? a : 0;
+      for (let k = 1; k < count; k++) {
+        value = op === Op.Sum ? value + operands[k] : op === Op.Min ? Math.min(value, operands[k]) : Math.max(value, operands[k]);
+      }
+      return value;
+    }
+    case Op.If: return a !== 0 ? b : operands[2];
+    case Op.Subtract: return a - b;
+    case Op.Multiply: return a * b;
+    case Op.Divide: return a / b;
+    case Op.Power: return a ** b;
+    case Op.Remainder: return a % b;
+    case Op.Atan2: return Math.atan2(a, b);
+    case Op.Less: return +(a < b);
+    case Op.LessEqual: return +(a <= b);
+    case Op.Equal: return +(a === b);
+    case Op.NotEqual: return +(a !== b);
+    case Op.And: return +(a !== 0 && b !== 0);
+    case Op.Or: return +(a !== 0 || b !== 0);
+    case Op.Negate: return -a;
+    case Op.Not: return +(a === 0);
+    default: return Math[operationName(op) as "abs"](a);
+  }
+}
+
+let names: string[] | undefined;
+
+/** In lower case. The functions of one argument have the names that they have in `Math`. */
+export function operationName(op: Op): string {
+  if (!names) {
+    names = [];
+    for (const [name, code] of Object.entries(Op)) names[code] = name.toLowerCase();
+  }
+  return names[op];
+}
+
+/** Computes each node once, with no recursion. */
+export class Evaluator {
+  private readonly values: Float64Array;
+  private readonly known: Uint8Array;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly x: ArrayLike<number>,
+    private readonly parameters: ArrayLike<number>,
+  ) {
+    this.values = new Float64Array(graph.op.length);
+    this.known = new Uint8Array(graph.op.length);
+  }
+
+  /** Undefined if the node needs a variable or parameter beyond those given. */
+  valueOf(root: number): number | undefined {
+    const { values, known, graph } = this;
+    const pending = [root];
+    const operands: number[] = [];
+    while (pending.length > 0) {
+      const height = pending.length;
+      const node = pending[height - 1];
+      if (!known[node]) {
+        let count = 0;
+        for (let k = graph.argumentStart[node]; k < graph.argumentStart[node + 1]; k++) {
+          if (known[graph.argument[k]]) operands[count++] = values[graph.argument[k]];
+          else pending.push(graph.argument[k]);
+        }
+        if (pending.length > height) continue;
+        const op = graph.op[node] as Op;
+        const source = op === Op.Variable ? this.x : op === Op.Parameter ? this.parameters : undefined;
+        if (source && graph.value[node] >= source.length) return undefined;
+        if (source) values[node] = source[graph.value[node]];
+        else values[node] = op === Op.Constant ? graph.value[node] : compute(op, operands, count);
+        known[node] = 1;
+      }
+      pending.pop();
+    }
+    return values[root];
+  }
+}
