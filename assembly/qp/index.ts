@@ -1,0 +1,4 @@
+export { newWorkingSet } from "./working-set";
+export * from "./dual";
+export * from "./primal";
+export * from "./cauchy";
