@@ -1,0 +1,212 @@
+// The data lines of an MPS file: a method for each kind of section.
+import { checkDimension, MAX_NAMED } from "../limits.js";
+import { quoted } from "../text/encoding.js";
+import { isSet, UNSET, type Draft } from "./draft.js";
+import type { Records } from "./records.js";
+
+const APOSTROPHE = 39;
+/** The indices of the rows of kind N. */
+const OBJECTIVE = -1;
+const UNUSED = -2;
+/** A bound, right-hand side or range of this size is infinite. */
+const HUGE = 1e20;
+const WITH_VALUE = ["UP", "LO", "FX", "LI", "UI"];
+const WITHOUT_VALUE = ["FR", "MI", "PL", "BV"];
+
+export class DataLines {
+  private readonly rows = new Map<string, number>();
+  private readonly columns = new Map<string, number>();
+  /** The name of the first set in each of RHS, RANGES and BOUNDS. */
+  private readonly sets = new Map<string, string>();
+  private readonly warned = new Set<string>();
+  private objectiveName: string | undefined;
+  private column = -1;
+  private inIntegers = false;
+
+  constructor(
+    private readonly records: Records,
+    private readonly draft: Draft,
+    private readonly file: string,
+    private readonly fixed: boolean,
+  ) {}
+
+  readonly isName = (text: string): boolean => this.rows.has(text) || this.columns.has(text);
+
+  isObjective(name: string): boolean {
+    return this.rows.get(name) === OBJECTIVE;
+  }
+
+  /** Requires that a row which OBJNAME chose has been declared. */
+  checkObjective(): void {
+    const name = this.objectiveName;
+    if (name !== undefined && !this.isObjective(name))
+      this.records.fail(`OBJNAME ${quoted(name)} is not a row of kind N`);
+  }
+
+  sense(field: number): void {
+    const word = this.records.keyword(field);
+    if (!/^(MIN|MAX)(IMI[SZ]E)?$/.test(word)) this.records.fail(`expected MIN or MAX, found ${quoted(word)}`);
+    this.draft.maximize = word.startsWith("MAX");
+  }
+
+  chooseObjective(field: number): void {
+    if (this.rows.size > 0) this.records.fail("OBJNAME must come before ROWS");
+    this.objectiveName = this.records.text(field);
+  }
+
+  row(): void {
+    const { records, draft, rows } = this;
+    this.requireFields(records.count === 2, "a kind and a name");
+    const kind = records.keyword(0);
+    const name = records.text(1);
+    if (rows.has(name)) records.fail(`row ${quoted(name)} is declared twice`);
+    checkDimension(this.file, "rows", rows.size + 1, MAX_NAMED);
+    if (kind === "N") {
+      this.objectiveName ??= name;
+      rows.set(name, name === this.objectiveName ? OBJECTIVE : UNUSED);
+      if (name !== this.objectiveName) this.warnOnce("N", `rows of kind N other than the objective are ignored`);
+    } else if (kind === "E" || kind === "G" || kind === "L") {
+      rows.set(name, draft.rowNames.push(name) - 1);
+      draft.rowKinds.push(kind);
+      draft.rightSides.push(UNSET);
+      draft.ranges.push(UNSET);
+    } else records.fail(`expected a row of kind N, E, G or L, found ${quoted(kind)}`);
+  }
+
+  coefficients(): void {
+    const { records, draft } = this;
+    const { count } = records;
+    if (count === 3 && records.startsWith(1, APOSTROPHE) && records.keyword(1) === "'MARKER'") return this.marker(2);
+    if (count === 4 && records.startsWith(2, APOSTROPHE) && records.keyword(2) === "'MARKER'") return this.marker(3);
+    // In the fixed layout, a blank name repeats the one before.
+    const repeats = this.fixed && this.column >= 0 && (count === 2 || count === 4);
+    this.requireFields(count === 3 || count === 5 || repeats, "a column, and one or two pairs of a row and a number");
+    if (!repeats) this.enterColumn(records.text(0));
+    const j = this.column;
+    for (let field = count % 2; field < count; field += 2) {
+      const i = this.rowAt(field);
+      const value = records.number(field + 1);
+      if (i >= 0) draft.linear.add(i, j, value, records.start);
+      else if (i === OBJECTIVE) draft.costs[j] = this.once(draft.costs[j], value, field);
+    }
+  }
+
+  rowValues(section: "RHS" | "RANGES"): void {
+    const { records, draft } = this;
+    const { count } = records;
+    this.requireFields(count >= 2 && count <= 5, "a set's name, and one or two pairs of a row and a number");
+    const wanted = count % 2 === 0 || this.inFirstSet(section, 0);
+    const values = section === "RHS" ? draft.rightSides : draft.ranges;
+    for (let field = count % 2; field < count; field += 2) {
+      const i = this.rowAt(field);
+      const value = i === OBJECTIVE ? records.number(field + 1) : this.limitAt(field + 1);
+      if (!wanted) continue;
+      if (i >= 0) values[i] = this.once(values[i], value, field);
+      else if (i === OBJECTIVE && section === "RHS") {
+        draft.objectiveRightSide = this.once(draft.objectiveRightSide, value, field);
+      }
+    }
+  }
+
+  bound(): void {
+    const { records, draft } = this;
+    const { count } = records;
+    const kind = records.keyword(0);
+    const valued = WITH_VALUE.includes(kind);
+    if (kind === "SC" || kind === "SI") records.fail(`semi-continuous variables (bound ${kind}) are not supported`);
+    if (!valued && !WITHOUT_VALUE.includes(kind)) records.fail(`${quoted(kind)} is not a kind of bound`);
+    this.requireFields(
+      count <= 4 && count >= (valued ? 3 : 2),
+      `a kind, a set's name, a column${valued ? " and a number" : ""}`,
+    );
+    // The set's name may be blank, and some writers put a number after a kind that needs none.
+    const named =
+      count === 4 ||
+      (count === 3 && !valued && (this.columns.has(records.text(2)) || !this.columns.has(records.text(1))));
+    const j = this.columnAt(named ? 2 : 1);
+    const value = valued ? this.limitAt(count - 1) : UNSET;
+    if (named && !this.inFirstSet("BOUNDS", 1)) return;
+
+    if (kind === "LO" || kind === "LI" || kind === "FX") draft.lower[j] = value;
+    if (kind === "UP" || kind === "UI" || kind === "FX") draft.upper[j] = value;
+    if (kind === "MI" || kind === "FR") draft.lower[j] = -Infinity;
+    if (kind === "PL" || kind === "FR") draft.upper[j] = Infinity;
+    if (kind === "BV") [draft.lower[j], draft.upper[j]] = [0, 1];
+    if ((kind === "BV" || kind === "LI" || kind === "UI") && !draft.integers.has(j))
+      draft.integers.set(j, records.start);
+  }
+
+  quadraticTerms(): void {
+    const { records, draft } = this;
+    this.requireFields(records.count === 3 || records.count === 5, "two columns and a number");
+    const i = this.columnAt(0);
+    for (let field = 1; field < records.count; field += 2) {
+      const j = this.columnAt(field);
+      const value = records.number(field + 1);
+      if (draft.bothTriangles || i >= j) draft.quadratic.add(i, j, value, records.start);
+      else draft.quadratic.add(j, i, value, records.start);
+    }
+  }
+
+  private marker(field: number): void {
+    const kind = this.records.keyword(field);
+    if (kind.includes("SOS")) this.records.fail("special ordered sets (SOS) are not supported");
+    if (kind !== "'INTORG'" && kind !== "'INTEND'") this.records.fail(`${quoted(kind)} is not a known marker`);
+    this.inIntegers = kind === "'INTORG'";
+  }
+
+  private enterColumn(name: string): void {
+    const { draft, columns } = this;
+    if (this.column < 0 || draft.columnNames[this.column] !== name) this.column = columns.get(name) ?? columns.size;
+    if (this.column === columns.size) {
+      checkDimension(this.file, "columns", columns.size + 1, MAX_NAMED);
+      columns.set(name, draft.columnNames.push(name) - 1);
+      draft.costs.push(UNSET);
+      draft.lower.push(UNSET);
+      draft.upper.push(UNSET);
+    }
+    if (this.inIntegers && !draft.integers.has(this.column)) draft.integers.set(this.column, this.records.start);
+  }
+
+  private rowAt(field: number): number {
+    const name = this.records.text(field);
+    return this.rows.get(name) ?? this.records.fail(`row ${quoted(name)} is not declared in ROWS`);
+  }
+
+  private columnAt(field: number): number {
+    const name = this.records.text(field);
+    return this.columns.get(name) ?? this.records.fail(`column ${quoted(name)} is not declared in COLUMNS`);
+  }
+
+  private limitAt(field: number): number {
+    const value = this.records.number(field, true);
+    return Math.abs(value) >= HUGE ? value * Infinity : value;
+  }
+
+  private once(earlier: number, value: number, rowField: number): number {
+    if (isSet(earlier)) this.records.fail(`the entry in row ${quoted(this.records.text(rowField))} is given twice`);
+    return value;
+  }
+
+  private inFirstSet(section: string, field: number): boolean {
+    const name = this.records.text(field);
+    const first = this.sets.get(section) ?? name;
+    this.sets.set(section, first);
+    if (name !== first)
+      this.warnOnce(section, `${section} has several sets; only the first, ${quoted(first)}, is used`);
+    return name === first;
+  }
+
+  private warnOnce(topic: string, warning: string): void {
+    if (!this.warned.has(topic)) this.draft.warnings.push(warning);
+    this.warned.add(topic);
+  }
+
+  private requireFields(right: boolean, fields: string): void {
+    const { count } = this.records;
+    if (!right)
+      this.records.fail(
+        `expected ${fields}, found ${count > 7 ? "more than 7" : count} field${count === 1 ? "" : "s"}`,
+      );
+  }
+}

@@ -1,0 +1,128 @@
+// MPS, and its extension to quadratic objectives. Maros and Mészáros, Optim. Methods Softw. 11 (1999), describe both.
+import { ParseError } from "../../errors.js";
+import type { QuadraticProblem } from "../../model/problem.js";
+import type { Source } from "../source.js";
+import { quoted } from "../text/encoding.js";
+import { Scanner } from "../text/scanner.js";
+import { DataLines } from "./data-lines.js";
+import { Draft } from "./draft.js";
+import { Records } from "./records.js";
+
+const OPENING = ["NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS"];
+const QUADRATIC = ["QUADOBJ", "QMATRIX", "QSECTION"];
+const SECTIONS = [...OPENING, "COLUMNS", "RHS", "RANGES", "BOUNDS", ...QUADRATIC, "ENDATA"];
+const UNSUPPORTED: Readonly<Record<string, string | undefined>> = {
+  SOS: "special ordered sets",
+  SETS: "special ordered sets",
+  QCMATRIX: "quadratic constraints",
+  CSECTION: "cones",
+  INDICATORS: "indicator constraints",
+  LAZYCONS: "lazy constraints",
+  USERCUTS: "user cuts",
+  GENCONS: "general constraints",
+  PWLOBJ: "piecewise-linear objectives",
+};
+
+export function looksLikeMps(bytes: Uint8Array, file: string): boolean {
+  const records = new Records(new Scanner(bytes, file));
+  return records.next() && OPENING.includes(records.keyword(0));
+}
+
+class MpsReader {
+  private readonly records: Records;
+  private readonly lines: DataLines;
+  private readonly seen = new Set<string>();
+  private section = "";
+  readonly draft: Draft;
+
+  constructor(
+    { bytes, file }: Source,
+    private readonly fixed: boolean,
+  ) {
+    this.records = new Records(new Scanner(bytes, file));
+    this.draft = new Draft(this.records);
+    this.lines = new DataLines(this.records, this.draft, file, fixed);
+  }
+
+  read(): Draft {
+    const { records } = this;
+    while (records.next()) {
+      const heading = this.heading();
+      if (heading) this.enter(heading);
+      else if (this.section === "ENDATA") break;
+      else this.dataLine();
+    }
+    if (this.section !== "ENDATA") records.fail("the file is cut off: it has no ENDATA line");
+    if (!this.seen.has("COLUMNS")) records.fail("the file has no COLUMNS section");
+    return this.draft;
+  }
+
+  /** Free files may start data in the first column, so a heading is also known by its word and its few fields. */
+  private heading(): string | undefined {
+    const { records, section } = this;
+    if (records.indented && records.count > 1 && section !== "") return undefined;
+    const word = records.keyword(0);
+    const known = SECTIONS.includes(word) || UNSUPPORTED[word] !== undefined;
+    const takesWords = word === "NAME" ? section === "" || section === "ENDATA" : word === "CSECTION";
+    // A row and its value, with a blank set's name, are two fields too.
+    const isData = records.count === 2 && this.lines.isName(records.text(0));
+    if (known && !isData && (records.count <= 2 || takesWords)) return word;
+    if (records.count > 1 || records.indented || section.startsWith("OBJ") || section === "ENDATA") return undefined;
+    const cutOff = SECTIONS.some((name) => name.startsWith(word)) ? "; the file may be cut off" : "";
+    return records.fail(`the section ${quoted(records.text(0))} is not supported${cutOff}`);
+  }
+
+  /** Some writers put the quadratic terms after a first ENDATA, under a second NAME. */
+  private enter(section: string): void {
+    const { records, lines, seen } = this;
+    const feature = UNSUPPORTED[section];
+    if (feature) records.fail(`the ${section} section (${feature}) is not supported`);
+    if (section === "QSECTION" && records.count > 1 && !lines.isObjective(records.text(1))) {
+      records.fail("a QSECTION of a constraint (quadratic constraints) is not supported");
+    }
+    const part = QUADRATIC.includes(section) ? "quadratic" : section;
+    if (seen.has(part) && part !== "NAME" && part !== "ENDATA") records.fail(`the file has a second ${part} section`);
+    seen.add(part);
+    this.section = section;
+    if (section === "COLUMNS") lines.checkObjective();
+    if (section === "QMATRIX") this.draft.bothTriangles = true;
+    if (section.startsWith("OBJ") && records.count > 1) this.setting(1);
+  }
+
+  private setting(field: number): void {
+    if (this.records.count > field + 1) this.records.fail(`expected one word in ${this.section}`);
+    if (this.section === "OBJNAME") this.lines.chooseObjective(field);
+    else this.lines.sense(field);
+  }
+
+  private dataLine(): void {
+    const { records, lines, section } = this;
+    if (section.startsWith("OBJ")) return this.setting(0);
+    if (this.fixed) records.splitFixed();
+    records.dropComment(lines.isName);
+    if (section === "COLUMNS") lines.coefficients();
+    else if (section === "ROWS") lines.row();
+    else if (section === "RHS" || section === "RANGES") lines.rowValues(section);
+    else if (section === "BOUNDS") lines.bound();
+    else if (QUADRATIC.includes(section)) lines.quadraticTerms();
+    else records.fail(`expected a section such as ROWS, found ${quoted(records.text(0))}`);
+  }
+}
+
+/** Fields are split at blanks, or if that fails by the fixed columns. The layout that got further names the fault. */
+function readEitherLayout(source: Source): Draft {
+  try {
+    return new MpsReader(source, false).read();
+  } catch (free) {
+    if (!(free instanceof ParseError)) throw free;
+    try {
+      return new MpsReader(source, true).read();
+    } catch (fixed) {
+      throw fixed instanceof ParseError && (fixed.line ?? 0) <= (free.line ?? 0) ? free : fixed;
+    }
+  }
+}
+
+export function readMps(source: Source): QuadraticProblem {
+  return readEitherLayout(source).finish(source.relaxIntegers);
+}
