@@ -9,6 +9,8 @@ export class Graph {
   start: I32s;
   adjacent: I32s;
   weight: I32s;
+  /** Weights of the edges, or null for all 1. */
+  strength: I32s;
 
   static make(n: i32, capacity: i32): Graph {
     const graph = changetype<Graph>(allocateZeroed(offsetof<Graph>() + 4 * (2 * <f64>n + 1 + <f64>capacity)));
@@ -56,30 +58,38 @@ export function graphOfTriangle(n: i32, start: I32s, row: I32s): Graph {
 }
 
 /**
- * The graph whose node c < count joins leader[c] and, unless it is −1, mate[leader[c]]. `group` gives each old node's
- * new number, or −1 to leave it out.
+ * The graph whose node c < count joins leader[c] and, unless that is −1, mate[c]. `group` gives each old node's new
+ * number, or −1 to leave it out. With `weighEdges` each new edge sums the strengths of those that it replaces.
  */
-export function contract(graph: Graph, count: i32, leader: I32s, mate: I32s, group: I32s): Graph {
+export function contract(graph: Graph, count: i32, leader: I32s, mate: I32s, group: I32s, weighEdges: bool): Graph {
   const start = graph.start;
   const adjacent = graph.adjacent;
-  const joined = Graph.make(count, start[graph.n]);
+  const oldStrength = graph.strength;
+  let edges = 0;
+  for (let c = 0; c < count; c++) edges += graph.degree(leader[c]) + (mate[c] < 0 ? 0 : graph.degree(mate[c]));
+  const joined = Graph.make(count, weighEdges ? 2 * edges : edges);
   const list = joined.adjacent;
-  const seenBy = I32s.make(count);
-  seenBy.fill(-1, count);
-  let size = 0;
-  for (let c = 0; c < count; c++) {
-    seenBy[c] = c;
-    for (let v = leader[c]; v >= 0; v = v == leader[c] ? mate[v] : -1) {
+  const strength = list.from(edges);
+  if (weighEdges) joined.strength = strength;
+  const placeOf = I32s.make(count);
+  placeOf.fill(-1, count);
+  for (let c = 0, size = 0; c < count; c++) {
+    const first = size;
+    for (let v = leader[c]; v >= 0; v = v == leader[c] ? mate[c] : -1) {
       joined.weight[c] += graph.weight[v];
       for (let k = start[v], end = start[v + 1]; k < end; k++) {
         const other = group[adjacent[k]];
-        if (other < 0 || seenBy[other] == c) continue;
-        seenBy[other] = c;
-        list[size++] = other;
+        if (other < 0 || other == c) continue;
+        let place = placeOf[other];
+        if (place < first) {
+          placeOf[other] = place = size++;
+          list[place] = other;
+        }
+        if (weighEdges) strength[place] += oldStrength.at(0) ? oldStrength[k] : 1;
       }
     }
     joined.start[c + 1] = size;
   }
-  seenBy.free();
+  placeOf.free();
   return joined;
 }

@@ -31,7 +31,7 @@ export function reserveFront(f: Factor, m: i32, values: f64, rows: i32): void {
   }
   if (m > f.panelOrder) {
     const order = m + (m >> 2);
-    f.panel = changetype<F64s>(grown(f.panel.at(0), <f64>(order + 4) * min(PANEL_WIDTH, 3 * (order + 2)), 0, 8));
+    f.panel = changetype<F64s>(grown(f.panel.at(0), <f64>(order + 4) * PANEL_WIDTH, 0, 8));
     f.panelOrder = order;
   }
 }

@@ -1,54 +1,68 @@
 // Chooses the elimination order: makes a few candidates and keeps the one of least predicted work.
 import { F64s, I32s } from "../arrays";
+import { dissect } from "./dissection";
 import { EliminationTree, eliminationTree } from "./elimination-tree";
 import { Graph, contract } from "./graph";
-import { minimumDegree } from "./minimum-degree";
-import { edgeSizes, pairRows } from "./pairing";
+import { WAITING, minimumDegree } from "./minimum-degree";
+import { DENSE, WEAK, edgeSizes, pairRows } from "./pairing";
 
-const DENSE = -1;
-const WEAK = 1;
+enum Rule {
+  Degree,
+  Fill,
+  Dissection,
+}
+
+/** Predicted operations per edge from which a further candidate is likely to repay its cost in ten factorizations. */
+const WORTH_FILL_RULE: f64 = 1000;
+const WORTH_DISSECTION: f64 = 2500;
+/** Above this share of rows in pairs, one node per pair orders about as well in half the time. */
+const MOSTLY_PAIRED = 0.75;
 
 /**
  * One candidate. Dense rows go last. With `joined` every pair is one node; otherwise only pairs of two weak rows are,
  * and any other weak row waits for its partner.
  */
-function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool): EliminationTree {
+function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rule): EliminationTree {
   const n = graph.n;
   const group = I32s.make(7 * n);
   const leader = group.from(n);
   const second = group.from(2 * n);
-  const stage = group.from(3 * n);
-  const follower = group.from(4 * n);
+  const follower = group.from(3 * n);
+  const stage = group.from(4 * n);
   const nodeOrder = group.from(5 * n);
   const order = group.from(6 * n);
-  group.fill(-1, 5 * n);
+  group.fill(-1, 4 * n);
   let count = 0;
   for (let v = 0; v < n; v++) {
     if (kind[v] == DENSE || group[v] >= 0) continue;
     const partner = mate[v];
     if (partner >= 0 && (joined || kind[v] == kind[partner])) {
       if (kind[v] > kind[partner]) continue;
-      second[v] = partner;
+      second[count] = partner;
       group[partner] = count;
     }
     stage[count] = 0;
     leader[count] = v;
     group[v] = count++;
   }
+  const nodes = count == n ? graph : contract(graph, count, leader, second, group, false);
+  if (rule == Rule.Dissection) dissect(nodes, stage);
   for (let v = 0; v < n; v++) {
-    if (kind[v] != WEAK || mate[v] < 0 || group[mate[v]] == group[v]) continue;
-    follower[group[mate[v]]] = group[v];
-    stage[group[v]] = i32.MAX_VALUE;
+    if (kind[v] != WEAK || mate[v] < 0) continue;
+    const own = group[v];
+    const partner = group[mate[v]];
+    if (partner == own || stage[partner] < stage[own]) continue;
+    follower[partner] = own;
+    stage[own] = WAITING;
   }
-  const nodes = count == n ? graph : contract(graph, count, leader, second, group);
-  minimumDegree(nodes, stage, follower, nodeOrder);
+  minimumDegree(nodes, stage, follower, rule != Rule.Degree, nodeOrder);
   if (nodes != graph) nodes.free();
 
   let size = 0;
   for (let k = 0; k < count; k++) {
-    const v = leader[nodeOrder[k]];
-    order[size++] = v;
-    if (second[v] >= 0) order[size++] = second[v];
+    const node = nodeOrder[k];
+    order[size++] = leader[node];
+    if (second[node] >= 0) order[size++] = second[node];
   }
   for (let v = 0; size < n; v++) if (kind[v] == DENSE) order[size++] = v;
   const tree = eliminationTree(graph, order);
@@ -72,22 +86,32 @@ export function chooseOrder(graph: Graph, start: I32s, row: I32s, value: F64s, w
   const mate = kind.from(n);
   mate.fill(-1, n);
   const denseDegree = max(16, <i32>(10 * sqrt(<f64>n)));
-  for (let v = 0; v < n; v++) if (graph.degree(v) > denseDegree) kind[v] = DENSE;
   let weak = 0;
-  if (value.at(0)) {
-    const diagonal = F64s.make(n);
-    const size = edgeSizes(graph, start, row, value, diagonal);
-    for (let v = 0; v < n; v++) {
-      if (kind[v] == DENSE || diagonal[v] > weakBelow) continue;
+  for (let v = 0; v < n; v++) {
+    const k = start[v];
+    if (graph.degree(v) > denseDegree) kind[v] = DENSE;
+    else if (value.at(0) && !(k < start[v + 1] && row[k] == v && abs(value[k]) > weakBelow)) {
       kind[v] = WEAK;
       weak++;
     }
-    if (weak > 0) pairRows(graph, size, kind, mate);
-    size.free();
-    diagonal.free();
   }
-  let tree = candidate(graph, kind, mate, false);
-  if (weak > 0 && tree.work > 300 * <f64>graph.start[n]) tree = better(tree, candidate(graph, kind, mate, true));
+  let paired = 0;
+  if (weak > 0) {
+    const size = edgeSizes(graph, start, row, value);
+    pairRows(graph, size, kind, mate);
+    size.free();
+    for (let v = 0; v < n; v++) paired += <i32>(mate[v] >= 0);
+  }
+
+  const joined = paired > MOSTLY_PAIRED * n;
+  const edges = <f64>graph.start[n] + n;
+  let tree = candidate(graph, kind, mate, joined, Rule.Degree);
+  const first = tree.work;
+  if (first > WORTH_DISSECTION * edges) tree = better(tree, candidate(graph, kind, mate, joined, Rule.Dissection));
+  // Where dissection halves the work, no greedy rule comes near it.
+  if (tree.work > WORTH_FILL_RULE * edges && tree.work > first / 2) {
+    tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill));
+  }
   kind.free();
   return tree;
 }

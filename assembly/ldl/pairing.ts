@@ -3,27 +3,28 @@
 import { F64s, I32s } from "../arrays";
 import { Graph } from "./graph";
 
+/** Kinds of row besides the ordinary 0: too dense to order, and with a diagonal that cannot be a pivot. */
+export const DENSE = -1;
+export const WEAK = 1;
+
 /** Entries this far below the largest of their row would make poor pivots. */
 const USABLE: f64 = 0.01;
 /** Bounds the searches for augmenting paths to this many passes over the graph. */
 const SEARCH_PASSES = 8;
 
-/** The sizes of the entries in the order of the graph's edges; those on the diagonal go to `diagonal`. */
-export function edgeSizes(graph: Graph, start: I32s, row: I32s, value: F64s, diagonal: F64s): F64s {
+/** The sizes of the entries in the order of the graph's edges. */
+export function edgeSizes(graph: Graph, start: I32s, row: I32s, value: F64s): F64s {
   const n = graph.n;
   const size = F64s.make(graph.start[n]);
   const next = I32s.make(n);
   next.copy(graph.start, n);
   for (let j = 0, k = 0; j < n; j++) {
     let place = next[j];
-    diagonal[j] = 0;
     for (const end = start[j + 1]; k < end; k++) {
       const i = row[k];
-      if (i == j) diagonal[j] = abs(value[k]);
-      else {
-        size[place++] = size[next[i]] = abs(value[k]);
-        next[i] += 1;
-      }
+      if (i == j) continue;
+      size[place++] = size[next[i]] = abs(value[k]);
+      next[i] += 1;
     }
   }
   next.free();
@@ -31,7 +32,7 @@ export function edgeSizes(graph: Graph, start: I32s, row: I32s, value: F64s, dia
 }
 
 /** Pairs v along an alternating path, found breadth first. Returns the number of edges looked at. */
-function augment(graph: Graph, size: F64s, floor: F64s, weak: I32s, mate: I32s, v: i32, work: I32s): i32 {
+function augment(graph: Graph, size: F64s, floor: F64s, kind: I32s, mate: I32s, v: i32, work: I32s): i32 {
   const queue = work;
   const cameFrom = work.from(graph.n);
   const seenBy = work.from(2 * graph.n);
@@ -43,9 +44,9 @@ function augment(graph: Graph, size: F64s, floor: F64s, weak: I32s, mate: I32s, 
     edges += graph.degree(u);
     for (let k = graph.start[u], end = graph.start[u + 1]; k < end; k++) {
       let partner = graph.adjacent[k];
-      if (seenBy[partner] == v + 1 || weak[partner] < 0 || !(size[k] > floor[u])) continue;
+      if (seenBy[partner] == v + 1 || kind[partner] == DENSE || !(size[k] > floor[u])) continue;
       const rival = mate[partner];
-      if (rival >= 0 && weak[rival]) {
+      if (rival >= 0 && kind[rival] == WEAK) {
         seenBy[partner] = seenBy[rival] = v + 1;
         cameFrom[rival] = u;
         queue[tail++] = rival;
@@ -66,22 +67,22 @@ function augment(graph: Graph, size: F64s, floor: F64s, weak: I32s, mate: I32s, 
 }
 
 /**
- * Matches as many rows with weak[v] = 1 as it cheaply can to a neighbour, and sets mate[v] to it or to −1. Rows with
- * weak[v] = −1 take no part. Large entries are preferred, and among equals a neighbour of low degree.
+ * Matches as many weak rows as it cheaply can to a neighbour, and records each pair in `mate`, all −1 on entry.
+ * Dense rows take no part. Large entries are preferred, and among equals a neighbour of low degree.
  */
-export function pairRows(graph: Graph, size: F64s, weak: I32s, mate: I32s): void {
+export function pairRows(graph: Graph, size: F64s, kind: I32s, mate: I32s): void {
   const n = graph.n;
   const floor = F64s.make(n);
   let unmatched = 0;
   for (let v = 0; v < n; v++) {
-    if (weak[v] != 1) continue;
+    if (kind[v] != WEAK) continue;
     let largest: f64 = 0;
     let best = -1;
     let bestScore: f64 = 0;
     let bestSize: f64 = 0;
     for (let k = graph.start[v], end = graph.start[v + 1]; k < end; k++) {
       const u = graph.adjacent[k];
-      if (weak[u] < 0) continue;
+      if (kind[u] == DENSE) continue;
       largest = max(largest, size[k]);
       if (mate[u] >= 0) continue;
       const score = size[k] / graph.degree(u);
@@ -101,7 +102,7 @@ export function pairRows(graph: Graph, size: F64s, weak: I32s, mate: I32s): void
     const work = I32s.zeros(3 * n);
     let budget = <i64>SEARCH_PASSES * graph.start[n];
     for (let v = 0; v < n && budget > 0; v++) {
-      if (weak[v] == 1 && mate[v] < 0) budget -= augment(graph, size, floor, weak, mate, v, work);
+      if (kind[v] == WEAK && mate[v] < 0) budget -= augment(graph, size, floor, kind, mate, v, work);
     }
     work.free();
   }
