@@ -7,3 +7,11 @@ export type { Constraint, Parameter, Variable } from "./model/builder/handles.js
 export * from "./model/builder/operations.js";
 export type { ConstraintBounds } from "./model/builder/rows.js";
 export type { PerEntry } from "./model/builder/shapes.js";
+export { checkDerivatives, type WrongDerivative } from "./model/functions/check-derivatives.js";
+export type * from "./model/functions/types.js";
+export type { Evaluations } from "./model/nlp.js";
+export type { Problem } from "./model/problem.js";
+export type { Progress, Status } from "./parts/monitor.js";
+export { minimize } from "./solve/minimize.js";
+export type { CommonOptions, EarlierResult, MethodName, Options } from "./solve/options.js";
+export type { Residuals, ResultData } from "./solve/result.js";

@@ -170,6 +170,12 @@ export class Vector {
     return this;
   }
 
+  /** Moves each entry to at least min(push·max(1, |bound|), push·width) inside its bounds, for push ≤ ½. */
+  pushInside(lower: Vector, upper: Vector, push: number): this {
+    kernels.pushInside(this.length, lower.pointer, upper.pointer, push, this.pointer);
+    return this;
+  }
+
   /** this[k] ← x[index[k]], for another vector x */
   gather(index: Indices, x: Vector): this {
     kernels.gather(index.length, index.pointer, x.pointer, this.pointer);

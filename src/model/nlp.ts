@@ -54,6 +54,8 @@ export interface Nlp extends Bounds {
   /** Whether first derivatives come from finite differences. */
   readonly differenced: boolean;
   readonly evaluations: Evaluations;
+  /** Tells finite differences the relative noise in function values, which sets their step. */
+  setNoise?(level: number): void;
 
   objective(x: Vector): number;
   constraints(x: Vector, out: Vector): void;

@@ -118,6 +118,8 @@ export class Run {
   /** The point nearest to first-order optimality. */
   readonly closest: Incumbent;
   readonly last: Incumbent;
+  /** Set by a method that knows there is no negative curvature where it ends, as on a convex problem. */
+  curvatureChecked = false;
   started = false;
   stagnant = 0;
   stagnantError = Infinity;

@@ -1,0 +1,48 @@
+// Residuals of the Karush–Kuhn–Tucker conditions, for n values with ranges: variables or constraints.
+// A positive `push` is a multiplier of the upper bound, and a negative one of the lower. NaN propagates.
+import { F64s } from "../arrays";
+
+/** The largest violation of a range, each relative to its `size`. */
+export function rangeViolation(n: i32, value: F64s, lower: F64s, upper: F64s, size: F64s): f64 {
+  let worst: f64 = 0;
+  for (let i = 0; i < n; i++) worst = max(worst, max(lower[i] - value[i], value[i] - upper[i]) / size[i]);
+  return worst;
+}
+
+/** out = the distance to the bound that each push acts on: negative beyond it, and ∞ if there is none. */
+export function roomAlong(n: i32, push: F64s, value: F64s, lower: F64s, upper: F64s, out: F64s): void {
+  for (let i = 0; i < n; i++) out[i] = push[i] > 0 ? upper[i] - value[i] : push[i] < 0 ? value[i] - lower[i] : 0;
+}
+
+/** Sets to 0 each push whose bound is not nearer than `reach`, which may be null for ∞. */
+export function dropDistantPushes(n: i32, room: F64s, reach: F64s, push: F64s): void {
+  for (let i = 0; i < n; i++) {
+    if (room[i] >= (reach.at(0) != 0 ? reach[i] : Infinity)) push[i] = 0;
+  }
+}
+
+/**
+ * With a = |push|·weight and b = room / size, both kept within [0, 1]: raises worst[0] to the largest a·b and
+ * worst[1] to the largest min(a, b). Returns Σ |push|·room, the duality gap. Equalities are passed over.
+ */
+export function measureComplementarity(
+  n: i32,
+  push: F64s,
+  weight: F64s,
+  room: F64s,
+  size: F64s,
+  lower: F64s,
+  upper: F64s,
+  worst: F64s,
+): f64 {
+  let gap: f64 = 0;
+  for (let i = 0; i < n; i++) {
+    if (push[i] == 0 || room[i] <= 0 || lower[i] == upper[i]) continue;
+    const a = min(1, abs(push[i]) * weight[i]);
+    const b = min(1, room[i] / size[i]);
+    worst[0] = max(worst[0], a * b);
+    worst[1] = max(worst[1], min(a, b));
+    gap += abs(push[i]) * min(room[i], size[i]);
+  }
+  return gap;
+}

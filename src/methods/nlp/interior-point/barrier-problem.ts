@@ -1,0 +1,202 @@
+// Minimize φ(x) = f(x) − μ·Σ log distanceₖ(x) subject to c(x) = 0: its points, errors and Newton directions.
+import { BoundSet } from "../../../linalg/bound-set.js";
+import { Vector } from "../../../linalg/vector.js";
+import { FirstOrder } from "../../../parts/first-order.js";
+import { hessianModel, type HessianKind, type HessianModel } from "../../../parts/hessian-model.js";
+import { InertiaCorrection } from "../../../parts/inertia-correction.js";
+import { KktSystem } from "../../../parts/kkt-system.js";
+import type { SlackedNlp } from "../../../parts/slack-form.js";
+
+/** Multipliers larger than this on average scale the errors down (6). */
+const S_MAX = 100;
+/** A linear term of this many times μ keeps a variable with one bound from drifting off (section 3.7). */
+const KAPPA_D = 1e-5;
+/** The most by which distance∘z may differ from μ, as a factor (16). */
+const KAPPA_SIGMA = 1e10;
+
+export interface BarrierNlp extends SlackedNlp {
+  /** A part of the Hessian that `hessian` leaves out. */
+  readonly hessianDiagonal?: Vector;
+}
+
+export class BarrierPoint extends FirstOrder {
+  readonly y: Vector;
+  readonly z: Vector;
+  readonly distance: Vector;
+  /** ‖c‖₁, and the barrier term over μ. */
+  theta = NaN;
+  barrierTerm = NaN;
+
+  constructor(nlp: SlackedNlp, bounds: number) {
+    super(nlp);
+    this.y = new Vector(nlp.m);
+    this.z = new Vector(bounds);
+    this.distance = new Vector(bounds);
+  }
+
+  override copy(other: BarrierPoint): this {
+    this.y.copy(other.y);
+    this.z.copy(other.z);
+    this.distance.copy(other.distance);
+    this.theta = other.theta;
+    this.barrierTerm = other.barrierTerm;
+    return super.copy(other);
+  }
+}
+
+export class Direction {
+  readonly x: Vector;
+  readonly y: Vector;
+  readonly z: Vector;
+  readonly distance: Vector;
+  /** The longest steps that the fraction-to-boundary rule allows (15). */
+  primalLimit = 1;
+  dualLimit = 1;
+
+  constructor(like: BarrierPoint) {
+    this.x = like.x.clone();
+    this.y = like.y.clone();
+    this.z = like.z.clone();
+    this.distance = like.z.clone();
+  }
+
+  copy(other: Direction): void {
+    this.x.copy(other.x);
+    this.y.copy(other.y);
+    this.z.copy(other.z);
+    this.distance.copy(other.distance);
+    this.primalLimit = other.primalLimit;
+    this.dualLimit = other.dualLimit;
+  }
+}
+
+export class BarrierProblem {
+  mu = 0.1;
+  readonly bounds: BoundSet;
+  point: BarrierPoint;
+  trial: BarrierPoint;
+  readonly hessian: HessianModel;
+  readonly kkt: KktSystem;
+  readonly correction: InertiaCorrection;
+  /** The parts of (5) at `point`, once `measure` has run. */
+  violation = NaN;
+  dualError = NaN;
+  private complementarityScale = 1;
+  private readonly damping: Vector;
+  private readonly barrierGradient: Vector;
+  private readonly rx: Vector;
+  private readonly ry: Vector;
+
+  /** With `sibling`, which must have the same variables apart from slacks, the two share one factorization. */
+  constructor(
+    readonly nlp: BarrierNlp,
+    readonly hessianKind: HessianKind,
+    sibling?: BarrierProblem,
+  ) {
+    const bounds = (this.bounds = new BoundSet(nlp.lower, nlp.upper));
+    this.point = new BarrierPoint(nlp, bounds.count);
+    this.trial = new BarrierPoint(nlp, bounds.count);
+    this.hessian = hessianModel(nlp, hessianKind);
+    this.kkt = new KktSystem(nlp, this.hessian, sibling?.kkt);
+    this.correction = new InertiaCorrection(this.kkt);
+    this.damping = bounds.spread(KAPPA_D, this.point.z.fill(1), new Vector(nlp.n));
+    this.barrierGradient = new Vector(nlp.n);
+    this.rx = new Vector(nlp.n);
+    this.ry = new Vector(nlp.m);
+  }
+
+  phi(point: BarrierPoint): number {
+    return point.objective + this.mu * point.barrierTerm;
+  }
+
+  /** Computes the values at `point.x`, and tells whether they are finite. */
+  evaluate(point: BarrierPoint): boolean {
+    if (!point.evaluate()) return false;
+    point.theta = point.constraints.norm1();
+    point.barrierTerm = this.damping.dot(point.x) - this.bounds.distances(point.x, point.distance).sumOfLogs();
+    return true;
+  }
+
+  /** Evaluates `trial` at α along `step`. */
+  tryStep(alpha: number, step: Direction): boolean {
+    const { trial, nlp } = this;
+    trial.x.combine(1, this.point.x, alpha, step.x).project(trial.x, nlp.lower, nlp.upper);
+    return this.evaluate(trial);
+  }
+
+  /** Gives `trial` its multipliers and derivatives, and tells whether those are finite. */
+  completeTrial(alpha: number, step: Direction, dualAlpha = step.dualLimit): boolean {
+    const { point, trial, mu } = this;
+    trial.y.combine(1, point.y, alpha, step.y);
+    trial.z.combine(1, point.z, dualAlpha, step.z);
+    this.bounds.clampProducts(mu / KAPPA_SIGMA, mu * KAPPA_SIGMA, trial.distance, trial.z);
+    return trial.differentiate();
+  }
+
+  takeTrial(): void {
+    [this.point, this.trial] = [this.trial, this.point];
+  }
+
+  /** ∇f + Jᵀy − z, in a vector that the next call of any member overwrites. */
+  dualResidual(point: BarrierPoint): Vector {
+    return this.bounds.spread(-1, point.z, point.lagrangianGradient(point.y, this.rx));
+  }
+
+  measure(): void {
+    const { y, z, constraints } = this.point;
+    const scale = (total: number, count: number) => Math.max(1, total / Math.max(1, count) / S_MAX);
+    const zTotal = z.sum();
+    this.violation = constraints.normInf();
+    this.dualError = this.dualResidual(this.point).normInf() / scale(y.norm1() + zTotal, y.length + z.length);
+    this.complementarityScale = scale(zTotal, z.length);
+  }
+
+  /** The dual and complementarity parts of E_μ (5). */
+  stationarity(mu: number): number {
+    const { distance, z } = this.point;
+    return Math.max(this.dualError, this.bounds.complementarityError(mu, distance, z) / this.complementarityScale);
+  }
+
+  /** The 1-norm of the primal-dual equations' residual, which the soft restoration of section 3.3 lowers. */
+  primalDualError(point: BarrierPoint, scratch: Vector): number {
+    const complementarity = scratch.product(point.distance, point.z).affine(1, scratch, -this.mu).norm1();
+    return this.dualResidual(point).norm1() + point.theta + complementarity;
+  }
+
+  /** Factors the Newton system (13) at `point`, with the shifts that it needs. */
+  factor(): boolean {
+    const { point, kkt, nlp } = this;
+    const finite = this.hessian.update(point, point.y);
+    if (nlp.hessianDiagonal) kkt.primalDiagonal.copy(nlp.hessianDiagonal);
+    else kkt.primalDiagonal.fill(0);
+    this.bounds.addCurvature(point.distance, point.z, kkt.primalDiagonal);
+    return this.correction.factor(point.jacobian, 1e-8 * this.mu ** 0.25, finite ? 0 : 1);
+  }
+
+  /** The direction that removes `violation` from the linearized constraints. False if there is none. */
+  solve(violation: Vector, step: Direction): boolean {
+    const { point, bounds, mu, rx, ry, barrierGradient } = this;
+    bounds.addBarrierGradient(mu, point.distance, barrierGradient.combine(1, point.gradient, mu, this.damping));
+    point.jacobian.transposeMultiplyAdd(-1, point.y, rx.affine(-1, barrierGradient));
+    if (!this.correction.solve(rx, ry.affine(-1, violation), step.x, step.y)) return false;
+    bounds.multiplierStep(mu, point.distance, point.z, bounds.slopes(step.x, step.distance), step.z); // (12)
+    const tau = Math.max(0.99, 1 - mu); // (8)
+    step.primalLimit = point.distance.stepToBoundary(step.distance, tau);
+    step.dualLimit = point.z.stepToBoundary(step.z, tau);
+    return step.primalLimit > 0;
+  }
+
+  /** The slope of φ along a direction just solved for. */
+  slope(step: Direction): number {
+    return this.barrierGradient.dot(step.x);
+  }
+
+  /** Sets y by least squares (36), or to 0 if that gives more than `largest`. */
+  estimateMultipliers(largest: number): void {
+    const { point } = this;
+    if (point.y.length === 0) return;
+    const gradient = this.bounds.spread(-1, point.z, this.rx.copy(point.gradient));
+    const found = gradient.normInf() > 0 && this.kkt.leastSquaresMultipliers(point.jacobian, gradient, point.y);
+    if (!found || point.y.normInf() > largest) point.y.fill(0);
+  }
+}

@@ -1,0 +1,90 @@
+// A primal-dual interior-point method with a filter line search: Algorithm A of A. Wächter and L. T. Biegler,
+// "On the implementation of an interior-point filter line-search algorithm for large-scale nonlinear programming",
+// Mathematical Programming 106 (2006). Equation and section numbers in this folder are theirs.
+import type { Nlp, WarmStart } from "../../../model/nlp.js";
+import type { Iterate, Monitor } from "../../../parts/monitor.js";
+import { SlackForm } from "../../../parts/slack-form.js";
+import { choice, flag, numeric, type Settings } from "../../../settings.js";
+import { defineMethod } from "../../method.js";
+import { BarrierProblem } from "./barrier-problem.js";
+import { FilterSearch } from "./filter-search.js";
+import { Restoration } from "./restoration.js";
+
+const settings = {
+  /** The first barrier parameter: 0.1, or much less from a warm start. */
+  initialBarrier: numeric(undefined, { above: 0 }),
+  /** How far a cold start is moved inside its bounds, relative to their size. */
+  boundPush: numeric(0.01, { above: 0, max: 0.5 }),
+  /** Whether functions with large gradients at the start are scaled down. */
+  scaling: flag(true),
+  hessian: choice("auto", "bfgs", "limited-bfgs"),
+};
+
+const LARGEST_GRADIENT = 100;
+const LARGEST_FIRST_MULTIPLIER = 1e3;
+const WARM_BARRIER = 1e-6;
+
+export const interiorPoint = defineMethod({
+  summary: "general nonlinear programs, large and sparse ones too",
+  settings,
+  run(nlp, outer, options) {
+    const form = slackForm(nlp, options);
+    const monitor = outer.through(form);
+    const problem = new BarrierProblem(form, options.hessian);
+    problem.mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
+    if (!(form.warmStart ? startWarm(problem, form.warmStart) : startCold(problem))) {
+      return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
+    }
+    const search = new FilterSearch(problem, monitor.tolerance);
+    let restoration: Restoration | undefined;
+
+    while (monitor.continues(iterate(problem, search))) {
+      search.lowerBarrier();
+      const outcome = search.advance();
+      monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
+      if (outcome === "moved") continue;
+      if (outcome === "exhausted") return monitor.stop("stalled", "the steps are too small to matter", problem.point);
+      if (problem.violation <= 0.01 * monitor.tolerance) {
+        return monitor.stop("stalled", "the line search fails at a feasible point", problem.point);
+      }
+      restoration ??= new Restoration(problem, search, monitor);
+      if (!restoration.restore()) return;
+    }
+  },
+});
+
+function slackForm(nlp: Nlp, options: Settings<typeof settings>): SlackForm {
+  return new SlackForm(nlp, {
+    largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
+    push: nlp.warmStart ? 1e-10 : options.boundPush,
+  });
+}
+
+/** Section 3.6. */
+function startCold(problem: BarrierProblem): boolean {
+  const { point } = problem;
+  if (!problem.evaluate(point) || !point.differentiate()) return false;
+  point.z.fill(1);
+  problem.estimateMultipliers(LARGEST_FIRST_MULTIPLIER);
+  return true;
+}
+
+/** Keeps the earlier point, but raises the lesser of each distance and its multiplier until their product is μ. */
+function startWarm(problem: BarrierProblem, { y, z }: WarmStart): boolean {
+  const { point, trial, bounds, mu, nlp } = problem;
+  point.y.copy(y);
+  bounds.slopes(z, point.z).clamp(0, Infinity);
+  const wanted = trial.distance.reciprocal(mu, trial.z.copy(point.z).clamp(Math.sqrt(mu), Infinity));
+  const missing = wanted.axpy(-1, bounds.distances(point.x, point.distance)).clamp(0, Infinity);
+  bounds.spread(1, missing, point.x).pushInside(nlp.lower, nlp.upper, 1e-10);
+  if (!problem.evaluate(point) || !point.differentiate()) return false;
+  bounds.clampProducts(mu, Infinity, point.distance, point.z);
+  return true;
+}
+
+function iterate(problem: BarrierProblem, search: FilterSearch): Iterate {
+  problem.measure();
+  const { x, y, objective } = problem.point;
+  const { violation, mu } = problem;
+  return { x, y, objective, violation, stationarity: problem.stationarity(0), step: search.alpha, barrier: mu };
+}

@@ -1,0 +1,205 @@
+// Plain functions as methods see them. What was last computed is kept, as a user's function may be costly.
+import { Csc, SymmetricCsc } from "../../linalg/csc.js";
+import { Pattern } from "../../linalg/pattern.js";
+import { Indices, Vector } from "../../linalg/vector.js";
+import { loadBounds, noEvaluations, type ExactHessian, type OriginalNlp } from "../nlp.js";
+import { Differences } from "./differences.js";
+import type { Block, Functions, HessianBlock } from "./read.js";
+import { returnedNumbers } from "./returned.js";
+
+/** The values and derivatives of some blocks at the point that was last asked for. */
+class Stack {
+  readonly values: Float64Array;
+  readonly entries: Float64Array;
+  readonly row: Int32Array;
+  readonly column: Int32Array;
+  noise = Number.EPSILON;
+  private readonly parts: {
+    block: Block;
+    values: Float64Array;
+    entries: Float64Array;
+    differences?: Differences;
+    settled?: boolean;
+  }[] = [];
+  private readonly at: Vector;
+  private valuesKnown = false;
+  private entriesKnown = false;
+
+  constructor(
+    blocks: readonly Block[],
+    functions: Functions,
+    private readonly count: (values: number, derivatives: number) => void,
+  ) {
+    const total = (size: (block: Block) => number) => blocks.reduce((sum, block) => sum + size(block), 0);
+    this.values = new Float64Array(total((block) => block.count));
+    this.entries = new Float64Array(total((block) => block.row.length));
+    this.row = new Int32Array(this.entries.length);
+    this.column = new Int32Array(this.entries.length);
+    this.at = new Vector(functions.start.length);
+    let [firstRow, firstEntry] = [0, 0];
+    for (const block of blocks) {
+      for (let k = 0; k < block.row.length; k++) this.row[firstEntry + k] = firstRow + block.row[k];
+      this.column.set(block.column, firstEntry);
+      this.parts.push({
+        block,
+        values: this.values.subarray(firstRow, (firstRow += block.count)),
+        entries: this.entries.subarray(firstEntry, (firstEntry += block.row.length)),
+        differences: block.derivative ? undefined : new Differences(block, functions),
+      });
+    }
+  }
+
+  valuesAt(x: Vector): Float64Array {
+    this.moveTo(x);
+    if (!this.valuesKnown) {
+      const point = x.toArray();
+      for (const { block, values } of this.parts) block.values(point, values);
+      this.count(1, 0);
+      this.valuesKnown = true;
+    }
+    return this.values;
+  }
+
+  entriesAt(x: Vector): Float64Array {
+    this.moveTo(x);
+    if (this.entriesKnown) return this.entries;
+    const point = x.toArray();
+    let calls = 0;
+    for (const part of this.parts) {
+      const { block, values, entries, differences } = part;
+      if (part.settled) continue;
+      block.derivative?.(point, entries);
+      if (differences) {
+        this.valuesAt(x);
+        differences.calls = 0;
+        // A linear function has no truncation error, so its step can be long.
+        differences.estimate(point, values, block.linear ? 1 : this.noise, entries);
+        calls = Math.max(calls, differences.calls);
+      }
+      part.settled = block.linear && entries.every(Number.isFinite);
+    }
+    this.count(calls, 1);
+    this.entriesKnown = true;
+    return this.entries;
+  }
+
+  private moveTo(x: Vector): void {
+    if (this.at.equals(x)) return;
+    this.at.copy(x);
+    this.valuesKnown = this.entriesKnown = false;
+  }
+}
+
+/** A pattern for entries in the user's order, and the way to fill a matrix of that pattern from their values. */
+function assembler(rows: number, columns: number, { row, column }: { row: Int32Array; column: Int32Array }) {
+  const { pattern, slots } = Pattern.fromPositions(rows, columns, Indices.from(row), Indices.from(column));
+  const staged = new Vector(row.length);
+  return {
+    pattern,
+    fill: (entries: Float64Array, out: Vector) => out.fill(0).scatterAdd(slots, 1, staged.load(entries)),
+  };
+}
+
+function exactHessian(block: HessianBlock, n: number, count: () => void): ExactHessian {
+  const { pattern, fill } = assembler(n, n, block);
+  const entries = new Float64Array(block.row.length);
+  return {
+    pattern: () => pattern,
+    evaluate(x, weight, y, out) {
+      block.values(x.toArray(), weight, y.toArray(), entries);
+      fill(entries, out.values);
+      count();
+    },
+  };
+}
+
+type Product = OriginalNlp["hessianProduct"];
+
+/** Products with a Hessian that is evaluated once for each (x, weight, y). */
+function storedProduct(hessian: ExactHessian, n: number, m: number): Product {
+  const matrix = new SymmetricCsc(hessian.pattern());
+  const last = { x: new Vector(n), weight: NaN, y: new Vector(m) };
+  return (x, weight, y, v, out) => {
+    if (weight !== last.weight || !last.x.equals(x) || !last.y.equals(y)) {
+      hessian.evaluate(last.x.copy(x), (last.weight = weight), last.y.copy(y), matrix);
+    }
+    matrix.multiply(v, out);
+  };
+}
+
+/** Products from the change in the Lagrangian's gradient over a short step, split in two if a bound is in its way. */
+function differencedProduct(nlp: () => OriginalNlp, n: number, m: number, pattern: Pattern): Product {
+  const jacobian = new Csc(pattern);
+  const [ahead, behind, base, back] = [new Vector(n), new Vector(n), new Vector(n), new Vector(n)];
+  const last = { x: new Vector(n), weight: NaN, y: new Vector(m) };
+  const gradientAt = (x: Vector, weight: number, y: Vector, out: Vector) => {
+    nlp().gradient(x, out);
+    if (m > 0) nlp().jacobian(x, jacobian);
+    return jacobian.transposeMultiplyAdd(1, y, out.scale(weight));
+  };
+  return (x, weight, y, v, out) => {
+    const { lower, upper, differenced } = nlp();
+    const size = v.normInf();
+    if (size === 0) return void out.fill(0);
+    const h = ((differenced ? 1e-5 : 1e-8) * Math.max(1, x.normInf())) / size;
+    behind.combine(1, x, h, v);
+    ahead.project(behind, lower, upper);
+    if (ahead.equals(behind)) {
+      if (weight !== last.weight || !last.x.equals(x) || !last.y.equals(y)) {
+        gradientAt(last.x.copy(x), (last.weight = weight), last.y.copy(y), base);
+      }
+      back.copy(base);
+    } else {
+      gradientAt(behind.combine(1, ahead, -h, v).project(behind, lower, upper), weight, y, back);
+    }
+    gradientAt(ahead, weight, y, out).combine(1 / h, out, -1 / h, back);
+  };
+}
+
+export function functionNlp(functions: Functions): OriginalNlp {
+  const bounds = loadBounds(functions);
+  const { n, m } = bounds;
+  const evaluations = noEvaluations();
+  const objective = new Stack([functions.objective], functions, (values, derivatives) => {
+    evaluations.objective += values;
+    evaluations.gradient += derivatives;
+  });
+  const constraints = new Stack(functions.constraints, functions, (values, derivatives) => {
+    evaluations.constraints += values;
+    evaluations.jacobian += derivatives;
+  });
+  const jacobian = assembler(m, n, constraints);
+  const linearRows = new Uint8Array(m);
+  functions.constraints.reduce((at, { linear, count }) => (linearRows.fill(+linear, at, at + count), at + count), 0);
+
+  const hessian = functions.hessian && exactHessian(functions.hessian, n, () => evaluations.hessian++);
+  const given = functions.hessianProduct;
+  const product: Product = given
+    ? (x, weight, y, v, out) => {
+        const value = given(x.toArray(), weight, y.toArray(), v.toArray());
+        returnedNumbers("hessianProduct", value, n, out.data);
+      }
+    : hessian
+      ? storedProduct(hessian, n, m)
+      : differencedProduct(() => nlp, n, m, jacobian.pattern);
+
+  const nlp: OriginalNlp = {
+    ...bounds,
+    objectiveDegree: Infinity,
+    linearRows,
+    jacobianPattern: jacobian.pattern,
+    hessian,
+    differenced: !functions.objective.derivative || functions.constraints.some((block) => !block.derivative),
+    evaluations,
+    setNoise: (level) => void (objective.noise = constraints.noise = Math.max(Number.EPSILON, level)),
+    objective: (x) => objective.valuesAt(x)[0],
+    constraints: (x, out) => void out.load(constraints.valuesAt(x)),
+    gradient: (x, out) => void out.load(objective.entriesAt(x)),
+    jacobian: (x, out) => void jacobian.fill(constraints.entriesAt(x), out.values),
+    hessianProduct(x, weight, y, v, out) {
+      evaluations.hessianProducts++;
+      product(x, weight, y, v, out);
+    },
+  };
+  return nlp;
+}

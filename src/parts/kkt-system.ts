@@ -1,0 +1,196 @@
+// The symmetric system behind every Newton step on constraints.
+import { SymmetricCsc, type Csc } from "../linalg/csc.js";
+import { Ldl } from "../linalg/ldl.js";
+import { Pattern } from "../linalg/pattern.js";
+import { Vector, type Indices } from "../linalg/vector.js";
+
+export interface KktShape {
+  readonly jacobianPattern: Pattern;
+  /** How many of the last variables appear in one row alone, and not in H. They are eliminated beforehand. */
+  readonly slacks?: number;
+}
+
+/** H as a lower triangle. */
+export interface KktHessian {
+  readonly matrix: SymmetricCsc;
+  /**
+   * For H of low rank plus a diagonal: `matrix` has 2·pairs further rows after the variables that are not slacks, with
+   * half of their pivots negative, and H is the Schur complement that eliminating those leaves.
+   */
+  readonly pairs?: number;
+}
+
+/** "indefinite": H is not positive definite on the null space of J. "singular": J may have dependent rows. */
+export type Factored = "convex" | "indefinite" | "singular";
+
+const FIRST_THRESHOLD = 1e-8;
+const LAST_THRESHOLD = 1e-2;
+const RESIDUAL_SOUGHT = 1e-10;
+const MOST_REFINEMENTS = 8;
+/** Stands for the diagonal of a slack that has none, which then takes up its whole row. */
+const LEAST_SLACK_DIAGONAL = 1e-40;
+
+/** The assembled matrix with its factors. Systems that differ only in their slacks can share one. */
+class Assembly {
+  readonly matrix: SymmetricCsc;
+  readonly hessianSlots: Indices;
+  readonly jacobianSlots: Indices;
+  readonly diagonalSlots: Indices;
+  readonly ldl: Ldl;
+  readonly diagonal: Vector;
+  readonly right: Vector;
+  readonly solution: Vector;
+  readonly residual: Vector;
+
+  constructor(hessian: Pattern, jacobian: Pattern, firstRow: number) {
+    const order = firstRow + jacobian.rows;
+    const { pattern, slots } = Pattern.assemble(order, order, [
+      { pattern: hessian },
+      { pattern: jacobian, down: firstRow },
+      { pattern: Pattern.diagonal(order) },
+    ]);
+    [this.hessianSlots, this.jacobianSlots, this.diagonalSlots] = slots;
+    this.matrix = new SymmetricCsc(pattern);
+    this.ldl = new Ldl(pattern, { pivotThreshold: FIRST_THRESHOLD });
+    this.diagonal = new Vector(order);
+    this.right = new Vector(order);
+    this.solution = new Vector(order);
+    this.residual = new Vector(order);
+  }
+}
+
+/**
+ *     [ H + diag(primalDiagonal) + shift·I    Jᵀ                                 ] [ dx ]   [ rx ]
+ *     [ J                                     −diag(dualDiagonal) − dualShift·I  ] [ dy ] = [ ry ]
+ *
+ * The pattern is analysed once. Set the diagonals, then `factor` (or use an `InertiaCorrection`), then `solve`.
+ */
+export class KktSystem {
+  readonly primalDiagonal: Vector;
+  readonly dualDiagonal: Vector;
+  private readonly assembly: Assembly;
+  private readonly core: number;
+  private readonly firstRow: number;
+  private readonly slackRows: Indices;
+  /** Each slack's entry in J, and that over its diagonal. */
+  private readonly slackEntry: Vector;
+  private readonly slackInverse: Vector;
+  private readonly slackWork: Vector;
+
+  /** Without `hessian`, H = 0. With `sibling`, the two share factors, which belong to the one last factored. */
+  constructor(
+    { jacobianPattern, slacks = 0 }: KktShape,
+    private readonly hessian?: KktHessian,
+    sibling?: KktSystem,
+  ) {
+    const { rows: m, columns: n, start, row, entries } = jacobianPattern;
+    const core = (this.core = n - slacks);
+    this.firstRow = core + 2 * (hessian?.pairs ?? 0);
+    this.primalDiagonal = new Vector(n);
+    this.dualDiagonal = new Vector(m);
+    this.slackRows = row.slice(entries - slacks);
+    this.slackEntry = new Vector(slacks);
+    this.slackInverse = new Vector(slacks);
+    this.slackWork = new Vector(slacks);
+    this.assembly =
+      sibling?.assembly ??
+      new Assembly(
+        hessian?.matrix.pattern ?? Pattern.empty(0, 0),
+        new Pattern(m, core, start.slice(0, core + 1), row.slice(0, entries - slacks)),
+        this.firstRow,
+      );
+  }
+
+  /** Factors with the present values of H and the diagonals. */
+  factor(jacobian: Csc, shift = 0, dualShift = 0): Factored {
+    return this.factorWith(this.hessian?.matrix.values, jacobian, shift, dualShift);
+  }
+
+  /** Factors with the identity for H and no diagonals, for projections and least squares. Changes the diagonals. */
+  factorProjection(jacobian: Csc, dualShift = 0): Factored {
+    this.primalDiagonal.fill(0);
+    this.dualDiagonal.fill(0);
+    return this.factorWith(undefined, jacobian, 1, dualShift);
+  }
+
+  /** Makes later factorizations pivot more carefully. False when they already are as careful as they get. */
+  pivotMoreCarefully(): boolean {
+    const { ldl } = this.assembly;
+    if (ldl.pivotThreshold >= LAST_THRESHOLD) return false;
+    ldl.pivotThreshold = Math.min(LAST_THRESHOLD, 100 * ldl.pivotThreshold);
+    return true;
+  }
+
+  /**
+   * Solves with iterative refinement, and returns the residual relative to the sizes of solution and right-hand side.
+   * The outputs may be the inputs.
+   */
+  solve(rx: Vector, ry: Vector, dx: Vector, dy: Vector): number {
+    const { right, solution } = this.assembly;
+    const { core, firstRow, slackRows, slackEntry, slackInverse, slackWork } = this;
+    right.slice(0, core).copy(rx);
+    right.slice(firstRow).copy(ry);
+    if (slackWork.length > 0) {
+      slackWork.product(slackInverse, rx.slice(core)).product(slackWork, slackEntry);
+      right.slice(firstRow).scatterAdd(slackRows, -1, slackWork);
+    }
+    const error = this.refine();
+    dy.copy(solution.slice(firstRow));
+    if (slackWork.length > 0) {
+      slackWork.gather(slackRows, dy).product(slackWork, slackEntry).combine(1, rx.slice(core), -1, slackWork);
+      dx.slice(core).product(slackWork, slackInverse);
+    }
+    dx.slice(0, core).copy(solution);
+    return error;
+  }
+
+  /**
+   * y ← the multipliers that minimize ‖gradient + Jᵀy‖₂, lightly regularized if rows depend on each other.
+   * Overwrites `gradient` with minus that residual, and replaces the factors. False if it fails.
+   */
+  leastSquaresMultipliers(jacobian: Csc, gradient: Vector, y: Vector): boolean {
+    if (this.factorProjection(jacobian) !== "convex" && this.factorProjection(jacobian, 1e-8) !== "convex")
+      return false;
+    this.solve(gradient.scale(-1), y.fill(0), gradient, y);
+    return y.isFinite();
+  }
+
+  private factorWith(hessian: Vector | undefined, jacobian: Csc, shift: number, dualShift: number): Factored {
+    const { matrix, hessianSlots, jacobianSlots, diagonalSlots, diagonal, ldl } = this.assembly;
+    const { core, firstRow, slackEntry, slackInverse, slackWork } = this;
+    const m = this.dualDiagonal.length;
+    diagonal.slice(0, core).affine(1, this.primalDiagonal, shift);
+    diagonal.slice(core, firstRow).fill(hessian ? 0 : 1);
+    const rowDiagonal = diagonal.slice(firstRow).affine(-1, this.dualDiagonal, -dualShift);
+    if (slackWork.length > 0) {
+      slackEntry.copy(jacobian.values.slice(jacobianSlots.length));
+      slackInverse.affine(1, this.primalDiagonal.slice(core), shift).clamp(LEAST_SLACK_DIAGONAL, Infinity);
+      slackInverse.reciprocal(1, slackInverse);
+      slackWork.product(slackEntry, slackEntry).product(slackWork, slackInverse);
+      rowDiagonal.scatterAdd(this.slackRows, -1, slackWork);
+    }
+    matrix.values.fill(0).scatter(jacobianSlots, jacobian.values);
+    if (hessian) matrix.values.scatter(hessianSlots, hessian);
+    matrix.values.scatterAdd(diagonalSlots, 1, diagonal);
+
+    const expected = m + (hessian ? (firstRow - core) / 2 : 0);
+    const { negative, zero } = ldl.factor(matrix);
+    if (negative > expected) return "indefinite";
+    return zero > 0 || negative < expected ? "singular" : "convex";
+  }
+
+  private refine(): number {
+    const { matrix, ldl, right, solution, residual } = this.assembly;
+    const size = right.normInf();
+    ldl.solve(right, solution);
+    if (size === 0) return 0;
+    for (let step = 0, before = Infinity; ; step++) {
+      matrix.multiplyAdd(-1, solution, residual.copy(right));
+      const error = residual.normInf() / (Math.min(solution.normInf(), 1e6 * size) + size);
+      if (error <= RESIDUAL_SOUGHT || !(error < 0.5 * before) || step === MOST_REFINEMENTS) return error;
+      before = error;
+      ldl.solve(residual, residual);
+      solution.axpy(1, residual);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { poll } from "../wasm/host.js";
+
+export interface Backtracking {
+  /** The first trial step; 1 by default. */
+  first?: number;
+  /** No step below this is tried. */
+  smallest: number;
+  /** The factor between trials, ½ by default, or the rule that gives the next trial. */
+  shrink?: number | ((alpha: number) => number);
+}
+
+/** The first step of a decreasing sequence that `accepts` takes, or 0 if there is none. */
+export function backtrack(
+  { first = 1, smallest, shrink = 0.5 }: Backtracking,
+  accepts: (alpha: number, trial: number) => boolean,
+): number {
+  for (let alpha = first, trial = 0; alpha > 0 && (trial === 0 || alpha >= smallest); trial++) {
+    if (accepts(alpha, trial)) return alpha;
+    alpha = typeof shrink === "number" ? shrink * alpha : shrink(alpha);
+    poll();
+  }
+  return 0;
+}
+
+/**
+ * The minimizer of the parabola that has `slope` at 0 and has risen by `change` at α, kept within [low·α, high·α].
+ * A change that is not finite gives low·α.
+ */
+export function interpolate(alpha: number, change: number, slope: number, low = 0.1, high = 0.5): number {
+  const fraction = (0.5 * slope * alpha) / (slope * alpha - change);
+  return alpha * (fraction > low ? Math.min(fraction, high) : low);
+}
+
+/** Whether value ≤ limit, up to the rounding of numbers as large as `size`. */
+export function atMost(value: number, limit: number, size: number): boolean {
+  return value - limit <= 10 * Number.EPSILON * Math.abs(size);
+}

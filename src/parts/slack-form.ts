@@ -1,0 +1,262 @@
+// The form in which most methods work: minimize f(x) subject to c(x) = 0 and lower ≤ x ≤ upper.
+import { Csc, SymmetricCsc } from "../linalg/csc.js";
+import { Pattern } from "../linalg/pattern.js";
+import { Indices, Vector } from "../linalg/vector.js";
+import type { Evaluations, ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
+import { currentArena, scoped } from "../wasm/arena.js";
+import type { Point, Reformulation } from "./monitor.js";
+
+export interface SlackOptions {
+  /** Scales f and each row down so that no entry of its gradient at the start exceeds this. */
+  largestGradient?: number;
+  /** Moves the start this far inside its bounds, as `Vector.pushInside` does, before anything is evaluated. */
+  push?: number;
+}
+
+/** A problem whose last `slacks` variables each appear in one row alone, linearly. */
+export interface SlackedNlp extends Nlp {
+  readonly slacks?: number;
+}
+
+const SMALLEST_SCALE = 1e-8;
+
+function where(count: number, holds: (i: number) => boolean): Int32Array {
+  const found = new Int32Array(count);
+  let size = 0;
+  for (let i = 0; i < count; i++) if (holds(i)) found[size++] = i;
+  return found.subarray(0, size);
+}
+
+/** `pattern` followed by columns that hold one entry each, in the given rows. */
+export function withUnitColumns(pattern: Pattern, rows: ArrayLike<number>): Pattern {
+  if (rows.length === 0) return pattern;
+  const { columns, entries } = pattern;
+  const start = new Indices(columns + rows.length + 1);
+  const row = new Indices(entries + rows.length);
+  start.data.set(pattern.start.data);
+  for (let k = 1, { data } = start; k <= rows.length; k++) data[columns + k] = entries + k;
+  row.data.set(pattern.row.data);
+  row.data.set(rows, entries);
+  return new Pattern(pattern.rows, columns + rows.length, start, row);
+}
+
+/** A square pattern followed by empty rows and columns, up to order n. */
+export function padded(pattern: Pattern, n: number): Pattern {
+  if (n === pattern.columns) return pattern;
+  const start = new Indices(n + 1);
+  start.data.fill(pattern.entries).set(pattern.start.data);
+  return new Pattern(n, n, start, pattern.row);
+}
+
+/**
+ * Takes out fixed variables and rows with no bound, scales on request, and makes every row an equality with right-hand
+ * side 0: an inequality l ≤ cᵢ(x) ≤ u becomes cᵢ(x) − s = 0 with l ≤ s ≤ u. The slacks follow the other variables.
+ * The start lies within the bounds, with each slack as near to its row's value as its bounds allow.
+ * Run the method with `monitor.through(form)`.
+ */
+export class SlackForm implements SlackedNlp, Reformulation {
+  readonly n: number;
+  readonly m: number;
+  readonly slacks: number;
+  /** The row of each slack. */
+  readonly slackRows: Indices;
+  readonly start: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly constraintLower: Vector;
+  readonly constraintUpper: Vector;
+  readonly warmStart?: WarmStart;
+  readonly objectiveDegree: number;
+  readonly linearRows: Uint8Array;
+  readonly jacobianPattern: Pattern;
+  readonly hessian: ExactHessian | undefined;
+  readonly differenced: boolean;
+  readonly evaluations: Evaluations;
+  objectiveScale = 1;
+  readonly rowScale: Vector;
+
+  /** The places in the original problem of the variables and rows that are kept. */
+  private readonly variables: Indices;
+  private readonly rows: Indices;
+  /** The scaled right-hand side of each equality, and 0 for an inequality. */
+  private readonly target: Vector;
+  private readonly entrySources: Indices | undefined;
+  private readonly entryScale: Vector;
+  private readonly outer: { x: Vector; y: Vector; perVariable: Vector; product: Vector; perRow: Vector; jacobian: Csc };
+  private readonly rowWork: Vector;
+
+  constructor(
+    readonly original: Nlp,
+    { largestGradient, push = 0 }: SlackOptions = {},
+  ) {
+    const [low, high] = [original.lower.data, original.upper.data];
+    const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
+    const variables = where(original.n, (j) => low[j] < high[j]);
+    const rows = where(original.m, (i) => rowLow[i] > -Infinity || rowHigh[i] < Infinity);
+    const slackRows = where(rows.length, (i) => rowLow[rows[i]] < rowHigh[rows[i]]);
+    const core = variables.length;
+    const m = (this.m = rows.length);
+    const n = (this.n = core + slackRows.length);
+    this.slacks = slackRows.length;
+    this.slackRows = Indices.from(slackRows);
+    this.variables = Indices.from(variables);
+    this.rows = Indices.from(rows);
+    this.objectiveDegree = original.objectiveDegree;
+    this.linearRows = m === original.m ? original.linearRows : Uint8Array.from(rows, (i) => original.linearRows[i]);
+    this.differenced = original.differenced;
+    this.evaluations = original.evaluations;
+    this.constraintLower = this.constraintUpper = new Vector(m);
+    this.rowWork = new Vector(m);
+    this.outer = {
+      x: new Vector(original.n).project(original.start, original.lower, original.upper),
+      y: new Vector(original.m),
+      perVariable: new Vector(original.n),
+      product: new Vector(original.n),
+      perRow: new Vector(original.m),
+      jacobian: new Csc(original.jacobianPattern),
+    };
+
+    const whole = core === original.n && m === original.m;
+    const kept = whole ? undefined : original.jacobianPattern.select(rows, variables);
+    const pattern = kept?.pattern ?? original.jacobianPattern;
+    this.entrySources = kept?.sources;
+    this.jacobianPattern = withUnitColumns(pattern, slackRows);
+    this.hessian = original.hessian && this.restrict(original.hessian, variables);
+
+    this.lower = new Vector(n).gather(this.variables, original.lower);
+    this.upper = new Vector(n).gather(this.variables, original.upper);
+    this.start = new Vector(n).gather(this.variables, this.outer.x);
+    if (push > 0) this.start.slice(0, core).pushInside(this.lower, this.upper, push);
+
+    this.rowScale = new Vector(m).fill(1);
+    this.entryScale = new Vector(pattern.entries).fill(1);
+    if (largestGradient !== undefined) this.chooseScales(largestGradient);
+    this.entryScale.gather(pattern.row, this.rowScale);
+    this.target = new Vector(m);
+    if (m > 0) this.placeSlacks(push);
+    this.warmStart = original.warmStart && this.carry(original.warmStart);
+  }
+
+  objective(x: Vector): number {
+    return this.objectiveScale * this.original.objective(this.expand(x));
+  }
+
+  constraints(x: Vector, out: Vector): void {
+    this.scaledRows(x, out).axpy(-1, this.target).scatterAdd(this.slackRows, -1, this.slacksOf(x));
+  }
+
+  gradient(x: Vector, out: Vector): void {
+    this.original.gradient(this.expand(x), this.outer.perVariable);
+    out.fill(0).gather(this.variables, this.outer.perVariable).scale(this.objectiveScale);
+  }
+
+  jacobian(x: Vector, out: Csc): void {
+    const { jacobian } = this.outer;
+    this.original.jacobian(this.expand(x), jacobian);
+    const values = out.values.slice(0, this.entryScale.length);
+    values.product(
+      this.entryScale,
+      this.entrySources ? values.gather(this.entrySources, jacobian.values) : jacobian.values,
+    );
+    if (this.slacks > 0) out.values.slice(values.length).fill(-1);
+  }
+
+  hessianProduct(x: Vector, weight: number, y: Vector, v: Vector, out: Vector): void {
+    const { perVariable, product } = this.outer;
+    const [outerX, outerY] = [this.expand(x), this.expandRows(y)];
+    perVariable.fill(0).scatter(this.variables, v);
+    this.original.hessianProduct(outerX, weight * this.objectiveScale, outerY, perVariable, product);
+    out.fill(0).gather(this.variables, product);
+  }
+
+  recover({ x, y }: Point): Point {
+    return { x: this.expand(x), y: this.expandRows(y).scale(1 / this.objectiveScale) };
+  }
+
+  recoverObjective(objective: number): number {
+    return objective / this.objectiveScale;
+  }
+
+  /** The variables of the original problem, overwritten by the next call of any member. */
+  expand(x: Vector): Vector {
+    return this.outer.x.scatter(this.variables, x);
+  }
+
+  /** out ← the point of this form for the original variables x, with each slack nearest to its row's value. */
+  reduce(x: Vector, out: Vector): Vector {
+    out.gather(this.variables, x);
+    if (this.slacks > 0) this.slacksOf(out).gather(this.slackRows, this.scaledRows(out, this.rowWork));
+    return out.project(out, this.lower, this.upper);
+  }
+
+  /** The slacks of a vector of this form, sharing its memory. */
+  slacksOf(x: Vector): Vector {
+    return x.slice(this.n - this.slacks);
+  }
+
+  private expandRows(y: Vector): Vector {
+    return this.outer.y.scatter(this.rows, this.rowWork.product(y, this.rowScale));
+  }
+
+  private scaledRows(x: Vector, out: Vector): Vector {
+    this.original.constraints(this.expand(x), this.outer.perRow);
+    return out.gather(this.rows, this.outer.perRow).product(out, this.rowScale);
+  }
+
+  private restrict(hessian: ExactHessian, variables: Int32Array): ExactHessian {
+    const inOwnArena = currentArena();
+    let made: { pattern: Pattern; sources?: Indices; whole?: SymmetricCsc } | undefined;
+    const parts = () =>
+      (made ??= inOwnArena(() => {
+        const whole = hessian.pattern();
+        if (variables.length === whole.columns) return { pattern: padded(whole, this.n) };
+        const { pattern, sources } = whole.select(variables, variables);
+        return { pattern: padded(pattern, this.n), sources, whole: new SymmetricCsc(whole) };
+      }));
+    return {
+      pattern: () => parts().pattern,
+      evaluate: (x, weight, y, out) => {
+        const { sources, whole = new SymmetricCsc(hessian.pattern(), out.values) } = parts();
+        hessian.evaluate(this.expand(x), weight * this.objectiveScale, this.expandRows(y), whole);
+        if (sources) out.values.gather(sources, whole.values);
+      },
+    };
+  }
+
+  /** Wächter and Biegler (2006), section 3.8. A gradient that is not finite leaves its function unscaled. */
+  private chooseScales(largestGradient: number): void {
+    const scaleFor = (size: number) =>
+      size > largestGradient && size < Infinity ? Math.max(SMALLEST_SCALE, largestGradient / size) : 1;
+    scoped(() => {
+      const gradient = new Vector(this.n);
+      this.gradient(this.start, gradient);
+      this.objectiveScale = scaleFor(gradient.normInf());
+      if (this.m === 0) return;
+      const jacobian = new Csc(this.jacobianPattern);
+      this.jacobian(this.start, jacobian);
+      const { data } = jacobian.raiseToRowMaxima(this.rowScale.fill(0));
+      for (let i = 0; i < data.length; i++) data[i] = scaleFor(data[i]);
+    });
+  }
+
+  private placeSlacks(push: number): void {
+    const { original, slackRows, rowWork } = this;
+    const scaled = (bound: Vector) => rowWork.gather(this.rows, bound).product(rowWork, this.rowScale);
+    const upper = this.slacksOf(this.upper).gather(slackRows, scaled(original.constraintUpper));
+    const lower = this.slacksOf(this.lower).gather(slackRows, scaled(original.constraintLower));
+    const start = this.slacksOf(this.start);
+    this.target.copy(rowWork).scatter(slackRows, start);
+    if (this.slacks === 0) return;
+    this.scaledRows(this.start, rowWork);
+    if (rowWork.isFinite()) start.gather(slackRows, rowWork);
+    start.pushInside(lower, upper, push);
+  }
+
+  private carry({ y, z }: WarmStart): WarmStart {
+    const ownY = new Vector(this.m).gather(this.rows, y);
+    ownY.quotient(ownY, this.rowScale).scale(this.objectiveScale);
+    const ownZ = new Vector(this.n).gather(this.variables, z).scale(this.objectiveScale);
+    this.slacksOf(ownZ).gather(this.slackRows, ownY).scale(-1);
+    return { y: ownY, z: ownZ };
+  }
+}

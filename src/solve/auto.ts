@@ -1,0 +1,13 @@
+// The `auto` choice.
+import type { Structure } from "../model/structure.js";
+import { readSettings } from "../settings.js";
+import type { Attempts } from "./attempts.js";
+import { methods } from "./method-table.js";
+
+export function runAuto(attempts: Attempts, structure: Structure): void {
+  const method = methods["interior-point"];
+  if (!method.refusal?.(structure))
+    attempts.run("interior-point", (nlp, monitor) =>
+      method.run(nlp, monitor, readSettings("options", method.settings)),
+    );
+}

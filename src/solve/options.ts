@@ -1,0 +1,90 @@
+import { checkKeys, describe, readNumbers } from "../arguments.js";
+import { InputError } from "../errors.js";
+import type { Progress } from "../parts/monitor.js";
+import { callback, choice, numeric, readSettings, type Setting, type Settings } from "../settings.js";
+import { methods, type Methods } from "./method-table.js";
+
+/** What `warmStart` takes from an earlier result. */
+export interface EarlierResult {
+  readonly x: ArrayLike<number>;
+  readonly multipliers?: ArrayLike<number>;
+  readonly boundMultipliers?: ArrayLike<number>;
+}
+
+/** The options that every method takes. */
+export interface CommonOptions {
+  /** The largest relative residual of an `optimal` point. Default 1e-8. */
+  tolerance?: number;
+  /** Over all methods that run. Default 3000. */
+  maxIterations?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /** Called at the start and after each iteration. Return `false` to stop. */
+  onIteration?: (progress: Progress) => unknown;
+  /** An earlier result on a problem of the same size, to start from. */
+  warmStart?: EarlierResult;
+  /** @internal Polled often, also inside long phases; `true` cancels the run. */
+  interrupted?: () => boolean;
+}
+
+export type MethodName = "auto" | keyof Methods;
+
+/** The common options, and those of the method that `method` names. */
+export type Options = CommonOptions &
+  (
+    | { method?: "auto" }
+    | { [Name in keyof Methods]: { method: Name } & Partial<Settings<Methods[Name]["settings"]>> }[keyof Methods]
+  );
+
+interface CheckedStart {
+  readonly x: Float64Array;
+  readonly y: Float64Array | undefined;
+  readonly z: Float64Array | undefined;
+}
+
+const earlierResult: Setting<CheckedStart | undefined> = {
+  fallback: undefined,
+  read(field, value) {
+    if (typeof value !== "object" || value === null || !("x" in value)) {
+      throw new InputError(field, `expected an earlier result, got ${describe(value)}`);
+    }
+    const { x, multipliers: y, boundMultipliers: z } = value as EarlierResult;
+    return {
+      x: readNumbers(`${field}.x`, x),
+      y: y && readNumbers(`${field}.multipliers`, y),
+      z: z && readNumbers(`${field}.boundMultipliers`, z),
+    };
+  },
+};
+
+const commonSettings = {
+  tolerance: numeric(1e-8, { above: 0, below: 1 }),
+  maxIterations: numeric(3000, { min: 0, integer: true }),
+  timeLimit: numeric(Infinity, { min: 0 }),
+  onIteration: callback<(progress: Progress) => unknown>(),
+  warmStart: earlierResult,
+  interrupted: callback<() => boolean>(),
+};
+
+export interface CheckedOptions extends Settings<typeof commonSettings> {
+  readonly method: string;
+  /** The named method's own options. */
+  readonly settings: Record<string, unknown>;
+}
+
+const methodChoice = choice("auto", ...Object.keys(methods));
+const COMMON_KEYS = ["method", ...Object.keys(commonSettings)];
+
+/** Checks the options and fills in the defaults. */
+export function readOptions(given: unknown = {}): CheckedOptions {
+  const named = (given as { method?: unknown } | null)?.method;
+  const method = named === undefined ? "auto" : methodChoice.read("options.method", named);
+  const table = method === "auto" ? {} : methods[method].settings;
+  checkKeys("options", given, [...COMMON_KEYS, ...Object.keys(table)]);
+  const common: Record<string, unknown> = {};
+  const own: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(given as object)) {
+    if (key !== "method") (key in commonSettings ? common : own)[key] = value;
+  }
+  return { method, settings: readSettings("options", table, own), ...readSettings("options", commonSettings, common) };
+}
