@@ -1,6 +1,7 @@
 // Times each kernel beside a plain JavaScript loop. Usage: npm run bench:kernels -- [REGEX] [--seconds S]
 import Benchmark from "benchmark";
-import { readdirSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureKernel, type KernelCase } from "./support/kernel-case.js";
@@ -12,6 +13,15 @@ const seconds = values.seconds === undefined ? undefined : Number(values.seconds
 const folder = new URL("kernels/", import.meta.url);
 const targets: Record<string, Cell>[] = [];
 
+/** Debian's Python packages are installed for the system's interpreter, which need not be first on the PATH. */
+function racePeer({ name, python }: NonNullable<KernelCase["peer"]>, size: number, rate: number): Record<string, Cell> {
+  const interpreter = process.env.PYTHON ?? (existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+  const ratio = rate / parseFloat(spawnSync(interpreter, ["-c", python], { encoding: "utf8" }).stdout);
+  const row = { kernel: `the same against ${name}`, size, goal: "≥ 1×" };
+  if (Number.isNaN(ratio)) return { ...row, result: "not installed" };
+  return { ...row, "speed-up": `${ratio.toFixed(1)}×`, result: ratio >= 1 ? "met" : "MISSED" };
+}
+
 function race(kernel: KernelCase, size: number): Record<string, Cell> {
   const { name, unit, target } = kernel;
   const { simd, plain } = measureKernel(Benchmark, kernel, size, seconds);
@@ -19,6 +29,7 @@ function race(kernel: KernelCase, size: number): Record<string, Cell> {
   if (size === target?.size) {
     const result = simd / plain >= target.speedup ? "met" : "MISSED";
     targets.push({ kernel: name, size, "speed-up": speedup, goal: `≥ ${target.speedup}×`, result });
+    if (kernel.peer) targets.push(racePeer(kernel.peer, size, simd));
   }
   return { kernel: name, size, SIMD: simd.toPrecision(3), plain: plain.toPrecision(3), unit, "speed-up": speedup };
 }

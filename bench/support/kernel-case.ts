@@ -20,6 +20,8 @@ export interface KernelCase {
   sizes: readonly number[];
   /** The least speed-up that is wanted at one of the sizes. */
   target?: { size: number; speedup: number };
+  /** A Python program that prints its own rate at the size of the target. The kernel must be no slower. */
+  peer?: { name: string; python: string };
   /** Runs in an arena that lasts until both sides have been timed. */
   prepare(size: number): Race;
 }
