@@ -1,4 +1,14 @@
-export { allocate, allocateZeroed, bytesInUse, closeArena, openArena, reallocate, release, useArena } from "./memory";
+export {
+  allocate,
+  allocateZeroed,
+  blockBytes,
+  bytesInUse,
+  closeArena,
+  openArena,
+  reallocate,
+  release,
+  useArena,
+} from "./memory";
 export * from "./vector";
 export * from "./sparse";
 export * from "./dense";

@@ -154,6 +154,17 @@ export function release(data: usize): void {
   give(blockAt(data - HEADER));
 }
 
+/** Moves a block into the arena `handle`. */
+export function transfer(data: usize, handle: usize): void {
+  unlink(blockAt(data - HEADER));
+  link(blockAt(data - HEADER), blockAt(handle));
+}
+
+/** The bytes that a block was allocated with. */
+export function blockBytes(data: usize): f64 {
+  return <f64>blockAt(data - HEADER).requested;
+}
+
 export function openArena(): usize {
   const ring = take(0);
   ring.next = ring;

@@ -1,0 +1,7 @@
+export { buildTape, tapeDegrees, tapeParameters } from "./build";
+export { boundHessianEntries, planHessian, tapeHessian } from "./hessian";
+export { planJacobian, tapeJacobian, tapeLinearTerms } from "./jacobian";
+export { planProducts, tapeHessianProduct } from "./products";
+export { keepRecord } from "./record";
+export { tapeConstraints, tapeGradient, tapeGradientTerms, tapeObjective } from "./sweeps";
+export { traceFaults } from "./faults";

@@ -34,6 +34,8 @@ export interface WarmStart {
 export interface ExactHessian {
   /** Worked out on first use, as it can be far larger than the problem. */
   pattern(): Pattern;
+  /** An upper bound on the pattern's entries, at the cost of about one gradient. */
+  entriesAtMost?(): number;
   evaluate(x: Vector, weight: number, y: Vector, out: SymmetricCsc): void;
 }
 

@@ -1,0 +1,230 @@
+// The part of the Hessian that passes through inner variables: GᵀWG, where W holds the curvatures that are taken by
+// at least one vertex and G the gradients of what they are taken by. It is formed a column at a time, as Gᵀ(W·Geⱼ).
+import { F64s, I32s } from "../arrays";
+import { poll } from "../host";
+import { compressPattern } from "../sparse";
+import { axpy, gather } from "../vector";
+import { GradientPlanner, Gradients, UNIT } from "./gradients";
+import { List, accumulate, create, filled, rewind } from "./lists";
+import { times } from "./ops";
+import { Record } from "./record";
+import { Tape } from "./tape";
+
+@unmanaged
+export class Congruence extends Record {
+  gradients: Gradients;
+  /** G by columns: the inner variable and the cell of each entry. */
+  columnStart: I32s;
+  columnInner: I32s;
+  columnCell: I32s;
+  /** G by rows, with ascending variables. */
+  rowStart: I32s;
+  rowVariable: I32s;
+  rowCell: I32s;
+  rowValue: F64s;
+  /** Both triangles of W. Curvature number termSource[k] is added to its entry termEntry[k]. */
+  start: I32s;
+  neighbour: I32s;
+  value: F64s;
+  termSource: I32s;
+  termEntry: I32s;
+  /** For the current column j: the inner variables where W·Geⱼ can be nonzero, and its values there. */
+  reached: I32s;
+  reachedBy: I32s;
+  amount: F64s;
+  /** For each row of G, where its variables from j on start. */
+  cursor: I32s;
+  /** A column of the result. It is zero between uses. */
+  sums: F64s;
+
+  inners: i32;
+  terms: i32;
+
+  beginColumns(): void {
+    this.reachedBy.fill(-1, this.inners);
+    this.cursor.copy(this.rowStart, this.inners);
+  }
+
+  /** Forms W·Geⱼ and gives its length. Columns must come in ascending order. */
+  reach(j: i32): i32 {
+    const cell = this.gradients.cell;
+    const reachedBy = this.reachedBy;
+    const amount = this.amount;
+    let count = 0;
+    for (let g = this.columnStart[j], last = this.columnStart[j + 1]; g < last; g++) {
+      const u = this.columnInner[g];
+      const slope = cell[this.columnCell[g]];
+      for (let k = this.start[u], end = this.start[u + 1]; k < end; k++) {
+        const v = this.neighbour[k];
+        const term = times(slope, this.value[k]);
+        if (reachedBy[v] == j) amount[v] += term;
+        else {
+          reachedBy[v] = j;
+          amount[v] = term;
+          this.reached[count++] = v;
+        }
+      }
+    }
+    return count;
+  }
+
+  /** Steps the rows of G past column j. */
+  leave(j: i32): void {
+    for (let g = this.columnStart[j], last = this.columnStart[j + 1]; g < last; g++)
+      this.cursor[this.columnInner[g]] += 1;
+  }
+
+  private addRows(count: i32): void {
+    const variable = this.rowVariable;
+    const value = this.rowValue;
+    const sums = this.sums;
+    for (let r = 0; r < count; r++) {
+      const v = this.reached[r];
+      const amount = this.amount[v];
+      if (amount == 0) continue;
+      const first = this.cursor[v];
+      const end = this.rowStart[v + 1];
+      if (end - first >= 8 && variable[end - 1] - variable[first] == end - first - 1) {
+        axpy(end - first, amount, value.from(first), sums.from(variable[first]));
+      } else for (let k = first; k < end; k++) sums[variable[k]] += amount * value[k];
+    }
+  }
+
+  /** Writes the lower triangle into the zeroed `out`, whose pattern contains it. */
+  evaluate(tape: Tape, start: I32s, row: I32s, out: F64s): void {
+    this.gradients.evaluate(tape);
+    gather(this.rowStart[this.inners], this.rowCell, this.gradients.cell, this.rowValue);
+    this.value.clear(this.start[this.inners]);
+    for (let k = 0; k < this.terms; k++) this.value[this.termEntry[k]] += tape.curvature[this.termSource[k]];
+    this.beginColumns();
+    const sums = this.sums;
+    for (let j = 0, work = 0.0; j < tape.n; j++) {
+      const count = this.reach(j);
+      if (count == 0) continue;
+      this.addRows(count);
+      this.leave(j);
+      for (let k = start[j], end = start[j + 1]; k < end; k++) {
+        out[k] = sums[row[k]];
+        sums[row[k]] = 0;
+      }
+      work += <f64>count * (start[j + 1] - start[j]);
+      if (work > 1e7) {
+        work = 0;
+        poll();
+      }
+    }
+  }
+
+  /** The multiply-adds of one evaluation, or with `largest` a lower bound on the entries, to within a factor of 2. */
+  products(largest: bool): f64 {
+    let total = 0.0;
+    for (let u = 0; u < this.inners; u++) {
+      for (let k = this.start[u]; k < this.start[u + 1]; k++) {
+        const v = this.neighbour[k];
+        const block = 0.5 * (this.rowStart[u + 1] - this.rowStart[u]) * (this.rowStart[v + 1] - this.rowStart[v]);
+        total = largest ? max(total, block) : total + block;
+      }
+    }
+    return total;
+  }
+}
+
+/** Numbers the inner variables, listing their slots, and lays out W. */
+function planCurvatures(made: Congruence, tape: Tape, slots: List): void {
+  const innerOf = filled(tape.slots, -1);
+  const rows = List.of(4, 0);
+  const columns = List.of(4, 0);
+  const sources = List.of(4, 0);
+  for (let k = 0; k < tape.curvatures; k++) {
+    const a = tape.curvatureA[k];
+    const b = tape.curvatureB[k];
+    if (max(a, b) < tape.n) continue;
+    for (let side = a == b ? 1 : 0; side < 2; side++) {
+      const slot = side ? a : b;
+      if (innerOf[slot] < 0) {
+        innerOf[slot] = slots.length;
+        slots.push(slot);
+      }
+      rows.push(slot);
+      columns.push(a + b - slot);
+      sources.push(k);
+    }
+  }
+  const inners = (made.inners = slots.length);
+  const terms = (made.terms = sources.length);
+  for (let k = 0; k < terms; k++) {
+    rows.ints[k] = innerOf[rows.ints[k]];
+    columns.ints[k] = innerOf[columns.ints[k]];
+  }
+  made.start = I32s.zeros(inners + 1);
+  made.neighbour = I32s.make(terms);
+  made.termEntry = I32s.make(terms);
+  made.termSource = changetype<I32s>(sources.finish());
+  made.value = F64s.zeros(
+    compressPattern(inners, inners, terms, rows.ints, columns.ints, made.start, made.neighbour, made.termEntry),
+  );
+}
+
+/** Lays out G both ways. A variable's row is a single 1. */
+function planSlopes(made: Congruence, n: i32, slots: I32s, planner: GradientPlanner): void {
+  const inners = made.inners;
+  const columnStart = (made.columnStart = I32s.zeros(n + 1));
+  const rowStart = (made.rowStart = I32s.zeros(inners + 1));
+  const variable = planner.columns.ints;
+  for (let u = 0; u < inners; u++) {
+    const slot = slots[u];
+    if (slot < n) {
+      planner.first[slot] = UNIT;
+      planner.end[slot] = UNIT + 1;
+    }
+    for (let k = planner.first[slot]; k < planner.end[slot]; k++) columnStart[(slot < n ? slot : variable[k]) + 1] += 1;
+    rowStart[u + 1] = rowStart[u] + planner.end[slot] - planner.first[slot];
+  }
+  accumulate(columnStart, n);
+  const entries = rowStart[inners];
+  made.columnInner = I32s.make(entries);
+  made.columnCell = I32s.make(entries);
+  made.rowVariable = I32s.make(entries);
+  made.rowCell = I32s.make(entries);
+  made.rowValue = F64s.make(entries);
+  for (let u = 0; u < inners; u++) {
+    const slot = slots[u];
+    for (let k = planner.first[slot]; k < planner.end[slot]; k++) {
+      const j = slot < n ? slot : variable[k];
+      made.columnInner[columnStart[j]] = u;
+      made.columnCell[columnStart[j]] = k;
+      columnStart[j] += 1;
+    }
+  }
+  rewind(columnStart, n);
+  for (let j = 0; j < n; j++) {
+    for (let g = columnStart[j]; g < columnStart[j + 1]; g++) {
+      const u = made.columnInner[g];
+      made.rowVariable[rowStart[u]] = j;
+      made.rowCell[rowStart[u]] = made.columnCell[g];
+      rowStart[u] += 1;
+    }
+  }
+  rewind(rowStart, inners);
+}
+
+/** Null if the inner variables' gradients cost more than `budget` additions. */
+export function planCongruence(tape: Tape, budget: f64): Congruence | null {
+  const made = create<Congruence>();
+  made.describe(offsetof<Congruence>("columnStart"), offsetof<Congruence>("inners"));
+  const slots = List.of(4, 0);
+  planCurvatures(made, tape, slots);
+  const owner = filled(tape.slots, -1);
+  for (let u = 0; u < made.inners; u++) owner[slots.ints[u]] = slots.ints[u];
+  const planner = GradientPlanner.open(tape, owner);
+  if (!planner.planShared(budget)) return null;
+  planSlopes(made, tape.n, slots.ints, planner);
+  made.gradients = planner.finish();
+  made.gradients.cells.clear(made.gradients.adjoints + made.gradients.entries);
+  made.reached = I32s.make(made.inners);
+  made.reachedBy = I32s.make(made.inners);
+  made.amount = F64s.make(made.inners);
+  made.cursor = I32s.make(made.inners);
+  made.sums = F64s.zeros(tape.n);
+  return made;
+}

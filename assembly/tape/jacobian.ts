@@ -1,0 +1,89 @@
+// The constraints' gradients, by columns.
+import { F64s, I32s } from "../arrays";
+import { gather } from "../vector";
+import { GradientPlanner, Gradients } from "./gradients";
+import { accumulate, create, filled, rewind } from "./lists";
+import { Record } from "./record";
+import { advance } from "./sweeps";
+import { Stage, Tape } from "./tape";
+
+/** JavaScript reads the pattern from the first two arrays. */
+@unmanaged
+export class Jacobian extends Record {
+  gradients: Gradients;
+  start: I32s;
+  row: I32s;
+  /** The cell of each entry. */
+  source: I32s;
+}
+
+/**
+ * Shared gradients cost the square of a chain's length when each link adds a variable. If few rows hang on such a
+ * chain, one sweep for each is cheaper.
+ */
+function planRows(tape: Tape): GradientPlanner {
+  const firstRow = tape.firstRow;
+  const owner = filled(tape.slots, -1);
+  let sweeps = 0.0;
+  for (let i = 0, v = firstRow; i < tape.m; i++, v++) {
+    owner[v] = v;
+    if (tape.edgesOf[v + 1] - tape.edgesOf[v] > tape.listedTerms[i]) sweeps++;
+  }
+  let planner = GradientPlanner.open(tape, owner);
+  if (planner.planShared(2 * sweeps * tape.edges)) return planner;
+  owner.fill(-1, tape.slots);
+  planner = GradientPlanner.open(tape, owner);
+  for (let i = 0; i < tape.m; i++) planner.planAlone(firstRow + i);
+  return planner;
+}
+
+/** Temporaries are left in the current arena: keep the result with `keepRecord`. */
+export function planJacobian(tape: Tape): Jacobian {
+  const jacobian = create<Jacobian>();
+  jacobian.describe(offsetof<Jacobian>("start"), offsetof<Jacobian>());
+  const start = (jacobian.start = I32s.zeros(tape.n + 1));
+  if (tape.m == 0) return jacobian;
+  const planner = planRows(tape);
+  const first = planner.first.from(tape.firstRow);
+  const end = planner.end.from(tape.firstRow);
+  const column = planner.columns.ints;
+  for (let k = first[0]; k < end[tape.m - 1]; k++) start[column[k] + 1] += 1;
+  accumulate(start, tape.n);
+  const row = (jacobian.row = I32s.make(start[tape.n]));
+  const source = (jacobian.source = I32s.make(start[tape.n]));
+  for (let i = 0; i < tape.m; i++) {
+    for (let k = first[i]; k < end[i]; k++) {
+      const entry = start[column[k]];
+      start[column[k]] = entry + 1;
+      row[entry] = i;
+      source[entry] = k;
+    }
+  }
+  rewind(start, tape.n);
+  jacobian.gradients = planner.finish();
+  return jacobian;
+}
+
+export function tapeJacobian(tape: Tape, jacobian: Jacobian, x: F64s, out: F64s): void {
+  if (tape.m == 0) return;
+  const gradients = jacobian.gradients;
+  if (gradients.stepCount > 0) {
+    advance(tape, x, Stage.Slope);
+    gradients.evaluate(tape);
+  }
+  gather(jacobian.start[tape.n], jacobian.source, gradients.stepCount > 0 ? gradients.cell : gradients.constant, out);
+}
+
+/** Adds the constraints' listed linear terms to `out`, which has the Jacobian's pattern. */
+export function tapeLinearTerms(tape: Tape, jacobian: Jacobian, out: F64s): void {
+  const cursor = I32s.make(tape.n);
+  cursor.copy(jacobian.start, tape.n);
+  for (let i = 0; i < tape.m; i++) {
+    for (let k = tape.edgesOf[tape.firstRow + i], end = k + tape.listedTerms[i]; k < end; k++) {
+      const j = tape.edgeSlot[k];
+      while (jacobian.row[cursor[j]] < i) cursor[j] += 1;
+      out[cursor[j]] += tape.store[tape.edgeWeight[k]];
+    }
+  }
+  cursor.free();
+}

@@ -1,0 +1,134 @@
+// Values, the gradient and element curvatures at a point. Work already done at the same point is not repeated.
+import { F64s, I32s, Lanes } from "../arrays";
+import { identical } from "../vector";
+import { runGroup } from "./interpreter";
+import { NO_WEIGHT, SUM, Stage, Tape } from "./tape";
+
+/** Sums with this many terms carry their rounding errors along, so that a line search can tell close values apart. */
+const LONG_SUM = 32;
+
+/** Σ weight[k]·value[slot[k]], with Knuth's error-free addition. */
+function longSum(count: i32, weight: F64s, slot: I32s, value: F64s): f64 {
+  let sum = f64x2.splat(0);
+  let lost = sum;
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    const term = f64x2.mul(weight.pair(k), value.pick(slot[k], slot[k + 1]));
+    const next = f64x2.add(sum, term);
+    const taken = f64x2.sub(next, sum);
+    lost = f64x2.add(lost, f64x2.add(f64x2.sub(sum, f64x2.sub(next, taken)), f64x2.sub(term, taken)));
+    sum = next;
+  }
+  const total = Lanes.sum(sum) + (k < count ? weight[k] * value[slot[k]] : 0);
+  return isFinite(total) ? total + Lanes.sum(lost) : total;
+}
+
+function computeSums(tape: Tape, first: i32, end: i32): void {
+  const start = tape.edgesOf;
+  const slot = tape.edgeSlot;
+  const value = tape.value;
+  let edge = start[first];
+  const weight = edge < start[end] ? tape.store.from(tape.edgeWeight[edge] - edge) : tape.store;
+  for (let v = first; v < end; v++) {
+    const last = start[v + 1];
+    let sum = 0.0;
+    if (last - edge >= LONG_SUM) sum = longSum(last - edge, weight.from(edge), slot.from(edge), value);
+    else for (; edge < last; edge++) sum += weight[edge] * value[slot[edge]];
+    value[v] = sum;
+    edge = last;
+  }
+}
+
+function runStage(tape: Tape, stage: Stage): void {
+  for (let g = 0; g < tape.groupCount; g++) {
+    const group = tape.group(g);
+    if (group.shape != SUM) runGroup(tape, group, stage);
+    else if (stage == Stage.Value) computeSums(tape, group.first, group.first + group.count);
+  }
+  tape.reached = stage;
+}
+
+/** Brings the values, or with Slope the edge weights too, up to date at x. */
+export function advance(tape: Tape, x: F64s, stage: Stage): void {
+  if (tape.reached == Stage.Setup || !identical(tape.n, x, tape.value)) {
+    tape.value.copy(x, tape.n);
+    runStage(tape, Stage.Value);
+  }
+  if (tape.reached < stage) runStage(tape, Stage.Slope);
+}
+
+/** Passes the adjoints of the vertices down their edges. A zero adjoint passes nothing, whatever the weights. */
+function sweepBack(tape: Tape, adjoint: F64s): void {
+  const start = tape.edgesOf;
+  const slot = tape.edgeSlot;
+  const weight = tape.edgeWeight;
+  const store = tape.store;
+  for (let v = tape.slots - 1, first = tape.firstVertex; v >= first; v--) {
+    const own = adjoint[v];
+    if (own == 0) continue;
+    for (let k = start[v], end = start[v + 1]; k < end; k++) adjoint[slot[k]] += own * store[weight[k]];
+  }
+}
+
+/** Brings `tape.curvature` up to date for weight·f + yᵀc at x. */
+export function advanceCurvature(tape: Tape, x: F64s, weight: f64, y: F64s): void {
+  advance(tape, x, Stage.Slope);
+  const seeds = tape.adjoint.from(tape.firstRow);
+  if (tape.reached == Stage.Curvature && seeds[tape.m] == weight && identical(tape.m, y, seeds)) return;
+  tape.adjoint.clear(tape.firstRow);
+  for (let i = 0; i < tape.m; i++) seeds[i] = tape.degree[i] > 1 ? y[i] : 0;
+  seeds[tape.m] = tape.degree[tape.m] > 1 ? weight : 0;
+  sweepBack(tape, tape.adjoint);
+  seeds.copy(y, tape.m);
+  seeds[tape.m] = weight;
+  runStage(tape, Stage.Curvature);
+}
+
+export function tapeObjective(tape: Tape, x: F64s): f64 {
+  advance(tape, x, Stage.Value);
+  return tape.value[tape.slots - 1];
+}
+
+export function tapeConstraints(tape: Tape, x: F64s, out: F64s): void {
+  advance(tape, x, Stage.Value);
+  out.copy(tape.value.from(tape.firstRow), tape.m);
+}
+
+function differentiateObjective(tape: Tape, x: F64s): void {
+  advance(tape, x, Stage.Slope);
+  tape.work.clear(tape.slots);
+  tape.work[tape.slots - 1] = 1;
+  sweepBack(tape, tape.work);
+}
+
+export function tapeGradient(tape: Tape, x: F64s, out: F64s): void {
+  differentiateObjective(tape, x);
+  out.copy(tape.work, tape.n);
+}
+
+/**
+ * Raises out[j] to the largest product of weights along a path from the objective to x[j]. An element's partial is
+ * shared among the occurrences of its input, and a vertex passes on no more than its adjoint, so the result never
+ * exceeds the largest term of a sweep through the expression as it was written.
+ */
+export function tapeGradientTerms(tape: Tape, x: F64s, out: F64s): void {
+  differentiateObjective(tape, x);
+  const start = tape.edgesOf;
+  const largest = F64s.zeros(tape.slots);
+  largest[tape.slots - 1] = 1;
+  for (let g = tape.groupCount - 1; g >= 0; g--) {
+    const group = tape.group(g);
+    for (let v = group.first + group.count - 1; v >= group.first; v--) {
+      const own = min(largest[v], abs(tape.work[v]));
+      if (own == 0) continue;
+      for (let k = start[v]; k < start[v + 1]; k++) {
+        if (tape.edgeWeight[k] == NO_WEIGHT) continue;
+        let term = own * abs(tape.store[tape.edgeWeight[k]]);
+        if (group.shape != SUM) term /= tape.tables[tape.shape(group.shape).table + 2 * (k - start[v]) + 1];
+        if (term > largest[tape.edgeSlot[k]]) largest[tape.edgeSlot[k]] = term;
+      }
+    }
+  }
+  for (let j = 0; j < tape.n; j++) out[j] = max(out[j], largest[j]);
+  largest.free();
+}

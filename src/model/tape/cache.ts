@@ -1,0 +1,38 @@
+// Keeps compiled tapes between solves of one problem, as plain data that goes when the problem does.
+import type { ExpressionProblem } from "../problem.js";
+import { makeRecord, restoreRecord, saveRecord, type SavedBlock } from "./records.js";
+
+type Part = "tape" | "jacobian" | "hessian" | "products";
+
+interface Entry extends Pick<ExpressionProblem, "graph" | "linear" | "sense"> {
+  readonly variables: number;
+  readonly parameters: number;
+  readonly saved: Partial<Record<Part, SavedBlock>>;
+}
+
+const entries = /* @__PURE__ */ new WeakMap<Int32Array, Entry>();
+
+/**
+ * Gives a function that restores a part of the problem's tape into the current arena, or else has `make` build it.
+ * Copying out costs time and memory, so it is done only for a problem that has parameters or has been seen before.
+ */
+export function partsOf(problem: ExpressionProblem): (part: Part, make: () => number) => number {
+  const { graph, linear, sense } = problem;
+  const variables = problem.start.length;
+  const parameters = problem.parameters.length;
+  const old = entries.get(problem.roots);
+  const seen =
+    old?.graph === graph &&
+    old.linear === linear &&
+    old.sense === sense &&
+    old.variables === variables &&
+    old.parameters === parameters;
+  const saved = seen ? old.saved : {};
+  if (!seen) entries.set(problem.roots, { graph, linear, sense, variables, parameters, saved });
+  return (part, make) => {
+    if (saved[part]) return restoreRecord(saved[part]);
+    const record = makeRecord(make);
+    if (record !== 0 && (seen || parameters > 0)) saved[part] = saveRecord(record);
+    return record;
+  };
+}

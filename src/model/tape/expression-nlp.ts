@@ -1,0 +1,116 @@
+// A problem given by expressions, evaluated by the kernels of assembly/tape.
+import { LimitError } from "../../errors.js";
+import { Csc } from "../../linalg/csc.js";
+import type { Pattern } from "../../linalg/pattern.js";
+import { Indices, Vector } from "../../linalg/vector.js";
+import { currentArena } from "../../wasm/arena.js";
+import { kernels } from "../../wasm/kernels.js";
+import { loadBounds, noEvaluations, type OriginalNlp } from "../nlp.js";
+import type { ExpressionProblem } from "../problem.js";
+import { partsOf } from "./cache.js";
+import { findFault } from "./fault.js";
+import { patternOf, upload } from "./records.js";
+
+/** With their values and one factorization, more entries than this do not fit in WebAssembly's 4 GiB. */
+const MOST_HESSIAN_ENTRIES = 100_000_000;
+
+function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
+  return kernels.buildTape(
+    start.length,
+    roots.length - 1,
+    parameters.length,
+    sense === "maximize" ? -1 : 1,
+    graph.op.length,
+    upload(graph.op),
+    upload(graph.value),
+    upload(graph.argumentStart),
+    upload(graph.argument),
+    upload(roots),
+    linear.row.length,
+    upload(linear.row),
+    upload(linear.variable),
+    upload(linear.coefficient),
+  );
+}
+
+/** The problem's functions with exact derivatives, in the current arena and at the parameters' present values. */
+export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
+  const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
+  const inArena = currentArena();
+  const part = partsOf(problem);
+  const evaluations = noEvaluations();
+
+  const tape = part("tape", () => buildTape(problem));
+  const parameters = problem.parameters.slice();
+  if (parameters.length > 0) new Vector(parameters.length, kernels.tapeParameters(tape) >>> 0).load(parameters);
+  const degrees = new Indices(m + 1, kernels.tapeDegrees(tape) >>> 0).data;
+  const objectiveDegree = degrees[m] > 2 ? Infinity : Math.max(degrees[m], 1);
+  const linearRows = new Uint8Array(m);
+  for (let i = 0; i < m; i++) linearRows[i] = degrees[i] <= 1 ? 1 : 0;
+
+  const jacobian = part("jacobian", () => kernels.planJacobian(tape));
+  const jacobianPattern = patternOf(jacobian, m, n);
+  const linearTerms = new Csc(jacobianPattern);
+  kernels.tapeLinearTerms(tape, jacobian, linearTerms.values.pointer);
+
+  let products: number | undefined;
+  let hessian: number | undefined;
+  let hessianPattern: Pattern | undefined;
+  function plannedHessian(): number {
+    hessian ??= inArena(() => part("hessian", () => kernels.planHessian(tape, MOST_HESSIAN_ENTRIES)));
+    if (hessian !== 0) return hessian;
+    throw new LimitError(
+      `the Hessian is too large to form, with a limit of ${MOST_HESSIAN_ENTRIES} entries: ` +
+        "give long sums and chains inside nonlinear functions variables of their own, or use a Hessian-free method",
+    );
+  }
+
+  return {
+    n,
+    m,
+    start,
+    lower,
+    upper,
+    constraintLower,
+    constraintUpper,
+    objectiveDegree,
+    linearRows,
+    jacobianPattern,
+    linearTerms,
+    differenced: false,
+    evaluations,
+    objective(x) {
+      evaluations.objective++;
+      return kernels.tapeObjective(tape, x.pointer);
+    },
+    constraints(x, out) {
+      evaluations.constraints++;
+      kernels.tapeConstraints(tape, x.pointer, out.pointer);
+    },
+    gradient(x, out) {
+      evaluations.gradient++;
+      kernels.tapeGradient(tape, x.pointer, out.pointer);
+    },
+    jacobian(x, out) {
+      evaluations.jacobian++;
+      kernels.tapeJacobian(tape, jacobian, x.pointer, out.values.pointer);
+    },
+    hessian: {
+      pattern: () => (hessianPattern ??= patternOf(plannedHessian(), n, n)),
+      entriesAtMost: () => hessianPattern?.entries ?? kernels.boundHessianEntries(tape),
+      evaluate(x, weight, y, out) {
+        evaluations.hessian++;
+        kernels.tapeHessian(tape, plannedHessian(), x.pointer, weight, y.pointer, out.values.pointer);
+      },
+    },
+    hessianProduct(x, weight, y, v, out) {
+      evaluations.hessianProducts++;
+      products ??= inArena(() => part("products", () => kernels.planProducts(tape)));
+      kernels.tapeHessianProduct(tape, products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
+    },
+    raiseToGradientTerms(x, out) {
+      kernels.tapeGradientTerms(tape, x.pointer, out.pointer);
+    },
+    findFault: (x) => findFault(problem, parameters, x),
+  };
+}

@@ -1,0 +1,1 @@
+export { expressionNlp } from "./expression-nlp.js";

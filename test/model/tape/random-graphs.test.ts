@@ -1,0 +1,102 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Op } from "../../../src/model/graph.js";
+import { checkDerivatives, problemOf, range, type Builder } from "./support.js";
+
+const N = 5;
+const POINT = [0.31, -0.72, 1.13, 0.57, -1.29];
+const OPERATIONS = Object.values(Op).filter((op) => op > Op.Parameter);
+const EXPONENTS = [2, 3, 4, 7, -1, -2, 0, 1, 0.5, 1.5, -0.3, 20];
+
+/** Applies an operation, first moving the operands into its domain and away from its poles and jumps. */
+function applySafely(b: Builder, op: Op, [u, v, w]: number[], choice: number): number {
+  const small = (node: number): number => b.times(b.constant(0.4), b.unary(Op.Sin, node));
+  const near = (centre: number, node: number): number => b.sum([b.constant(centre), small(node)]);
+  switch (op) {
+    case Op.Sum:
+      return b.sum(range(1 + (choice % 8)).map((k) => (k < 3 ? [u, v, w][k] : b.x(k % N))));
+    case Op.Min:
+    case Op.Max:
+      return b.list(op, [u, near(0.123, v), near(-0.217, w)].slice(0, 1 + (choice % 3)));
+    case Op.If:
+      return b.list(op, [b.binary(Op.Less, u, b.constant(0.2345)), v, w]);
+    case Op.Subtract:
+      return b.binary(op, u, v);
+    case Op.Multiply:
+      return b.times(choice % 2 ? u : small(u), choice % 2 ? small(v) : v);
+    case Op.Divide:
+    case Op.Atan2:
+      return b.binary(op, u, choice % 3 ? near(1.5, v) : b.constant(3));
+    case Op.Remainder:
+      return b.binary(op, near(7.5, u), near(3, small(v)));
+    case Op.Power:
+      return choice % 4
+        ? b.power(near(0.7, u), EXPONENTS[(choice >> 2) % EXPONENTS.length])
+        : b.binary(op, near(1, u), small(v));
+    case Op.Negate:
+    case Op.Sin:
+    case Op.Cos:
+    case Op.Atan:
+    case Op.Tanh:
+    case Op.Asinh:
+      return b.unary(op, u);
+    case Op.Acosh:
+      return b.unary(op, near(2, u));
+    default:
+      return op < Op.Negate ? b.binary(op, near(choice % 3, u), near(1, small(v))) : b.unary(op, near(0.5, u));
+  }
+}
+
+describe("derivatives agree with finite differences", () => {
+  it.each(Object.entries(Op).filter(([, op]) => op > Op.Parameter))("of %s", (_, op) => {
+    const problem = problemOf(N, (b) =>
+      range(48).map((choice) =>
+        applySafely(
+          b,
+          op,
+          [choice, choice + 1, 2 * choice].map((j) => b.x(j % N)),
+          choice,
+        ),
+      ),
+    );
+    expect(() => checkDerivatives(problem, POINT)).not.toThrow();
+  });
+
+  const step = fc.record({
+    op: fc.constantFrom(...OPERATIONS, Op.Sum, Op.Sum, Op.Multiply),
+    picks: fc.array(fc.nat(999), { minLength: 4, maxLength: 4 }),
+  });
+
+  it.each([
+    ["trees", false],
+    ["graphs with sharing", true],
+  ])("on random %s", (_, sharing) => {
+    const property = fc.property(
+      fc.array(step, { minLength: 1, maxLength: 40, size: "max" }),
+      fc.boolean(),
+      (steps, maximize) => {
+        const write = (b: Builder): number[] => {
+          const pool: number[] = [];
+          const operand = (pick: number): number => {
+            if (pick % 2 === 0 && pool.length > 0) return sharing ? pool[(pick >> 1) % pool.length] : pool.pop()!;
+            return pick % 7 === 0
+              ? b.constant(pick / 613 - 0.8)
+              : pick % 7 === 1
+                ? b.parameter(pick % 3)
+                : b.x(pick % N);
+          };
+          for (const { op, picks } of steps) pool.push(applySafely(b, op, picks.slice(1).map(operand), picks[0]));
+          return [-1, ...pool.slice(-4)];
+        };
+        const linear = {
+          row: Int32Array.of(1, 0, 1),
+          variable: Int32Array.of(2, 4, 2),
+          coefficient: Float64Array.of(3, -2, 0.5),
+        };
+        const parameters = Float64Array.of(0.9, -0.35, 1.7);
+        checkDerivatives(problemOf(N, write, { linear, parameters, sense: maximize ? "maximize" : "minimize" }), POINT);
+      },
+    );
+    fc.assert(property, { seed: 2, numRuns: Number(process.env.KARUSH_RUNS ?? 150) });
+  });
+});
