@@ -14,4 +14,5 @@ export type { Problem } from "./model/problem.js";
 export type { Progress, Status } from "./parts/monitor.js";
 export { minimize } from "./solve/minimize.js";
 export type { CommonOptions, EarlierResult, MethodName, Options } from "./solve/options.js";
-export type { Residuals, ResultData } from "./solve/result.js";
+export type { NamedAccessors, Residuals, ResultData } from "./solve/result.js";
+export { solve } from "./solve/solve.js";

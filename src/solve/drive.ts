@@ -9,11 +9,11 @@ import { Clock } from "./clock.js";
 import { crossedBounds } from "./diagnosis.js";
 import type { CheckedOptions } from "./options.js";
 import { runChosen } from "./plans.js";
-import type { ResultData } from "./result.js";
+import { storable, type ResultData } from "./result.js";
 
 /** The result of a solve that ended before anything was evaluated. */
 function unstarted(problem: ProblemBase, method: string, status: Status, message: string, clock: Clock): ResultData {
-  return {
+  return storable({
     status,
     message,
     method,
@@ -26,7 +26,7 @@ function unstarted(problem: ProblemBase, method: string, status: Status, message
     iterations: 0,
     evaluations: noEvaluations(),
     seconds: clock.seconds,
-  };
+  });
 }
 
 /** Turns the minimization's multipliers into the user's, or back. */
@@ -73,7 +73,7 @@ export function runMethods(
     }
     attempts.limit ??= interruption;
     const { status, message, method, x, y, z, objective, residuals } = attempts.conclusion();
-    return {
+    return storable({
       status,
       message,
       method,
@@ -86,6 +86,6 @@ export function runMethods(
       iterations: attempts.iterations,
       evaluations: { ...attempts.nlp.evaluations },
       seconds: clock.seconds,
-    };
+    });
   });
 }

@@ -1,4 +1,7 @@
+import { describe, suggestion } from "../arguments.js";
+import { InputError } from "../errors.js";
 import type { Evaluations } from "../model/nlp.js";
+import { constraintName, variableName, type ProblemBase } from "../model/problem.js";
 import type { Status } from "../parts/monitor.js";
 
 /** Errors of the returned point on the original problem, each relative to max(1, the size of its terms). */
@@ -26,4 +29,50 @@ export interface ResultData {
   readonly iterations: number;
   readonly evaluations: Evaluations;
   readonly seconds: number;
+}
+
+/** What the result of solving a file offers beside its data. */
+export interface NamedAccessors {
+  /** The value of the variable of that name. */
+  value(name: string): number;
+  /** The multiplier y of the constraint of that name. */
+  multiplier(name: string): number;
+}
+
+function lookUp(field: string, values: Float64Array, nameOf: (index: number) => string): (name: string) => number {
+  let places: Map<string, number> | undefined;
+  return (name) => {
+    places ??= new Map(Array.from(values, (_, index) => [nameOf(index), index]));
+    const place = places.get(name);
+    if (place !== undefined) return values[place];
+    const hint = places.size <= 10_000 ? `; ${suggestion(String(name), [...places.keys()]).slice(0, 200)}` : "";
+    throw new InputError(field, `${describe(name)} is not a name in this problem${hint}`);
+  };
+}
+
+export function namedAccessors(problem: ProblemBase): (result: ResultData) => NamedAccessors {
+  return ({ x, multipliers }) => ({
+    value: lookUp("value", x, (j) => variableName(problem, j)),
+    multiplier: lookUp("multiplier", multipliers, (i) => constraintName(problem, i)),
+  });
+}
+
+function toJSON(this: ResultData): object {
+  const { x, multipliers, boundMultipliers } = this;
+  return { ...this, x: [...x], multipliers: [...multipliers], boundMultipliers: [...boundMultipliers] };
+}
+
+/** Adds functions that are not enumerable, so that the result still clones and prints as plain data. */
+export function withAccessors<Accessors extends object>(
+  result: ResultData,
+  accessors: Accessors,
+): ResultData & Accessors {
+  for (const [name, value] of Object.entries(accessors))
+    Object.defineProperty(result, name, { value, configurable: true });
+  return result as ResultData & Accessors;
+}
+
+/** Lets `JSON.stringify` write the vectors as arrays, so that a stored result serves as a `warmStart`. */
+export function storable(result: ResultData): ResultData {
+  return Object.defineProperty(result, "toJSON", { value: toJSON });
 }

@@ -1,0 +1,33 @@
+import { describe } from "../arguments.js";
+import { InputError } from "../errors.js";
+import { modelAccessors, type ModelAccessors } from "../model/builder/accessors.js";
+import { Model } from "../model/model.js";
+import type { OriginalNlp } from "../model/nlp.js";
+import type { Problem } from "../model/problem.js";
+import { loadQp, qpAsNlp } from "../model/qp.js";
+import { expressionNlp } from "../model/tape/index.js";
+import { runMethods } from "./drive.js";
+import { readOptions, type Options } from "./options.js";
+import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
+
+function loaderOf(problem: Problem): () => OriginalNlp {
+  if (problem?.kind === "expression") return () => expressionNlp(problem);
+  if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
+  const hint =
+    problem instanceof Promise ? "await it first" : "use minimize for plain functions, and solveQP for matrices";
+  throw new InputError("problem", `expected a Model or a problem from a file, got ${describe(problem)}; ${hint}`);
+}
+
+/** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */
+export function solve(model: Model, options?: Options): ResultData & ModelAccessors;
+/** Solves a problem from `readProblem` or `parseProblem`. The result's `value` and `multiplier` take names. */
+export function solve(problem: Problem, options?: Options): ResultData & NamedAccessors;
+export function solve(given: Model | Problem, options?: Options): ResultData;
+export function solve(given: Model | Problem, options?: Options): ResultData {
+  const checked = readOptions(options);
+  const problem = given instanceof Model ? given.toProblem() : given;
+  const load = loaderOf(problem);
+  const accessorsOf = given instanceof Model ? modelAccessors(given) : namedAccessors(problem);
+  const result = runMethods(problem, load, checked);
+  return withAccessors(result, accessorsOf(result));
+}
