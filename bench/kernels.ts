@@ -1,4 +1,5 @@
 // Times each kernel beside a plain JavaScript loop. Usage: npm run bench:kernels -- [REGEX] [--seconds S]
+// It is bundled into build/ and run by Node alone: tsx detaches a buffer, after which V8 slows the plain loops down.
 import Benchmark from "benchmark";
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
@@ -10,7 +11,7 @@ import { printTable, type Cell } from "./support/paper.js";
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { seconds: { type: "string" } } });
 const filter = new RegExp(positionals.join("|"), "i");
 const seconds = values.seconds === undefined ? undefined : Number(values.seconds);
-const folder = new URL("kernels/", import.meta.url);
+const folder = new URL("../bench/kernels/", import.meta.url);
 const targets: Record<string, Cell>[] = [];
 
 /** Debian's Python packages are installed for the system's interpreter, which need not be first on the PATH. */
@@ -38,7 +39,7 @@ console.log(`${cpus()[0]?.model ?? "Unknown processor"}, Node ${process.versions
 let matches = 0;
 for (const file of readdirSync(folder).sort()) {
   const group = file.replace(/\.ts$/, "");
-  const cases: KernelCase[] = (await import(new URL(file, folder).href)).default;
+  const cases: KernelCase[] = (await import(`./kernels/${group}.ts`)).default;
   const chosen = cases.filter(({ name }) => filter.test(group) || filter.test(name));
   matches += chosen.length;
   printTable(

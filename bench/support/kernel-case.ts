@@ -2,6 +2,7 @@
 import type Benchmark from "benchmark";
 import { Vector } from "../../src/linalg/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
+import { instantiate, kernels, useKernels, type Kernels } from "../../src/wasm/kernels.js";
 import { seededRandom } from "../../test/support/random.js";
 
 type Answer = number | Float64Array | Vector;
@@ -33,6 +34,22 @@ export interface KernelRates {
 }
 
 const AGREEMENT = 1e-9;
+/** The memory must never grow: that would slow the plain loops down, and flatter the kernels. */
+const MEBIBYTES = 512;
+
+let roomyInstance: Kernels | undefined;
+
+function withoutGrowth<T>(work: () => T): T {
+  const outer = kernels;
+  useKernels((roomyInstance ??= instantiate(MEBIBYTES)));
+  try {
+    const result = scoped(work);
+    if (kernels.memory.buffer.byteLength > MEBIBYTES * 2 ** 20) throw new Error(`a case needs over ${MEBIBYTES} MiB`);
+    return result;
+  } finally {
+    useKernels(outer);
+  }
+}
 
 function entriesOf(answer: Answer): Float64Array {
   if (typeof answer === "number") return Float64Array.of(answer);
@@ -56,7 +73,7 @@ function secondsPerCall(Timer: typeof Benchmark, call: () => Answer, seconds: nu
 
 /** Times each side for about `seconds`. The caller loads `benchmark`, as browsers must do that in their own way. */
 export function measureKernel(Timer: typeof Benchmark, kernel: KernelCase, size: number, seconds = 0.15): KernelRates {
-  return scoped(() => {
+  return withoutGrowth(() => {
     const race = kernel.prepare(size);
     if (!agree(race)) throw new Error(`${kernel.name} at size ${size}: the kernel and the plain loop disagree`);
     const rate = (call: () => Answer) => race.work / secondsPerCall(Timer, call, seconds) / 1e9;

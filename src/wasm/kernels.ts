@@ -10,6 +10,12 @@ export type { Kernels };
 /** The instance of the arena that is running. Defined only inside `scoped` or `Resident.run`. */
 export let kernels: Kernels;
 
+/**
+ * Pages cost nothing until they are touched, while the first growth makes V8 check every typed array in the process for
+ * detachment, which halves the speed of JavaScript loops. Over 64 MiB in all, V8 answers with a full collection.
+ */
+const INITIAL_MEBIBYTES = 30;
+
 let compiled: WebAssembly.Module | undefined;
 
 function decodeBinary(): Uint8Array<ArrayBuffer> {
@@ -33,9 +39,10 @@ function compile(): WebAssembly.Module {
 }
 
 /** A new instance with a memory of its own. */
-export function instantiate(): Kernels {
+export function instantiate(mebibytes = INITIAL_MEBIBYTES): Kernels {
   compiled ??= compile();
-  return instantiateSync(compiled, { host }).instance.exports as unknown as Kernels;
+  const memory = new WebAssembly.Memory({ initial: 16 * mebibytes });
+  return instantiateSync(compiled, { host, env: { memory } }).instance.exports as unknown as Kernels;
 }
 
 export function useKernels(instance: Kernels): void {
