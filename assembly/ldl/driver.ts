@@ -2,12 +2,18 @@
 import { F64s, I32s } from "../arrays";
 import { allocateZeroed } from "../memory";
 import { eliminationTree } from "./elimination-tree";
-import { Factor } from "./factor";
-import { Fronts, buildFronts } from "./fronts";
+import { Factor, UPDATE_BYTES, Update } from "./factor";
+import { buildFronts } from "./fronts";
 import { graphOfTriangle } from "./graph";
-import { factorFronts, reserveFront } from "./multifrontal";
+import { factorFronts } from "./multifrontal";
 import { chooseOrder } from "./ordering";
+import { recordSequence, replaySequence } from "./replay";
 import { equilibrate } from "./scaling";
+
+/** Operations per front up to which a recorded sequence beats the multifrontal method. */
+const THIN_WORK: f64 = 200;
+/** A recorded sequence takes two bytes per operation. */
+const MOST_RECORDED_WORK: f64 = 1.5e8;
 
 /** A factorization for the lower triangle (start, row), which must outlive it. `signs` is null or has ±1 per row. */
 export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s): Factor {
@@ -21,38 +27,52 @@ export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s): Factor {
   f.spare = f.scale.from(2 * n);
   f.pairValues = f.scale.from(3 * n);
   f.scaled = F64s.make(signs.at(0) ? 0 : start[n]);
-  f.pairRows = I32s.make(6 * n);
+  f.pairRows = I32s.make((3 + <i32>UPDATE_BYTES / 4) * n);
   f.shapes = f.pairRows.from(n);
-  f.waiting = f.pairRows.from(3 * n);
+  f.firstUpdate = changetype<Update>(f.pairRows.from(3 * n));
+  // Empty blocks tie what grows later to the present arena.
   f.values = F64s.make(0);
   f.rows = I32s.make(0);
   f.stack = F64s.make(0);
   f.panel = F64s.make(0);
+  f.stream = I32s.make(0);
   for (let i = 0; i < n; i++) f.scale[i] = 1;
+  f.terms.clear(n);
   return f;
 }
 
-/** Takes the values of the next factorization and scales them. Returns false if any is not finite. */
-export function ldlScale(f: Factor, value: F64s): bool {
-  return isFinite(equilibrate(f.n, f.start, f.row, value, f.scale, f.spare, f.scaled));
+/**
+ * Takes the values of the next factorization and scales them; see `equilibrate` for `longRow`. Returns false, and drops
+ * the factor, if any is not finite.
+ */
+export function ldlScale(f: Factor, value: F64s, longRow: i32): bool {
+  const finite = equilibrate(f.n, f.start, f.row, value, longRow, f.scale, f.spare, f.scaled);
+  if (!finite) f.eliminated = 0;
+  return finite;
 }
 
 /**
- * Analyses the pattern for the given order, or if that is null for one chosen to suit the last values scaled, where
- * diagonals up to `weakBelow` get a partner. Returns the f64 of storage that the factor needs.
+ * Analyses the pattern for the given order, or if that is null for one chosen to suit the values last scaled, where
+ * diagonals up to `weakBelow` get a partner. Keeps the old analysis instead, and returns false, if the prediction
+ * reaches either limit.
  */
-export function ldlAnalyze(f: Factor, order: I32s, weakBelow: f64): f64 {
+export function ldlAnalyze(f: Factor, order: I32s, weakBelow: f64, workLimit: f64, entryLimit: f64): bool {
   const graph = graphOfTriangle(f.n, f.start, f.row);
   const value = f.signs.at(0) ? changetype<F64s>(0) : f.scaled;
   const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, f.start, f.row, value, weakBelow);
   graph.free();
-  const fronts = buildFronts(f.n, f.start, f.row, tree);
+  f.eliminated = 0;
+  f.entries = tree.entries;
+  const accepted = tree.work < workLimit && tree.entries < entryLimit;
+  if (accepted) {
+    const fronts = buildFronts(f.n, f.start, f.row, tree);
+    if (changetype<usize>(f.fronts)) f.fronts.free();
+    f.fronts = fronts;
+    f.entries = fronts.entries;
+    f.work = fronts.work;
+  }
   tree.free();
-  if (changetype<usize>(f.fronts)) f.fronts.free();
-  f.fronts = fronts;
-  f.entries = fronts.entries;
-  f.work = fronts.work;
-  return fronts.storage;
+  return accepted;
 }
 
 /** The address of the analysed order. */
@@ -60,16 +80,70 @@ export function ldlOrder(f: Factor): I32s {
   return f.fronts.order;
 }
 
-/** Factorizes the values last scaled or, with fixed signs, `value`. */
-export function ldlFactor(f: Factor, value: F64s): void {
-  const fronts: Fronts = f.fronts;
-  f.valueCount = f.rowCount = 0;
-  reserveFront(f, fronts.largest, fronts.storage, fronts.rowCount);
+export function ldlConfigure(
+  f: Factor,
+  threshold: f64,
+  zeroTolerance: f64,
+  floor: f64,
+  replacement: f64,
+  maxNegative: i32,
+): void {
+  f.threshold = threshold;
+  f.zeroTolerance = zeroTolerance;
+  f.pivotFloor = floor;
+  f.pivotReplacement = replacement;
+  f.maxNegative = maxNegative;
+}
+
+/** Clears the counts, and returns the values to factorize: those last scaled or, with fixed signs, `value`. */
+function begin(f: Factor, value: F64s): F64s {
   f.eliminated = f.negative = f.zero = f.replaced = f.pairs = 0;
-  if (!f.signs.at(0)) value = f.scaled;
-  for (let j = 0; j < f.n; j++) {
-    const k = f.start[j];
-    f.terms[j] = k < f.start[j + 1] && f.row[k] == j ? abs(value[k]) : 0;
+  if (f.signs.at(0)) return value;
+  const start = f.start;
+  const row = f.row;
+  const terms = f.terms;
+  value = f.scaled;
+  for (let j = 0, n = f.n; j < n; j++) {
+    const k = start[j];
+    terms[j] = k < start[j + 1] && row[k] == j ? abs(value[k]) : 0;
   }
-  factorFronts(f, value);
+  return value;
+}
+
+/** Factorizes by fronts. Returns false if delays would take it past `budget` operations. */
+export function ldlFactor(f: Factor, value: F64s, budget: f64): bool {
+  f.budget = budget;
+  return factorFronts(f, begin(f, value));
+}
+
+/** Records the pivot sequence of the last `ldlFactor`, if that is complete, regular and thin. Returns whether it did. */
+export function ldlRecord(f: Factor): bool {
+  if (f.eliminated < f.n || f.zero > 0 || f.work > min(THIN_WORK * f.shapeCount, MOST_RECORDED_WORK)) return false;
+  recordSequence(f);
+  return true;
+}
+
+/** Factorizes by the recorded sequence. Returns false if a pivot fails. */
+export function ldlReplay(f: Factor, value: F64s): bool {
+  return replaySequence(f, begin(f, value));
+}
+
+/** A figure of the last factorization, by its place in `Figure` of src/linalg/ldl.ts. */
+export function ldlFigure(f: Factor, figure: i32): f64 {
+  switch (figure) {
+    case 0:
+      return f.eliminated;
+    case 1:
+      return f.negative;
+    case 2:
+      return f.zero;
+    case 3:
+      return f.replaced;
+    case 4:
+      return f.delayed;
+    case 5:
+      return f.entries;
+    default:
+      return f.work;
+  }
 }

@@ -1,11 +1,38 @@
 // The state of one factorization P·S·A·S·Pᵀ = L·D·Lᵀ, and the rules by which it accepts pivots.
 import { F64s, I32s } from "../arrays";
+import { reallocate } from "../memory";
 import { Fronts } from "./fronts";
+import { largestIn } from "./packed";
 
 /** Pivots that are eliminated together before the rest of a front is updated. */
 export const BLOCK = 32;
 
-/** Numbers that src/linalg/ldl.ts sets and reads, by their place. */
+/** f64 of workspace per row of a front: L·D for a block and two candidates, and both packed operands. */
+const PANEL_WIDTH = 3 * (BLOCK + 2);
+
+/** What a front leaves for its parent. */
+@unmanaged
+export class Update {
+  size: i32;
+  /** Its first `delayed` rows found no pivot. They are listed from `rowsAt` in `Factor.rows`. */
+  delayed: i32;
+  rowsAt: i32;
+  /** The places of its other rows in the parent. */
+  place: I32s;
+  stackAt: i32;
+  rankOne: bool;
+
+  @inline get before(): Update {
+    return changetype<Update>(changetype<usize>(this) - UPDATE_BYTES);
+  }
+
+  @inline get after(): Update {
+    return changetype<Update>(changetype<usize>(this) + UPDATE_BYTES);
+  }
+}
+
+export const UPDATE_BYTES: usize = 24;
+
 @unmanaged
 export class Factor {
   threshold: f64;
@@ -14,10 +41,12 @@ export class Factor {
   /** With fixed signs, a pivot whose signed value is at most `pivotFloor` becomes ±`pivotReplacement`. */
   pivotFloor: f64;
   pivotReplacement: f64;
-  maxNegative: f64;
+  /** The most operations that delays may lead to. */
+  budget: f64;
   /** Entries of L and D, and the operations that they took. */
   entries: f64;
   work: f64;
+  maxNegative: i32;
   eliminated: i32;
   negative: i32;
   zero: i32;
@@ -47,22 +76,25 @@ export class Factor {
   rows: I32s;
   rowCount: i32;
   rowCapacity: i32;
-  /** For each front that eliminated anything, how many pivots and its order. */
+  /** For each front, how many pivots it eliminated and its order. */
   shapes: I32s;
   shapeCount: i32;
   /** For each 2×2 pivot its two rows, and the off-diagonal entry of its inverse. */
   pairRows: I32s;
   pairValues: F64s;
 
-  /** Updates that wait for their parent front, and three integers on each: front, delayed rows, where its rows are. */
+  /** The numbers of the updates that wait for their parent, and the records from `firstUpdate` up to `waiting`. */
   stack: F64s;
   stackSize: i32;
   stackCapacity: i32;
-  waiting: I32s;
-  waitingCount: i32;
+  firstUpdate: Update;
+  waiting: Update;
   /** Workspace for a front of order up to `panelOrder`. */
   panel: F64s;
   panelOrder: i32;
+  /** The recorded pivot sequence; see replay.ts. */
+  stream: I32s;
+  streamCapacity: i32;
 
   /** Whether the diagonal d of row v is indistinguishable from 0. */
   @inline isNoise(d: f64, v: i32): bool {
@@ -76,11 +108,18 @@ export class Factor {
     return this.signs[v] * this.pivotReplacement;
   }
 
+  /** The 1×1 pivot of the column of row v, which starts at its diagonal, or 0 if it has none. */
+  @inline pivotOf(column: F64s, length: i32, v: i32): f64 {
+    const d = column[0];
+    if (this.signs.at(0)) return this.signedPivot(d, v);
+    return this.isNoise(d, v) || abs(d) < this.threshold * largestIn(column, 1, length) ? 0 : d;
+  }
+
   /**
    * Whether [a b; b c] on rows v and w is a stable pivot when the other entries of its columns reach restV and restW:
    * the test of Duff and Reid, and a determinant that stands clear of its rounding error.
    */
-  @inline acceptsPair(a: f64, b: f64, c: f64, v: i32, w: i32, restV: f64, restW: f64): bool {
+  acceptsPair(a: f64, b: f64, c: f64, v: i32, w: i32, restV: f64, restW: f64): bool {
     const determinant = abs(a * c - b * b);
     const tolerance = this.zeroTolerance;
     const termsV = this.terms[v] + tolerance;
@@ -90,12 +129,66 @@ export class Factor {
     return determinant > error && determinant >= this.threshold * growth;
   }
 
-  /** Counts the 2×2 pivot on rows v and w, with diagonal entry a and the inverse's off-diagonal entry. */
-  @inline recordPair(v: i32, w: i32, a: f64, determinant: f64, offDiagonal: f64): void {
+  /**
+   * Takes the 2×2 pivot on rows v and w whose columns start at `first` and `second`. Leaves there the diagonal of its
+   * inverse and the 0 of L, and returns the inverse's off-diagonal entry.
+   */
+  invertPair(v: i32, w: i32, first: F64s, second: F64s): f64 {
+    // Rounding error left on these diagonals would pass for a true value on those of later rows.
+    const a = this.isNoise(first[0], v) ? 0 : first[0];
+    const c = this.isNoise(second[0], w) ? 0 : second[0];
+    const b = first[1];
+    const determinant = a * c - b * b;
+    first[0] = c / determinant;
+    first[1] = 0;
+    second[0] = a / determinant;
     const pair = this.pairs++;
     this.pairRows[2 * pair] = v;
     this.pairRows[2 * pair + 1] = w;
-    this.pairValues[pair] = offDiagonal;
+    this.pairValues[pair] = -b / determinant;
     this.negative += determinant < 0 ? 1 : a < 0 ? 2 : 0;
+    return this.pairValues[pair];
+  }
+
+  /** The sizes of the terms that a 2×2 pivot with inverse [p q; q r] puts on the diagonal of a row (x, y). */
+  @inline static pairTerms(p: f64, q: f64, r: f64, x: f64, y: f64): f64 {
+    return abs(p * x * x) + abs(2 * q * x * y) + abs(r * y * y);
+  }
+
+  /** Makes room for a front of order m that ends at these counts. Loops over pairs may run two entries further. */
+  @inline reserveFront(m: i32, values: f64, rows: i32): void {
+    if (values + 2 > this.valueCapacity || rows > this.rowCapacity || m > this.panelOrder) this.grow(m, values, rows);
+  }
+
+  grow(m: i32, values: f64, rows: i32): void {
+    if (values + 2 > this.valueCapacity) {
+      const capacity = floor(min(1.125 * values, values + 4e6)) + 2;
+      this.values = changetype<F64s>(reallocate(this.values.at(0), 8 * capacity, 8 * <f64>this.valueCount));
+      this.valueCapacity = <i32>capacity;
+    }
+    if (rows > this.rowCapacity) {
+      const capacity = rows + (rows >> 2);
+      this.rows = changetype<I32s>(reallocate(this.rows.at(0), 4 * <f64>capacity, 4 * <f64>this.rowCount));
+      this.rowCapacity = capacity;
+    }
+    if (m > this.panelOrder) {
+      const order = m + (m >> 2);
+      this.panel = changetype<F64s>(reallocate(this.panel.at(0), 8 * <f64>(order + 4) * PANEL_WIDTH, 0));
+      this.panelOrder = order;
+    }
+  }
+
+  @inline reserveStack(count: i32): void {
+    if (this.stackSize + count + 2 <= this.stackCapacity) return;
+    const capacity = floor(1.25 * (<f64>this.stackSize + count)) + 256;
+    this.stack = changetype<F64s>(reallocate(this.stack.at(0), 8 * capacity, 8 * <f64>this.stackSize));
+    this.stackCapacity = <i32>capacity;
+  }
+
+  reserveStream(length: i32): void {
+    if (length <= this.streamCapacity) return;
+    const capacity = length + (length >> 3);
+    this.stream = changetype<I32s>(reallocate(this.stream.at(0), 4 * <f64>capacity, 0));
+    this.streamCapacity = capacity;
   }
 }

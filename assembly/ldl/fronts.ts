@@ -14,6 +14,11 @@ export class Front {
   rowsAt: i32;
   /** Where its matrix entries end in `Fronts.source` and `Fronts.target`. */
   entriesEnd: i32;
+
+  /** Operations to eliminate p rows of a front of order m. */
+  @inline static work(p: f64, m: f64): f64 {
+    return p * (m * (m - p) + p * p * (1.0 / 3));
+  }
 }
 
 /** The fronts in postorder. */
@@ -167,7 +172,7 @@ export function buildFronts(n: i32, start: I32s, row: I32s, tree: EliminationTre
     fronts.largest = max(fronts.largest, front.size);
     fronts.storage = max(fronts.storage, fronts.entries + (m * (m + 1)) / 2);
     fronts.entries += p * (m - (p - 1) / 2);
-    fronts.work += p * (m * (m - p) + (p * p) / 3);
+    fronts.work += Front.work(p, m);
     first[s] = next[s] = columns;
     columns += front.pivots;
     number[k] = s++;

@@ -1,5 +1,5 @@
 // Lower triangles packed by columns, the layout of fronts and of the factor.
-import { F64s } from "../arrays";
+import { F64s, Lanes } from "../arrays";
 
 /** Up to this many entries a loop beats the engine's bulk memory calls. */
 const SHORT = 64;
@@ -26,4 +26,16 @@ export class Packed {
     if (count > SHORT) to.copy(from, count);
     else for (let k = 0; k < count; k += 2) to.setPair(k, from.pair(k));
   }
+}
+
+/** max |x[i]| over from ≤ i < to. NaN entries are passed over. */
+export function largestIn(x: F64s, from: i32, to: i32): f64 {
+  let even = f64x2.splat(0);
+  let odd = even;
+  for (; from + 4 <= to; from += 4) {
+    even = f64x2.pmax(even, f64x2.abs(x.pair(from)));
+    odd = f64x2.pmax(odd, f64x2.abs(x.pair(from + 2)));
+  }
+  for (; from < to; from++) even = f64x2.pmax(even, f64x2.abs(v128.load64_zero(x.at(from))));
+  return Lanes.max(f64x2.pmax(even, odd));
 }

@@ -9,6 +9,8 @@ export const WEAK = 1;
 
 /** Entries this far below the largest of their row would make poor pivots. */
 const USABLE: f64 = 0.01;
+/** The size of an explicit zero, which may well be nonzero in a later factorization. */
+const NEXT_TO_NOTHING: f64 = 1e-100;
 /** Bounds the searches for augmenting paths to this many passes over the graph. */
 const SEARCH_PASSES = 8;
 
@@ -23,7 +25,7 @@ export function edgeSizes(graph: Graph, start: I32s, row: I32s, value: F64s): F6
     for (const end = start[j + 1]; k < end; k++) {
       const i = row[k];
       if (i == j) continue;
-      size[place++] = size[next[i]] = abs(value[k]);
+      size[place++] = size[next[i]] = abs(value[k]) + NEXT_TO_NOTHING;
       next[i] += 1;
     }
   }

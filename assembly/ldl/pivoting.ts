@@ -1,25 +1,10 @@
 // Eliminates the fully summed rows of one front, with 1×1 and 2×2 threshold pivots (Duff and Reid, ACM Trans. Math.
 // Software 9, 1983). Updates are held back for a block of pivots; a candidate column is brought up to date on its own.
-import { F64s, I32s, Lanes } from "../arrays";
-import { poll } from "../host";
+import { F64s, I32s } from "../arrays";
+import { pollAfter } from "../dense/product";
 import { BLOCK, Factor } from "./factor";
-import { Packed } from "./packed";
-import { packStrips, subtractLowerProduct } from "./update";
-
-/** f64 of workspace per row of a front: L·D for a block and two candidates, and both packed operands. */
-export const PANEL_WIDTH = 3 * (BLOCK + 2);
-
-/** max |x[i]| over from ≤ i < to. NaN entries are passed over. */
-function largestIn(x: F64s, from: i32, to: i32): f64 {
-  let even = f64x2.splat(0);
-  let odd = even;
-  for (; from + 4 <= to; from += 4) {
-    even = f64x2.pmax(even, f64x2.abs(x.pair(from)));
-    odd = f64x2.pmax(odd, f64x2.abs(x.pair(from + 2)));
-  }
-  for (; from < to; from++) even = f64x2.pmax(even, f64x2.abs(v128.load64_zero(x.at(from))));
-  return Lanes.max(f64x2.pmax(even, odd));
-}
+import { Packed, largestIn } from "./packed";
+import { updateTriangle } from "./update";
 
 /** max |x[i]| over from ≤ i < to, other than rows p and q. */
 function largestBesides(x: F64s, from: i32, to: i32, p: i32, q: i32): f64 {
@@ -89,23 +74,20 @@ function applyUpdates(front: F64s, m: i32, held: i32, k: i32, panel: F64s): void
   const rest = m - k;
   if (depth == 0 || rest == 0) return;
   const stride = (m + 2) & ~1;
-  const a = panel.from((BLOCK + 2) * stride);
-  const b = a.from(((rest + 3) & ~3) * depth);
-  packStrips(rest, depth, Packed.column(front, m, held).from(k), m - held - 1, 1, a);
-  packStrips(rest, depth, panel.from(k), stride, 0, b);
-  subtractLowerProduct(rest, depth, a, b, front.from(Packed.count(m, k)), rest - 1, 1);
-  if (rest > 256) poll();
+  const l = Packed.column(front, m, held).from(k);
+  const work = panel.from((BLOCK + 2) * stride);
+  updateTriangle(rest, depth, l, m - held - 1, 1, panel.from(k), stride, front.from(Packed.count(m, k)), work);
 }
 
-/** Makes column k of L from its current values w and the inverse of its pivot. */
-function storeSingle(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, w: F64s, inverse: f64): void {
+/** Makes column k of L from its current values w, which may be in place, and the inverse of its pivot. */
+export function storeSingle(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, w: F64s, inverse: f64): void {
   const column = Packed.column(front, m, k);
   const terms = f.terms;
   column[k] = inverse;
   for (let i = k + 1; i < m; i++) {
-    const l = w[i] * inverse;
-    column[i] = l;
-    terms[rows[i]] += abs(l * w[i]);
+    const entry = w[i];
+    column[i] = entry * inverse;
+    terms[rows[i]] += abs(entry * inverse * entry);
   }
   f.negative += <i32>(inverse < 0);
 }
@@ -115,24 +97,22 @@ function storePair(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, v: F64s, 
   const first = Packed.column(front, m, k);
   const second = Packed.column(front, m, k + 1);
   const terms = f.terms;
-  const determinant = v[k] * w[k + 1] - v[k + 1] * v[k + 1];
-  const p = w[k + 1] / determinant;
-  const q = -v[k + 1] / determinant;
-  const r = v[k] / determinant;
-  first[k] = p;
-  first[k + 1] = 0;
-  second[k + 1] = r;
+  first[k] = v[k];
+  first[k + 1] = v[k + 1];
+  second[k + 1] = w[k + 1];
+  const q = f.invertPair(rows[k], rows[k + 1], first.from(k), second.from(k + 1));
+  const p = first[k];
+  const r = second[k + 1];
   for (let i = k + 2; i < m; i++) {
     const x = v[i];
     const y = w[i];
     first[i] = p * x + q * y;
     second[i] = q * x + r * y;
-    terms[rows[i]] += abs(p * x * x) + abs(2 * q * x * y) + abs(r * y * y);
+    terms[rows[i]] += Factor.pairTerms(p, q, r, x, y);
   }
-  f.recordPair(rows[k], rows[k + 1], v[k], determinant, q);
 }
 
-/** The current `terms` say how small a whole column must be to count as rounding error. */
+/** Whether the column of row v, whose largest entry is given, is nothing but rounding error. */
 function isNullColumn(f: Factor, largest: f64, v: i32): bool {
   return largest <= f.zeroTolerance * max(1, f.terms[v]);
 }
@@ -207,7 +187,7 @@ export function eliminateBlocked(f: Factor, front: F64s, m: i32, summed: i32, ro
       held = k;
       if (f.negative > f.maxNegative) break;
     }
-    if ((failures & 255) == 255) poll();
+    if (taken == 0) pollAfter(4 * BLOCK * <f64>m);
   }
   applyUpdates(front, m, held, k, f.panel);
   return k;
@@ -219,9 +199,8 @@ export function eliminateLean(f: Factor, front: F64s, m: i32, summed: i32, rows:
   let column = front;
   for (let k = 0; k < summed; k++) {
     const length = m - k;
-    let d = column[0];
-    if (f.signs.at(0)) d = f.signedPivot(d, rows[k]);
-    else if (f.isNoise(d, rows[k]) || abs(d) < f.threshold * largestIn(column, 1, length)) return k;
+    const d = f.pivotOf(column, length, rows[k]);
+    if (d == 0) return k;
     const inverse = 1 / d;
     f.negative += <i32>(d < 0);
     column[0] = inverse;

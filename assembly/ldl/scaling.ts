@@ -17,17 +17,19 @@ function rootPower(x: f64): f64 {
  * Finds S so that every nonzero row of S·A·S has its largest entry near 1, and writes those entries to `scaled`.
  * One step of Ruiz's iteration brings all entries below 1 or so; one Gauss–Seidel sweep then raises each row as far
  * as it can go. A tiny diagonal beside ordinary entries thus stays tiny, and is not mistaken for a good pivot.
- * Returns the largest |Aᵢⱼ|, which is not finite if any entry is not. `largest` is workspace of n.
+ * With longRow > 0, rows of that many entries or more give way: they do not hold back the scale of earlier rows.
+ * Returns false if an entry is not finite. `largest` is workspace of n.
  */
 export function equilibrate(
   n: i32,
   start: I32s,
   row: I32s,
   value: F64s,
+  longRow: i32,
   scale: F64s,
   largest: F64s,
   scaled: F64s,
-): f64 {
+): bool {
   // Magnitudes order as their bit patterns do, with NaN on top.
   let overall: i64 = 0;
   largest.clear(n);
@@ -40,15 +42,20 @@ export function equilibrate(
       store<i64>(at, max(load<i64>(at), size));
     }
     overall = max(overall, column);
-    scale[j] = inversePower(rootPower(reinterpret<f64>(column)));
+    scale[j] = inline.always(inversePower(inline.always(rootPower(reinterpret<f64>(column)))));
     largest[j] = 0;
+  }
+  if (longRow > 0) {
+    for (let k = 0; k < start[n]; k++) largest[row[k]] += 1;
+    for (let j = 0; j < n; j++) if (largest[j] >= longRow) scale[j] = 0;
+    largest.clear(n);
   }
   for (let j = 0, k = 0; j < n; j++) {
     const end = start[j + 1];
     let column = load<i64>(largest.at(j));
-    if (k < end && row[k] == j) column = max(column, reinterpret<i64>(rootPower(abs(value[k++]))));
+    if (k < end && row[k] == j) column = max(column, reinterpret<i64>(inline.always(rootPower(abs(value[k++])))));
     for (let t = k; t < end; t++) column = max(column, reinterpret<i64>(abs(value[t]) * scale[row[t]]));
-    const own = inversePower(reinterpret<f64>(column));
+    const own = inline.always(inversePower(reinterpret<f64>(column)));
     scale[j] = own;
     for (; k < end; k++) {
       const at = largest.at(row[k]);
@@ -59,5 +66,5 @@ export function equilibrate(
     const own = scale[j];
     for (const end = start[j + 1]; k < end; k++) scaled[k] = value[k] * own * scale[row[k]];
   }
-  return reinterpret<f64>(overall);
+  return isFinite(reinterpret<f64>(overall));
 }

@@ -1,6 +1,6 @@
 // Triangular solves with the factor, and the residual for iterative refinement.
 import { F64s, I32s, Lanes } from "../arrays";
-import { product } from "../vector/elementwise";
+import { fill, product } from "../vector/elementwise";
 import { Factor } from "./factor";
 import { Packed } from "./packed";
 
@@ -140,8 +140,9 @@ function backward(f: Factor, x: F64s): void {
   }
 }
 
-/** x ← A⁻¹·b, where x may be b. The unknown of a zero pivot is 0. */
+/** x ← A⁻¹·b, where x may be b. The unknown of a zero pivot is 0. Without a complete factor x is NaN. */
 export function ldlSolve(f: Factor, b: F64s, x: F64s): void {
+  if (f.eliminated < f.n) return fill(f.n, NaN, x);
   product(f.n, f.scale, b, f.spare);
   forward(f, f.spare, x);
   backward(f, x);

@@ -26,14 +26,25 @@ export interface LdlSettings {
   ordering?: Int32Array;
 }
 
-// The leading fields of Factor in assembly/ldl/factor.ts.
-const [THRESHOLD, ZERO_TOLERANCE, PIVOT_FLOOR, PIVOT_REPLACEMENT, MAX_NEGATIVE, ENTRIES, WORK, REALS] = [
-  0, 1, 2, 3, 4, 5, 6, 7,
-];
-const [ELIMINATED, NEGATIVE, ZERO, REPLACED, DELAYED, COUNTS] = [0, 1, 2, 3, 4, 5];
+/** What `ldlFigure` in assembly/ldl/driver.ts reports. */
+const enum Figure {
+  Eliminated,
+  Negative,
+  Zero,
+  Replaced,
+  Delayed,
+  Entries,
+  Work,
+}
 
 const MAX_REFINEMENTS = 10;
-const MEMORY_BYTES = 2 ** 32;
+const MOST_ENTRIES = 2 ** 29;
+/** An analysis takes about as long as this many operations of a factorization, per entry of the matrix. */
+const ANALYSIS_WORK = 3000;
+/** Delays may multiply the work by this much, and add that of an analysis, before a factorization is abandoned. */
+const TOLERATED_GROWTH = 8;
+/** Below a row of this many entries, delayed rows can pile up into a large front. */
+const LONG_ROW = 64;
 
 /**
  * Sparse LDLᵀ of symmetric indefinite matrices that share a pattern. The pattern is analysed at the first `factor`,
@@ -48,47 +59,60 @@ export class Ldl {
   private readonly n: number;
   private readonly inArena = currentArena();
   private readonly state: number;
-  private readonly reals: Vector;
-  private readonly counts: Indices;
   private readonly pivots: boolean;
   private readonly givenOrder: Int32Array | undefined;
-  private analysed = false;
-  private readonly refinement: { b: Vector; residual: Vector; trial: Vector };
+  private refinement: { b: Vector; residual: Vector; trial: Vector } | undefined;
+
+  /** The operations that a factorization should take; NaN before the analysis. */
+  private expectedWork = NaN;
+  /** Operations lost to delays since the last analysis, and how many would have paid for another. */
+  private wastedWork = 0;
+  private analysisWork: number;
+  /** Long rows give way in the scaling for as long as the threshold is at most this. */
+  private lenientUpTo = -1;
+
+  /** How often the recorded pivot sequence has served, or −1 without one. */
+  private replays = -1;
+  /** Factorizations by fronts still to go before a sequence is recorded, and how many after the next failure. */
+  private recordIn = 1;
+  private patience = 1;
 
   constructor(lowerPattern: Pattern, settings: LdlSettings = {}) {
-    const { columns: n, start, row } = lowerPattern;
+    const { columns: n, start, row, entries } = lowerPattern;
     this.n = n;
     this.pivotThreshold = settings.pivotThreshold ?? 1e-8;
-    this.zeroTolerance = settings.zeroTolerance ?? 1e-14;
+    this.zeroTolerance = settings.zeroTolerance ?? 1e-13;
     this.pivotFloor = settings.pivotFloor ?? 1e-13;
     this.pivotReplacement = settings.pivotReplacement ?? 1e-7;
     this.pivots = !settings.signs;
     this.givenOrder = settings.ordering;
+    this.analysisWork = ANALYSIS_WORK * (entries + n);
     const signs = settings.signs ? Vector.from(settings.signs).pointer : 0;
     this.state = kernels.ldlCreate(n, start.pointer, row.pointer, signs) >>> 0;
-    this.reals = new Vector(REALS, this.state);
-    this.counts = new Indices(COUNTS, this.state + 8 * REALS);
-    this.refinement = { b: new Vector(n), residual: new Vector(n), trial: new Vector(n) };
   }
 
   /** Entries of L and D in the last factorization, or as predicted by `analyze`. */
   get factorEntries(): number {
-    return this.reals.data[ENTRIES];
+    return kernels.ldlFigure(this.state, Figure.Entries);
   }
 
   /** Floating-point operations of the last factorization, or as predicted by `analyze`. */
   get factorWork(): number {
-    return this.reals.data[WORK];
+    return kernels.ldlFigure(this.state, Figure.Work);
   }
 
   /** With `signs`, how many pivots the last factorization replaced. */
   get replacedPivots(): number {
-    return this.counts.data[REPLACED];
+    return kernels.ldlFigure(this.state, Figure.Replaced);
   }
 
   /** How many times the last factorization passed a row on to a later front. */
   get delayedPivots(): number {
-    return this.counts.data[DELAYED];
+    return kernels.ldlFigure(this.state, Figure.Delayed);
+  }
+
+  private get analysed(): boolean {
+    return !Number.isNaN(this.expectedWork);
   }
 
   /** The analysed elimination order as plain data, or undefined before the analysis. */
@@ -98,19 +122,8 @@ export class Ldl {
 
   /** Analyses the pattern for values like these. `factor` does so when it must. */
   analyze(matrix: SymmetricCsc): void {
-    if (this.pivots) kernels.ldlScale(this.state, matrix.values.pointer);
-    this.analyzeScaled(this.givenOrder, 0);
-  }
-
-  private analyzeScaled(order: Int32Array | undefined, weakBelow: number): void {
-    const storage = this.inArena(() =>
-      kernels.ldlAnalyze(this.state, order ? Indices.from(order).pointer : 0, weakBelow),
-    );
-    if (8 * storage >= MEMORY_BYTES) {
-      const size = ((8 * storage) / 2 ** 30).toFixed(1);
-      throw new LimitError(`the factor needs ${size} GiB, more than the 4 GiB that WebAssembly can address`);
-    }
-    this.analysed = true;
+    this.scale(matrix);
+    this.analyzeFirst();
   }
 
   /**
@@ -118,30 +131,90 @@ export class Ldl {
    * stop: the counts then fall short of the order, and there is no factor to solve with. With pivoting, a matrix with an
    * entry that is not finite has no factor either, and counts as all zero.
    */
-  factor(matrix: SymmetricCsc, maxNegative = Infinity): Inertia {
-    if (this.pivots && !kernels.ldlScale(this.state, matrix.values.pointer)) {
-      return { positive: 0, negative: 0, zero: this.n };
-    }
-    if (!this.analysed) this.analyzeScaled(this.givenOrder, 0);
-    const reals = this.reals.data;
-    reals[THRESHOLD] = Math.min(this.pivotThreshold, 0.5);
-    reals[ZERO_TOLERANCE] = this.zeroTolerance;
-    reals[PIVOT_FLOOR] = this.pivotFloor;
-    reals[PIVOT_REPLACEMENT] = this.pivotReplacement;
-    reals[MAX_NEGATIVE] = maxNegative;
-    kernels.ldlFactor(this.state, matrix.values.pointer);
-    const counts = this.counts.data;
-    return {
-      positive: counts[ELIMINATED] - counts[NEGATIVE] - counts[ZERO],
-      negative: counts[NEGATIVE],
-      zero: counts[ZERO],
-    };
+  factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
+    const { state, n } = this;
+    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
+    const threshold = Math.min(this.pivotThreshold, 0.5);
+    kernels.ldlConfigure(
+      state,
+      threshold,
+      this.zeroTolerance,
+      this.pivotFloor,
+      this.pivotReplacement,
+      Math.min(maxNegative, n),
+    );
+    if (!this.analysed) this.analyzeFirst();
+    else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
+    if (!this.replay(matrix)) this.factorByFronts(matrix);
+    const negative = kernels.ldlFigure(state, Figure.Negative);
+    const zero = kernels.ldlFigure(state, Figure.Zero);
+    return { positive: kernels.ldlFigure(state, Figure.Eliminated) - negative - zero, negative, zero };
   }
 
-  /** x ← A⁻¹·b with no refinement. x may be b. The unknown of a zero pivot is 0. */
+  private scale(matrix: SymmetricCsc): boolean {
+    const longRow = this.pivotThreshold <= this.lenientUpTo ? LONG_ROW : 0;
+    return !this.pivots || kernels.ldlScale(this.state, matrix.values.pointer, longRow) !== 0;
+  }
+
+  private tryAnalysis(order: Int32Array | undefined, weakBelow: number, workLimit: number): boolean {
+    this.replays = -1;
+    this.wastedWork = 0;
+    const accepted = this.inArena(() =>
+      kernels.ldlAnalyze(this.state, order ? Indices.from(order).pointer : 0, weakBelow, workLimit, MOST_ENTRIES),
+    );
+    if (accepted) this.expectedWork = this.factorWork;
+    return accepted !== 0;
+  }
+
+  private analyzeFirst(): void {
+    if (this.tryAnalysis(this.givenOrder, 0, Infinity)) return;
+    const size = ((8 * this.factorEntries) / 2 ** 30).toFixed(1);
+    throw new LimitError(`the factor needs ${size} GiB, more than the 4 GiB that WebAssembly can address`);
+  }
+
+  /** Looks for an order that suits the present values, in which diagonals that fail as pivots get a partner too. */
+  private analyzeAgain(workToBeat: number): boolean {
+    this.analysisWork *= 2;
+    return this.tryAnalysis(undefined, this.pivotThreshold, workToBeat);
+  }
+
+  /** Tries the last pivot sequence. One that fails before it has repaid its recording makes the next wait longer. */
+  private replay(matrix: SymmetricCsc): boolean {
+    if (this.replays < 0 && (this.recordIn > 0 || !kernels.ldlRecord(this.state))) return false;
+    this.replays++;
+    if (kernels.ldlReplay(this.state, matrix.values.pointer)) return true;
+    this.recordIn = this.patience = this.replays < 3 ? 2 * this.patience : 1;
+    this.replays = -1;
+    return false;
+  }
+
+  private factorByFronts(matrix: SymmetricCsc): void {
+    const attempt = (budget = TOLERATED_GROWTH * this.expectedWork + this.analysisWork) =>
+      kernels.ldlFactor(this.state, matrix.values.pointer, budget) !== 0;
+    const withLenientScaling = () => {
+      if (this.pivotThreshold <= this.lenientUpTo) return false;
+      this.lenientUpTo = this.pivotThreshold;
+      if (this.scale(matrix) && attempt()) return true;
+      this.lenientUpTo = -1;
+      this.scale(matrix);
+      return false;
+    };
+    this.recordIn--;
+    if (attempt()) {
+      const excess = this.factorWork - 1.5 * this.expectedWork;
+      if (excess > 0) this.wastedWork += excess;
+    } else if (
+      !withLenientScaling() &&
+      !(this.analyzeAgain(TOLERATED_GROWTH * this.expectedWork + this.analysisWork) && attempt())
+    ) {
+      attempt(Infinity);
+      this.expectedWork = Math.max(this.expectedWork, this.factorWork / 2);
+    }
+  }
+
+  /** x ← A⁻¹·b with no refinement. x may be b. The unknown of a zero pivot is 0. Without a factor x is NaN. */
   solve(b: Vector, x: Vector): void {
-    if (this.counts.data[ELIMINATED] < this.n) x.fill(NaN);
-    else kernels.ldlSolve(this.state, b.pointer, x.pointer);
+    kernels.ldlSolve(this.state, b.pointer, x.pointer);
   }
 
   /**
@@ -149,6 +222,11 @@ export class Ldl {
    * still falls. Returns that error. x may be b, and `matrix` may differ a little from the one factorized.
    */
   solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector, tolerance = 1e-15): number {
+    this.refinement ??= this.inArena(() => ({
+      b: new Vector(this.n),
+      residual: new Vector(this.n),
+      trial: new Vector(this.n),
+    }));
     const { residual, trial } = this.refinement;
     const { start, row } = matrix.pattern;
     if (x.pointer === b.pointer) b = this.refinement.b.copy(b);
