@@ -24,16 +24,19 @@ function crc32(bytes: Uint8Array): number {
 export function gunzip(packed: Uint8Array, file: string): Uint8Array {
   const chunks: Uint8Array[] = [];
   const memberEnds: { input: number; output: number }[] = [];
+  let fed = 0;
   let size = 0;
   const stream = new Gunzip((chunk) => {
     size += chunk.length;
-    if (size > inflationLimit(packed.length)) throw inflationError(file, packed.length);
+    if (size > inflationLimit(fed)) throw inflationError(file, fed);
     chunks.push(chunk);
   });
   stream.onmember = (input) => memberEnds.push({ input, output: size });
   try {
-    for (let at = 0; at < packed.length; at += SLICE) {
-      stream.push(packed.subarray(at, at + SLICE), at + SLICE >= packed.length);
+    while (fed < packed.length) {
+      const slice = packed.subarray(fed, fed + SLICE);
+      fed += slice.length;
+      stream.push(slice, fed === packed.length);
     }
   } catch (error) {
     throw error instanceof KarushError ? error : damagedGzip(file);

@@ -10,8 +10,9 @@ export const MAX_NAMED = 16_000_000;
 /** The longest name, in bytes. */
 export const MAX_NAME = 65_536;
 
-const FREE_INFLATION = 2 ** 26;
-const MAX_RATIO = 200;
+/** Gzip data may expand this far whatever its size, and beyond that by `MAX_RATIO`. */
+export const FREE_INFLATION = 2 ** 26;
+export const MAX_RATIO = 200;
 
 const mebibytes = (bytes: number) => `${Math.round(bytes / 2 ** 20)} MiB`;
 
@@ -24,7 +25,7 @@ export function checkDimension(file: string, what: string, count: number, limit 
   if (count > limit) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${limit}`);
 }
 
-/** How far gzip data may expand. Real problems shrink some tens of times, and a bomb a thousand. */
+/** How far the first bytes of gzip data may expand. Real problems shrink some tens of times, and a bomb a thousand. */
 export function inflationLimit(packedBytes: number): number {
   return Math.min(MAX_BYTES, Math.max(FREE_INFLATION, MAX_RATIO * packedBytes));
 }

@@ -1,9 +1,9 @@
 // Files in and out. The calls are synchronous: for a small file, a trip through the thread pool costs more than reading.
 import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { constants, gunzipSync } from "node:zlib";
 import { ParseError } from "../errors.js";
-import { checkSize, inflationError, inflationLimit } from "../io/limits.js";
-import { damagedGzip, toBytes, unpack } from "../io/unpack.js";
+import { checkSize } from "../io/limits.js";
+import { toBytes, unpack } from "../io/unpack.js";
+import { inflate } from "./inflate.js";
 
 const STANDARD_INPUT = 0;
 const PIPE_CHUNK = 65_536;
@@ -20,19 +20,6 @@ const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 /** Why a call on the file system failed, in plain words. */
 export function fileFault(error: unknown): string {
   return REASONS[codeOf(error) ?? ""] ?? (error as Error).message;
-}
-
-function inflate(packed: Uint8Array, file: string): Uint8Array {
-  const maxOutputLength = inflationLimit(packed.length);
-  // The trailer gives the size, so one buffer is enough. It is only a hint, as it may lie.
-  const end = packed.length;
-  const hint = (packed[end - 4] | (packed[end - 3] << 8) | (packed[end - 2] << 16) | (packed[end - 1] << 24)) >>> 0;
-  const chunkSize = Math.max(Math.min(hint, maxOutputLength) + 1, packed.length, constants.Z_MIN_CHUNK);
-  try {
-    return toBytes(file, gunzipSync(packed, { maxOutputLength, chunkSize }));
-  } catch (error) {
-    throw codeOf(error) === "ERR_BUFFER_TOO_LARGE" ? inflationError(file, packed.length) : damagedGzip(file);
-  }
 }
 
 /** Waits when the descriptor is a pipe or terminal that another process has made non-blocking. */

@@ -57,7 +57,7 @@ const earlierResult: Setting<CheckedStart | undefined> = {
   },
 };
 
-const commonSettings = {
+export const commonSettings = {
   tolerance: numeric(1e-8, { above: 0, below: 1 }),
   maxIterations: numeric(3000, { min: 0, integer: true }),
   timeLimit: numeric(Infinity, { min: 0 }),

@@ -101,8 +101,13 @@ export class DataLines {
       const i = this.rowAt(field);
       const value = i === OBJECTIVE ? records.number(field + 1) : this.limitAt(field + 1);
       if (!wanted) continue;
-      if (i >= 0) values[i] = this.once(values[i], value, field);
-      else if (i === OBJECTIVE && section === "RHS") {
+      if (i >= 0) {
+        values[i] = this.once(values[i], value, field);
+        const twoSided = draft.rowKinds[i] === "E" || isSet(draft.ranges[i]);
+        if (twoSided && Math.abs(draft.rightSides[i]) === Infinity) {
+          records.fail(`row ${quoted(draft.rowNames[i])} is an equality or range with an infinite right-hand side`);
+        }
+      } else if (i === OBJECTIVE && section === "RHS") {
         draft.objectiveRightSide = this.once(draft.objectiveRightSide, value, field);
       }
     }

@@ -48,6 +48,7 @@ class MpsReader {
     const { records } = this;
     while (records.next()) {
       const heading = this.heading();
+      if (records.unfinished && heading !== "ENDATA") break;
       if (heading) this.enter(heading);
       else if (this.section === "ENDATA") break;
       else this.dataLine();
@@ -68,8 +69,7 @@ class MpsReader {
     const isData = records.count === 2 && this.lines.isName(records.text(0));
     if (known && !isData && (records.count <= 2 || takesWords)) return word;
     if (records.count > 1 || records.indented || section.startsWith("OBJ") || section === "ENDATA") return undefined;
-    const cutOff = SECTIONS.some((name) => name.startsWith(word)) ? "; the file may be cut off" : "";
-    return records.fail(`the section ${quoted(records.text(0))} is not supported${cutOff}`);
+    return records.unfinished ? undefined : records.fail(`the section ${quoted(records.text(0))} is not supported`);
   }
 
   /** Some writers put the quadratic terms after a first ENDATA, under a second NAME. */

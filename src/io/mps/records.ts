@@ -99,6 +99,11 @@ export class Records {
     return value;
   }
 
+  /** Whether the file ends inside this line. */
+  get unfinished(): boolean {
+    return this.end === this.scanner.bytes.length;
+  }
+
   fail(reason: string, offset = this.start): never {
     this.scanner.fail(reason, offset);
   }

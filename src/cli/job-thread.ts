@@ -1,0 +1,27 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { printable } from "../io/text/encoding.js";
+import { solveForAmpl } from "./ampl.js";
+import { describeFailure } from "./failure.js";
+import { Phase, type Job, type Message, type Terminal } from "./job.js";
+import { solveFile } from "./solve-file.js";
+
+/** The other end of `runJob`. */
+export function serveJob(): void {
+  const { job, phase } = workerData as { job: Job; phase: Int32Array };
+  const send = (message: Message) => parentPort?.postMessage(message);
+  const terminal: Terminal = {
+    print: (out) => send({ out }),
+    warn: (text) => send({ error: `karush: warning: ${printable(text)}\n` }),
+    startSolving() {
+      Atomics.store(phase, 0, Phase.Solving);
+      return () => Atomics.load(phase, 0) === Phase.Interrupted;
+    },
+  };
+  try {
+    send({ exitCode: job.kind === "solve" ? solveFile(job, terminal) : solveForAmpl(job, terminal) });
+  } catch (error) {
+    const { text, exitCode } = describeFailure(error);
+    send({ error: text });
+    send({ exitCode });
+  }
+}

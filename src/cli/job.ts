@@ -1,0 +1,39 @@
+// What passes between the command and the thread that solves for it.
+
+/** An option as it was typed. */
+export type TypedOption = readonly [key: string, value: string];
+
+export interface SolveJob {
+  readonly kind: "solve";
+  /** "-" is standard input. */
+  readonly file: string;
+  readonly options: readonly TypedOption[];
+  readonly relaxIntegers: boolean;
+  readonly json: boolean;
+  readonly quiet: boolean;
+  readonly all: boolean;
+}
+
+export interface AmplJob {
+  readonly kind: "ampl";
+  readonly stub: string;
+  readonly options: readonly TypedOption[];
+  readonly version: string;
+}
+
+export type Job = SolveJob | AmplJob;
+
+/** The one shared word: where the job is, and then whether the user has asked it to stop. */
+export const Phase = { Reading: 0, Solving: 1, Interrupted: 2 } as const;
+
+export type Message = { readonly out: string } | { readonly error: string } | { readonly exitCode: number };
+
+/** A job's link to the user. */
+export interface Terminal {
+  print(text: string): void;
+  warn(text: string): void;
+  /** From here on, Ctrl-C asks the job to stop. Gives the function that tells whether it has. */
+  startSolving(): () => boolean;
+}
+
+export const ExitCode = { Solved: 0, Unsolved: 1, BadInput: 2, Fault: 3 } as const;

@@ -1,0 +1,33 @@
+// A solve is synchronous and signals reach only the main thread, so the solve runs in another.
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import { Phase, type Job, type Message } from "./job.js";
+
+/** npx passes on the Ctrl-C that the terminal has sent already, so a second one this soon is the same one. */
+const ECHO_MILLISECONDS = 500;
+
+/** `entry` is the module that serves the job when it is not in the main thread. */
+export async function runJob(job: Job, entry: URL): Promise<void> {
+  const phase = new Int32Array(new SharedArrayBuffer(4));
+  const worker = new Worker(entry, { workerData: { job, phase } });
+  let interruptedAt = Infinity;
+  const interrupt = () => {
+    const before = Atomics.compareExchange(phase, 0, Phase.Solving, Phase.Interrupted);
+    if (before === Phase.Solving) interruptedAt = performance.now();
+    else if (before === Phase.Reading || performance.now() > interruptedAt + ECHO_MILLISECONDS) {
+      process.off("SIGINT", interrupt);
+      process.kill(process.pid, "SIGINT");
+    }
+  };
+  process.on("SIGINT", interrupt);
+  worker.on("message", (message: Message) => {
+    if ("out" in message) process.stdout.write(message.out);
+    else if ("error" in message) process.stderr.write(message.error);
+    else process.exitCode = message.exitCode;
+  });
+  try {
+    await once(worker, "exit");
+  } finally {
+    process.off("SIGINT", interrupt);
+  }
+}
