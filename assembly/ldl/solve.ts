@@ -1,4 +1,4 @@
-// Triangular solves with the factor, and the residual for iterative refinement.
+// Triangular solves with the factor.
 import { F64s, I32s, Lanes } from "../arrays";
 import { fill, product } from "../vector/elementwise";
 import { Factor } from "./factor";
@@ -149,8 +149,10 @@ export function ldlSolve(f: Factor, b: F64s, x: F64s): void {
   product(f.n, f.scale, x, x);
 }
 
-/** ‖A‖∞ of a symmetric matrix stored as its lower triangle. `sums` is workspace of n. */
-export function symmetricNormInf(n: i32, start: I32s, row: I32s, value: F64s, sums: F64s): f64 {
+/** ‖A‖∞ of a symmetric matrix stored as its lower triangle, of the factor's order. */
+export function ldlNormInf(f: Factor, start: I32s, row: I32s, value: F64s): f64 {
+  const n = f.n;
+  const sums = f.spare;
   let norm: f64 = 0;
   sums.clear(n);
   for (let j = 0, k = 0; j < n; j++) {

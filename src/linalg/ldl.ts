@@ -3,6 +3,7 @@ import { currentArena } from "../wasm/arena.js";
 import { kernels } from "../wasm/kernels.js";
 import type { SymmetricCsc } from "./csc.js";
 import type { Pattern } from "./pattern.js";
+import { Refinement, type FactoredSystem } from "./refinement.js";
 import { Indices, Vector } from "./vector.js";
 
 /** How many eigenvalues of a symmetric matrix have each sign. */
@@ -15,7 +16,7 @@ export interface Inertia {
 export interface LdlSettings {
   /** No entry of L exceeds its inverse, in the scaled matrix. From 0 to 0.5; 1e-8 by default. */
   pivotThreshold?: number;
-  /** A pivot is zero when it is at most this times the summed sizes of the terms that made it. */
+  /** A pivot is zero when it is at most this times the summed sizes of the terms that made it; 1e-13. */
   zeroTolerance?: number;
   /** ±1 per row of a quasi-definite matrix. Pivots are then taken in the analysed order, with no search or scaling. */
   signs?: ArrayLike<number>;
@@ -37,7 +38,8 @@ const enum Figure {
   Work,
 }
 
-const MAX_REFINEMENTS = 10;
+const ACCURATE = 1e-13;
+const CAREFUL_THRESHOLD = 0.1;
 const MOST_ENTRIES = 2 ** 29;
 /** An analysis takes about as long as this many operations of a factorization, per entry of the matrix. */
 const ANALYSIS_WORK = 3000;
@@ -61,7 +63,7 @@ export class Ldl {
   private readonly state: number;
   private readonly pivots: boolean;
   private readonly givenOrder: Int32Array | undefined;
-  private refinement: { b: Vector; residual: Vector; trial: Vector } | undefined;
+  private refinement: Refinement | undefined;
 
   /** The operations that a factorization should take; NaN before the analysis. */
   private expectedWork = NaN;
@@ -89,6 +91,13 @@ export class Ldl {
     this.analysisWork = ANALYSIS_WORK * (entries + n);
     const signs = settings.signs ? Vector.from(settings.signs).pointer : 0;
     this.state = kernels.ldlCreate(n, start.pointer, row.pointer, signs) >>> 0;
+  }
+
+  /** The signs of the pivots that the last factorization took. */
+  get inertia(): Inertia {
+    const negative = kernels.ldlFigure(this.state, Figure.Negative);
+    const zero = kernels.ldlFigure(this.state, Figure.Zero);
+    return { positive: kernels.ldlFigure(this.state, Figure.Eliminated) - negative - zero, negative, zero };
   }
 
   /** Entries of L and D in the last factorization, or as predicted by `analyze`. */
@@ -146,9 +155,7 @@ export class Ldl {
     if (!this.analysed) this.analyzeFirst();
     else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
     if (!this.replay(matrix)) this.factorByFronts(matrix);
-    const negative = kernels.ldlFigure(state, Figure.Negative);
-    const zero = kernels.ldlFigure(state, Figure.Zero);
-    return { positive: kernels.ldlFigure(state, Figure.Eliminated) - negative - zero, negative, zero };
+    return this.inertia;
   }
 
   private scale(matrix: SymmetricCsc): boolean {
@@ -218,34 +225,29 @@ export class Ldl {
   }
 
   /**
-   * Solves matrix·x = b, refining while the backward error ‖b − A·x‖∞ / (‖A‖∞·‖x‖∞ + ‖b‖∞) is above `tolerance` and
-   * still falls. Returns that error. x may be b, and `matrix` may differ a little from the one factorized.
+   * Solves matrix·x = b with iterative refinement down to `tolerance`, and returns the normwise backward error. x may be
+   * b, and `matrix` may differ a little from the one factorized.
    */
-  solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector, tolerance = 1e-15): number {
-    this.refinement ??= this.inArena(() => ({
-      b: new Vector(this.n),
-      residual: new Vector(this.n),
-      trial: new Vector(this.n),
-    }));
-    const { residual, trial } = this.refinement;
+  solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector, tolerance?: number): number {
     const { start, row } = matrix.pattern;
-    if (x.pointer === b.pointer) b = this.refinement.b.copy(b);
-    const normA = kernels.symmetricNormInf(this.n, start.pointer, row.pointer, matrix.values.pointer, trial.pointer);
-    this.solve(b, x);
-    // The size is that of the first solution, so that a step cannot look good merely by being huge.
-    const size = normA * x.normInf() + b.normInf();
-    let norm = matrix.multiplyAdd(-1, x, residual.copy(b)).normInf();
-    let steps = 0;
-    while (steps < MAX_REFINEMENTS && norm > tolerance * size) {
-      this.solve(residual, trial);
-      const before = norm;
-      const after = matrix.multiplyAdd(-1, trial.axpy(1, x), residual.copy(b)).normInf();
-      if (!(after < before)) break;
-      x.copy(trial);
-      norm = after;
-      steps++;
-      if (after > 0.5 * before) break;
-    }
-    return norm === 0 ? 0 : norm / (steps > 0 ? normA * x.normInf() + b.normInf() : size);
+    this.refinement ??= this.inArena(() => new Refinement(this.n, this.n));
+    const system: FactoredSystem = {
+      norm: kernels.ldlNormInf(this.state, start.pointer, row.pointer, matrix.values.pointer),
+      multiplyAdd: (a, from, out) => matrix.multiplyAdd(a, from, out),
+      solve: (right, out) => this.solve(right, out),
+    };
+    return this.refinement.solve(system, b, x, tolerance);
+  }
+
+  /**
+   * Like `solveRefined`, for the matrix that was factorized and another vector x. If the error stays large, it raises
+   * the threshold for good and factorizes again, which may change the inertia of a nearly singular matrix.
+   */
+  solveAccurately(matrix: SymmetricCsc, b: Vector, x: Vector): number {
+    const error = this.solveRefined(matrix, b, x);
+    if (error <= ACCURATE || !this.pivots || this.pivotThreshold >= CAREFUL_THRESHOLD) return error;
+    this.pivotThreshold = Math.min(CAREFUL_THRESHOLD, Math.max(1e-8, 1000 * this.pivotThreshold));
+    this.factor(matrix);
+    return this.solveAccurately(matrix, b, x);
   }
 }
