@@ -21,6 +21,8 @@ export const enum Outcome {
   Truncated,
   /** The iterate has reached the trust radius. */
   Boundary,
+  /** Many steps have passed without a smaller residual. */
+  Stagnant,
 }
 
 /** A pivot or a curvature below this fraction of the matrix's size is rounding error. */
@@ -77,6 +79,8 @@ export class Control {
   residual: f64;
   /** A running lower bound on the norm of the matrix. */
   size: f64;
+  /** Outer iterations, where `iterations` counts inner ones. */
+  rounds: f64;
   /** Residual norms, or null. */
   history: List;
   /** For each step k of T = L·B·Lᵀ: B[k, k], B[k, k−1], L[k, k−1], L[k, k−2]; or null. */

@@ -6,7 +6,7 @@ import { axpy, product } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
 
 /** Mirrored in src/linalg/krylov/map.ts. */
-const enum Kind {
+export const enum Kind {
   /** The function registered as `count`. */
   Call,
   /** A lower triangle by columns. */

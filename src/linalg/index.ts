@@ -1,2 +1,11 @@
 export { analyzeLdl, ldl, type LdlAnalysis, type LdlFactors, type LdlOptions } from "./ldl-public.js";
 export type { Inertia } from "./ldl.js";
+export { bicgstab, cg, gmres, minres, planarCg } from "./krylov/solvers.js";
+export type { PlanarCgOptions, PlanarCgResult, PreconditionedOptions } from "./krylov/solvers.js";
+export type { IterativeOptions, IterativeResult, LinearFunction, LinearOperator } from "./krylov/input.js";
+export type { IterativeStatus } from "./krylov/iterate.js";
+export { leastEigenpair, type EigenpairOptions, type EigenpairResult } from "./krylov/least-eigenpair.js";
+export { solveSaddlePoint } from "./saddle/saddle-point.js";
+export type { SaddlePointOptions, SaddlePointResult, SaddlePointSystem } from "./saddle/saddle-point.js";
+export { projectedCg } from "./saddle/solve-equality-qp.js";
+export type { ProjectedCgOptions, ProjectedCgProblem, ProjectedCgResult } from "./saddle/solve-equality-qp.js";

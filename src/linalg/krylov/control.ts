@@ -1,3 +1,4 @@
+import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import { Indices, Vector } from "../vector.js";
 
@@ -13,6 +14,7 @@ const OUTCOMES = [
   "restart",
   "truncated",
   "boundary",
+  "stagnant",
 ] as const;
 
 export type Outcome = (typeof OUTCOMES)[number];
@@ -22,7 +24,18 @@ export function outcomeOf(code: number): Outcome {
 }
 
 /** The leading fields of `Control` in assembly/krylov/control.ts, in order. */
-const FIELDS = ["target", "limit", "iterations", "scale", "report", "truncation", "model", "residual", "size"] as const;
+const FIELDS = [
+  "target",
+  "limit",
+  "iterations",
+  "scale",
+  "report",
+  "truncation",
+  "model",
+  "residual",
+  "size",
+  "rounds",
+] as const;
 
 type Field = (typeof FIELDS)[number];
 
@@ -48,6 +61,19 @@ export class Control {
     const { data } = this.fields;
     FIELDS.forEach((field, k) => (data[k] = values[field] ?? data[k]));
     return this;
+  }
+
+  /** Runs `work` while `report`, if given, is called after each step. It returns false to cancel. */
+  watched<T>(report: (() => unknown) | undefined, work: () => T): T {
+    return withCallOut(
+      () => Number(report?.() !== false),
+      (handle) => (this.set({ report: report ? handle : -1 }), work()),
+    );
+  }
+
+  /** What a user's `onIteration` is told. */
+  get progress(): { iteration: number; residual: number } {
+    return { iteration: this.get("iterations"), residual: this.get("residual") };
   }
 
   /** Forgets the steps so far, for a new system. */

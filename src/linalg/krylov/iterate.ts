@@ -1,6 +1,5 @@
 // What every iterative solver shares: a recurrence proposes a correction, and the true residual decides.
 import { scoped } from "../../wasm/arena.js";
-import { withCallOut } from "../../wasm/host.js";
 import type { Operator } from "../csc.js";
 import { Vector } from "../vector.js";
 import { Control, type Outcome } from "./control.js";
@@ -47,13 +46,17 @@ const FAILURES: Partial<Record<Outcome, IterativeStatus>> = {
   indefinite: "indefinite",
 };
 
-/** Improves x towards the solution of A·x = b. It stays finite, and a failed pass that made it worse is undone. */
+/**
+ * Improves x towards the solution of A·x = b. It stays finite, and a failed pass that made it worse is undone.
+ * A caller that wants more of the records gives its own control, which must keep the history.
+ */
 export function iterate(
   A: Operator,
   b: Vector,
   x: Vector,
   recurrence: Recurrence,
   { tolerance, maxIterations, onIteration }: IterationOptions,
+  given?: Control,
 ): IterationResult {
   const size = b.norm2();
   if (size === 0) {
@@ -65,7 +68,7 @@ export function iterate(
     const trial = new Vector(b.length);
     const residualAt = (point: Vector) => A.multiply(point, r).combine(1, b, -1, r).norm2() / size;
     const initial = x.normInf() === 0 ? (r.copy(b), 1) : residualAt(x);
-    const control = new Control({ history: true }).set({ limit: maxIterations });
+    const control = (given ?? new Control({ history: true })).set({ limit: maxIterations });
     let residual = initial;
 
     const passes = (): IterativeStatus => {
@@ -94,9 +97,7 @@ export function iterate(
       }
       return "converged";
     };
-    const report = () =>
-      Number(onIteration?.({ iteration: control.get("iterations"), residual: control.get("residual") }) !== false);
-    const status = withCallOut(report, (handle) => (control.set({ report: onIteration ? handle : -1 }), passes()));
+    const status = control.watched(onIteration && (() => onIteration(control.progress)), passes);
 
     const iterations = control.get("iterations");
     const history = new Float64Array(iterations + 1).fill(residual);

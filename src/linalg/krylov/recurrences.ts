@@ -27,10 +27,16 @@ export function minres(A: Operator, M?: Operator): Recurrence {
   return recurrence(A, M, kernels.minresSteps);
 }
 
-/** GMRES, restarted after `restart` steps. */
-export function gmres(A: Operator, M?: Operator, restart = Infinity): Recurrence {
-  const cycle = Math.min(restart, 2 ** 30);
-  return recurrence(A, M, (A, M, r, d, control) => kernels.gmresSteps(A, M, r, d, cycle, control));
+/** Entries of the vectors that GMRES keeps by default: 256 MB. */
+const GMRES_ENTRIES = 2 ** 25;
+
+/** GMRES, restarted after `restart` steps. The default is as many as fit, from 20 to 1000. */
+export function gmres(A: Operator, M?: Operator, restart?: number): Recurrence {
+  return (r, d, control) => {
+    const fitting = Math.floor(GMRES_ENTRIES / r.length / (M ? 2 : 1));
+    const cycle = Math.min(restart ?? Math.max(20, Math.min(fitting, 1000)), r.length);
+    return recurrence(A, M, (A, M, r, d, control) => kernels.gmresSteps(A, M, r, d, cycle, control))(r, d, control);
+  };
 }
 
 export function bicgstab(A: Operator, M?: Operator): Recurrence {

@@ -1,0 +1,110 @@
+import { LimitError } from "../../errors.js";
+import { poll } from "../../wasm/host.js";
+import { Csc, type Operator, type SymmetricCsc } from "../csc.js";
+import { operatorOf } from "../krylov/map.js";
+import { Lu } from "../lu.js";
+import { Pattern } from "../pattern.js";
+import { Indices, Vector } from "../vector.js";
+import { MAX_FORMED_ENTRIES, fromUpperColumns } from "./gram.js";
+import { spanningForest } from "./spanning-forest.js";
+
+/** B with all but the given columns emptied. */
+function withColumns(B: Csc, columns: ArrayLike<number>): Csc {
+  const kept = Int32Array.from(columns).sort();
+  const { pattern, values } = B.select(
+    Int32Array.from({ length: B.rows }, (_, i) => i),
+    kept,
+  );
+  const start = new Indices(B.columns + 1);
+  const [ends, keptEnds] = [start.data, pattern.start.data];
+  for (let j = 0, k = 0; j < B.columns; j++) ends[j + 1] = keptEnds[kept[k] === j ? ++k : k];
+  return new Csc(new Pattern(B.rows, B.columns, start, pattern.row), values);
+}
+
+/**
+ * The null-space basis Z = [−B₁⁻¹B₂; I] of B = [B₁ B₂]. Vectors keep the order of B's columns: x₁ stands for their basic
+ * entries and x₂ for the free ones. Rows of B that depend on the others are left out, and their multipliers are 0.
+ */
+export class FundamentalBasis {
+  readonly free: Indices;
+  private readonly lu: Lu;
+  private readonly rowWork: Vector;
+
+  /** B₁ is taken from the given columns; or else from a spanning forest if B is an incidence matrix, or by sparse LU. */
+  constructor(
+    readonly B: Csc,
+    columns: ArrayLike<number> | undefined = spanningForest(B),
+  ) {
+    this.lu = new Lu(columns ? withColumns(B, columns) : B);
+    const isBasic = new Uint8Array(B.columns);
+    for (const j of this.lu.basisColumns) isBasic[j] = 1;
+    this.free = Indices.from(Int32Array.from(isBasic.keys()).filter((j) => !isBasic[j]));
+    this.rowWork = new Vector(B.rows);
+  }
+
+  get rank(): number {
+    return this.lu.rank;
+  }
+
+  /** An estimate of the condition number of B₁. */
+  condition(): number {
+    return this.lu.conditionEstimate();
+  }
+
+  /** x ← the solution of B·x = g with the given free entries. What is absent is zero. */
+  extend(x2: Vector | undefined, g: Vector | undefined, x: Vector): Vector {
+    const side = g ? this.rowWork.copy(g) : this.rowWork.fill(0);
+    if (!x2) return this.lu.solve(side, x);
+    this.B.multiplyAdd(-1, x.fill(0).scatter(this.free, x2), side);
+    return this.lu.solve(side, x).scatter(this.free, x2);
+  }
+
+  /** y ← B₁⁻ᵀt₁ */
+  multipliers(t: Vector, y: Vector): Vector {
+    return this.lu.solveTransposed(t, y);
+  }
+
+  /** out ← Zᵀt, and y ← B₁⁻ᵀt₁. Overwrites t. */
+  reduce(t: Vector, out: Vector, y = this.rowWork): Vector {
+    return out.gather(this.free, this.B.transposeMultiplyAdd(-1, this.multipliers(t, y), t));
+  }
+
+  /** The product with ZᵀAZ. */
+  reduced(A: Operator): Operator {
+    const [x, t] = [new Vector(this.B.columns), new Vector(this.B.columns)];
+    return operatorOf((x2, out) => this.reduce(A.multiply(this.extend(x2, undefined, x), t), out));
+  }
+
+  /** ZᵀAZ for a symmetric A, with one product for each column. It is often dense. */
+  formReduced(A: Operator): SymmetricCsc {
+    const order = this.free.length;
+    const N = this.reduced(A);
+    const [unit, column] = [new Vector(order), new Vector(order)];
+    const start = new Indices(order + 1);
+    const parts: { rows: number[]; values: number[] }[] = [];
+    for (let j = 0, size = 0; j < order; j++) {
+      unit.data[j] = 1;
+      const entries = N.multiply(unit, column).data;
+      unit.data[j] = 0;
+      const [rows, values]: number[][] = [[], []];
+      for (let i = 0; i <= j; i++) {
+        if (entries[i] === 0) continue;
+        rows.push(i);
+        values.push(entries[i]);
+      }
+      parts.push({ rows, values });
+      start.data[j + 1] = size += rows.length;
+      // Once a few columns are in, their density tells whether the whole will fit.
+      if (size * (j < 500 ? 1 : (order / (j + 1)) ** 2 / 2) > MAX_FORMED_ENTRIES / 4) {
+        throw new LimitError(`the null-space matrix of order ${order} is too dense to form; use the identity for it`);
+      }
+      poll();
+    }
+    const [row, values] = [new Indices(start.data[order]), new Vector(start.data[order])];
+    parts.forEach((part, j) => {
+      row.data.set(part.rows, start.data[j]);
+      values.data.set(part.values, start.data[j]);
+    });
+    return fromUpperColumns(start, row, values);
+  }
+}

@@ -1,0 +1,119 @@
+// Saddle-point systems [A Bᵀ; B 0]·(x; y) = (f; g), with A of order n and B of m rows: their products and factors.
+import { InputError } from "../../errors.js";
+import type { Settings, SettingTable } from "../../settings.js";
+import { Csc, SymmetricCsc, type Operator } from "../csc.js";
+import { isStored } from "../krylov/input.js";
+import type { Recurrence } from "../krylov/iterate.js";
+import { operatorOf } from "../krylov/map.js";
+import { diagonalOf } from "../krylov/preconditioners.js";
+import { Ldl } from "../ldl.js";
+import { Lu } from "../lu.js";
+import { Pattern, type PatternBlock } from "../pattern.js";
+import { Vector } from "../vector.js";
+
+export interface SaddleSystem {
+  readonly A: Operator;
+  /** Whether A is known to be symmetric. */
+  readonly symmetric: boolean;
+  readonly B: Csc;
+}
+
+/** A recurrence on (x; y), with what its method learnt while setting it up. */
+export interface Prepared {
+  recurrence: Recurrence;
+  basisCondition?: number;
+}
+
+/** A row of the table of saddle-point methods. */
+export interface SaddleMethod<Table extends SettingTable = SettingTable> {
+  settings(): Table;
+  prepare(system: SaddleSystem, settings: Settings<Table>): Prepared;
+}
+
+export function defineSaddleMethod<Table extends SettingTable>(method: SaddleMethod<Table>): SaddleMethod<Table> {
+  return method;
+}
+
+/** The two blocks of a vector whose first has n entries. */
+export function halves(z: Vector, n: number): [x: Vector, y: Vector] {
+  return [z.slice(0, n), z.slice(n)];
+}
+
+/** The product with [A Bᵀ; sign·B diag(corner)]. */
+export function saddleOperator({ A, B }: SaddleSystem, corner?: Vector, sign = 1): Operator {
+  return operatorOf((z, out) => {
+    const [x, y] = halves(z, B.columns);
+    const [top, bottom] = halves(out, B.columns);
+    B.transposeMultiplyAdd(1, y, A.multiply(x, top));
+    B.multiplyAdd(sign, x, corner ? bottom.product(corner, y) : bottom.fill(0));
+  });
+}
+
+export interface Block extends Omit<PatternBlock, "pattern"> {
+  matrix: { pattern: Pattern; values: Vector };
+  factor?: number;
+}
+
+export function diagonalBlock(values: Vector, down: number, right = down): Block {
+  return { matrix: { pattern: Pattern.diagonal(values.length), values }, down, right };
+}
+
+/** The sum of blocks, each placed in a matrix of the given size. */
+export function sumOfBlocks(rows: number, columns: number, blocks: Block[]): Csc {
+  const placed = blocks.map((block) => ({ ...block, pattern: block.matrix.pattern }));
+  const { pattern, slots } = Pattern.assemble(rows, columns, placed);
+  const sum = new Csc(pattern);
+  blocks.forEach(({ matrix, factor = 1 }, b) => sum.values.scatterAdd(slots[b], factor, matrix.values));
+  return sum;
+}
+
+/** The lower triangle of [A Bᵀ; B diag(corner)]. */
+export function symmetricSaddle(A: SymmetricCsc, B: Csc, corner?: Vector): SymmetricCsc {
+  const { rows: m, columns: n } = B;
+  const blocks = [{ matrix: A }, { matrix: B, down: n }, ...(corner ? [diagonalBlock(corner, n)] : [])];
+  const { pattern, values } = sumOfBlocks(n + m, n + m, blocks);
+  return new SymmetricCsc(pattern, values);
+}
+
+/** [A Bᵀ; sign·B diag(corner)] */
+export function generalSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector, sign = 1): Csc {
+  const { rows: m, columns: n } = B;
+  const blocks: Block[] = [
+    { matrix: A },
+    { matrix: B, right: n, transposed: true },
+    { matrix: B, down: n, factor: sign },
+    diagonalBlock(corner, n),
+  ];
+  if (A instanceof SymmetricCsc)
+    blocks.push({ matrix: A, transposed: true }, { ...diagonalBlock(diagonalOf(A), 0), factor: -1 });
+  return sumOfBlocks(n + m, n + m, blocks);
+}
+
+/** The inverse of a matrix, as an operator. */
+export interface Inverse extends Operator {
+  readonly singular: boolean;
+}
+
+/** Keeps the factors accurate enough to be used with no refinement. */
+export const STABLE_PIVOTS = 0.01;
+
+/** Factorizes by LDLᵀ or LU. */
+export function invert(matrix: Csc | SymmetricCsc): Inverse {
+  if (matrix instanceof SymmetricCsc) {
+    const ldl = new Ldl(matrix.pattern, { pivotThreshold: STABLE_PIVOTS });
+    return { singular: ldl.factor(matrix).zero > 0, ...operatorOf((b, x) => ldl.solve(b, x)) };
+  }
+  const lu = new Lu(matrix);
+  return { singular: lu.rank < matrix.rows, ...operatorOf((b, x) => lu.solve(b, x)) };
+}
+
+/** Factorizes [A Bᵀ; B diag(corner)]. */
+export function invertSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector): Inverse {
+  return invert(A instanceof SymmetricCsc ? symmetricSaddle(A, B, corner) : generalSaddle(A, B, corner));
+}
+
+/** A as a stored matrix. `otherwise` tells a user who gave a function what to do. */
+export function storedBlock({ A }: SaddleSystem, otherwise: string): Csc | SymmetricCsc {
+  if (!isStored(A)) throw new InputError("A", `a function cannot be factorized; give a matrix, or ${otherwise}`);
+  return A;
+}

@@ -1,0 +1,179 @@
+// The outer iteration that the matrix-free Newton methods share: a point with its gradient, and the search from it.
+import type { Operator } from "../../../linalg/csc.js";
+import { operatorOf } from "../../../linalg/krylov/map.js";
+import { Vector } from "../../../linalg/vector.js";
+import type { Nlp } from "../../../model/nlp.js";
+import type { Structure } from "../../../model/structure.js";
+import { backtrack, interpolate } from "../../../parts/line-search.js";
+import type { Iterate, Monitor } from "../../../parts/monitor.js";
+
+const SUFFICIENT_DECREASE = 1e-4;
+/** A change in f below this, relative to max(1, |f|), may be rounding error. The gradient then judges the step. */
+const NOISE = 1e-11;
+/** No first trial is farther away than this times max(1, ‖x‖∞). */
+const REACH = 1e3;
+/** A full step that gains more than this of what the slope promises is lengthened. On a quadratic it gains half. */
+const STEEP = 0.6;
+const MAX_DOUBLINGS = 80;
+/** The shortest trial, as a fraction of the first. */
+const SHORTEST = 1e-40;
+/** Iterations in a row that may lower neither f beyond its noise nor the gradient. */
+const PATIENCE = 30;
+
+export function refuseConstraints({ equalities, inequalities, bounded }: Structure): string | undefined {
+  if (equalities + inequalities > 0) return "it has constraints";
+  return bounded > 0 ? "it has bounds on its variables" : undefined;
+}
+
+/** The path x + t·s + √t·d for t > 0, and the decrease per unit of t that it promises. */
+interface Path {
+  s: Vector;
+  d?: Vector;
+  slope: number;
+}
+
+export class Descent {
+  x: Vector;
+  g: Vector;
+  f: number;
+  /** The Hessian at x. */
+  readonly hessian: Operator;
+  /** The last t. */
+  step: number | undefined;
+  /** The change in f that the last step made. */
+  change = NaN;
+  private trial: Vector;
+  private trialGradient: Vector;
+  private readonly y: Vector;
+  /** 0 at each fixed variable and 1 elsewhere, if any is fixed. */
+  private readonly free: Vector | undefined;
+  private idle = 0;
+  private leastValue = Infinity;
+  private leastGradient = Infinity;
+
+  constructor(private readonly nlp: Nlp) {
+    const { n, lower, upper } = nlp;
+    this.x = new Vector(n).project(nlp.start, lower, upper);
+    this.g = new Vector(n);
+    this.trial = new Vector(n);
+    this.trialGradient = new Vector(n);
+    this.y = new Vector(nlp.m);
+    if (lower.max() > -Infinity) this.free = new Vector(n).combine(1, upper, -1, lower).clamp(0, 1);
+    this.f = nlp.objective(this.x);
+    this.gradient(this.x, this.g);
+    this.hessian = operatorOf((v, out) => {
+      nlp.hessianProduct(this.x, 1, this.y, v, out);
+      this.restrict(out);
+    });
+  }
+
+  /** Zeroes the entries of fixed variables. */
+  restrict(v: Vector): Vector {
+    if (!this.free) return v;
+    // The derivative by a fixed variable need not exist.
+    if (!v.isFinite()) v.data.forEach((_, j, data) => this.free?.data[j] || (data[j] = 0));
+    return v.product(this.free, v);
+  }
+
+  /** Whether the start can be used. If not, ends the run. */
+  starts(monitor: Monitor): boolean {
+    if (Number.isFinite(this.f) && this.g.isFinite()) return true;
+    monitor.stop("evaluation-error", "the objective or its gradient is not finite at the start", this.iterate());
+    return false;
+  }
+
+  /** `curvature` is the size of any negative curvature that is known, which keeps a saddle from being proposed. */
+  iterate(curvature = 0): Iterate {
+    const { x, y, f, step } = this;
+    return { x, y, objective: f, violation: 0, stationarity: Math.max(this.g.normInf(), curvature), step };
+  }
+
+  /** Whether many steps have brought nothing that rounding could not explain. */
+  get stagnant(): boolean {
+    return this.idle >= PATIENCE;
+  }
+
+  /** Moves along x + t·s. Returns false if no t lowers f. */
+  searchLine(s: Vector): boolean {
+    return this.search({ s, slope: this.g.dot(s) });
+  }
+
+  /** Moves along x + α²·s + α·d, where dᵀHd = curvature < 0 and gᵀd ≤ 0. */
+  searchCurve(s: Vector, d: Vector, curvature: number): boolean {
+    return this.search({ s, d, slope: this.g.dot(s) + curvature / 2 });
+  }
+
+  /** The last resort: along −g, starting with a step of the size of x. Overwrites `work`. */
+  searchSteepest(work: Vector): boolean {
+    return this.searchLine(work.affine(-Math.max(1, this.x.normInf()) / this.g.normInf(), this.g));
+  }
+
+  private gradient(x: Vector, out: Vector): boolean {
+    this.nlp.gradient(x, out);
+    return this.restrict(out).isFinite();
+  }
+
+  private place({ s, d }: Path, t: number): Vector {
+    this.trial.combine(1, this.x, t, s);
+    return d ? this.trial.axpy(Math.sqrt(t), d) : this.trial;
+  }
+
+  private search(path: Path): boolean {
+    const { s, d, slope } = path;
+    if (!(slope < 0 && slope > -Infinity)) return false;
+    const reach = REACH * Math.max(1, this.x.normInf());
+    const noise = NOISE * Math.max(1, Math.abs(this.f));
+    const first = Math.min(1, reach / s.normInf(), d ? (reach / d.normInf()) ** 2 : 1);
+    let change = NaN;
+    let moved = false;
+    // Along a curve, α is halved.
+    const shrink = d ? 0.25 : (t: number) => interpolate(t, change, slope);
+    backtrack({ first, smallest: SHORTEST * first, shrink }, (t, trial) => {
+      if (this.place(path, t).equals(this.x)) return true;
+      let value = this.nlp.objective(this.trial);
+      const needed = SUFFICIENT_DECREASE * t * slope;
+      change = value - this.f;
+      if (Math.abs(change) <= noise) {
+        change = this.gradient(this.trial, this.trialGradient) ? this.changeByGradients(path, t) : NaN;
+        moved = change <= needed;
+      } else if (change <= needed && value > -Infinity) {
+        if (trial === 0 && change < STEEP * t * slope) [t, value] = this.lengthen(path, t, value);
+        moved = this.gradient(this.trial, this.trialGradient);
+      }
+      if (moved) this.accept(value, t, change);
+      return moved;
+    });
+    return moved;
+  }
+
+  /** The change in f by the trapezoidal rule, which keeps its digits when a difference of values has none. */
+  private changeByGradients({ s, d }: Path, t: number): number {
+    const along = (v: Vector) => (this.g.dot(v) + this.trialGradient.dot(v)) / 2;
+    return t * along(s) + (d ? Math.sqrt(t) * along(d) : 0);
+  }
+
+  /** Doubles the step while f falls, and leaves the best point in `trial`. */
+  private lengthen(path: Path, t: number, value: number): [t: number, value: number] {
+    const factor = path.d ? 4 : 2;
+    for (let trials = 0; trials < MAX_DOUBLINGS; trials++) {
+      const next = this.nlp.objective(this.place(path, factor * t));
+      if (!(next < value && next > -Infinity)) break;
+      t *= factor;
+      value = next;
+    }
+    this.place(path, t);
+    return [t, value];
+  }
+
+  private accept(value: number, t: number, change: number): void {
+    [this.x, this.trial] = [this.trial, this.x];
+    [this.g, this.trialGradient] = [this.trialGradient, this.g];
+    this.f = value;
+    this.step = t;
+    this.change = change;
+    const size = this.g.normInf();
+    this.idle++;
+    if (value + 1e-14 * Math.abs(value) < this.leastValue) [this.idle, this.leastValue] = [0, value];
+    if (size < 0.9 * this.leastGradient) [this.idle, this.leastGradient] = [0, size];
+  }
+}
