@@ -62,3 +62,17 @@ export function complementarityError(n: i32, mu: f64, distance: F64s, z: F64s): 
   }
   return max(Lanes.max(lanes), k < n ? abs(distance[k] * z[k] - mu) : 0);
 }
+
+/**
+ * For rows c[row[k]] = value − s[k]: moves each slack onto its row's value, and zeroes the row, wherever that keeps at
+ * least the share `keep` of the slack's distance to both of its bounds.
+ */
+export function settleSlacks(n: i32, row: I32s, lower: F64s, upper: F64s, keep: f64, s: F64s, c: F64s): void {
+  for (let k = 0; k < n; k++) {
+    const value = s[k] + c[row[k]];
+    if (value - lower[k] >= keep * (s[k] - lower[k]) && upper[k] - value >= keep * (upper[k] - s[k])) {
+      s[k] = value;
+      c[row[k]] = 0;
+    }
+  }
+}

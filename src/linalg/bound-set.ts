@@ -13,7 +13,10 @@ export class BoundSet {
   private readonly value: Vector;
   private readonly work: Vector;
 
-  constructor(lower: Vector, upper: Vector) {
+  constructor(
+    private readonly lower: Vector,
+    private readonly upper: Vector,
+  ) {
     const index = new Indices(2 * lower.length);
     const [list, low, high] = [index.data, lower.data, upper.data];
     let count = 0;
@@ -66,6 +69,16 @@ export class BoundSet {
   clampProducts(low: number, high: number, distance: Vector, z: Vector): Vector {
     kernels.clampProducts(this.count, low, high, distance.pointer, z.pointer);
     return z;
+  }
+
+  /**
+   * The last entries of x are the slacks of `rows`, whose residuals are in c. Moves each onto its row's value wherever
+   * that keeps the share `keep` of its distance to its bounds.
+   */
+  settleSlacks(rows: Indices, keep: number, x: Vector, c: Vector): void {
+    const first = 8 * (x.length - rows.length);
+    const [lower, upper] = [this.lower.pointer + first, this.upper.pointer + first];
+    kernels.settleSlacks(rows.length, rows.pointer, lower, upper, keep, x.pointer + first, c.pointer);
   }
 
   /** ‖distance∘z − μ‖∞ */

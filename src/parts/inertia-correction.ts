@@ -5,6 +5,7 @@ import type { KktSystem } from "./kkt-system.js";
 const FIRST_SHIFT = 1e-4;
 const LEAST_SHIFT = 1e-20;
 const LARGEST_SHIFT = 1e40;
+const LARGEST_DUAL_SHIFT = 1e-5;
 /** After this many factorizations in a row that needed a dual shift, the rows are taken to be dependent. */
 const HABIT = 3;
 /** A step with a larger relative residual calls for better factors. */
@@ -52,7 +53,8 @@ export class InertiaCorrection {
   private search(jacobian: Csc): boolean {
     while (this.shift <= LARGEST_SHIFT) {
       const outcome = this.system.factor(jacobian, this.shift, this.dualShift);
-      if (outcome === "convex") {
+      // Rows that stay dependent in spite of the dual shift are left out of the step, and the residual will judge that.
+      if (outcome === "convex" || (outcome === "singular" && this.dualShift > 0 && this.system.surplus === 0)) {
         if (this.shift > 0) this.lastShift = this.shift;
         return true;
       }
@@ -65,11 +67,9 @@ export class InertiaCorrection {
   private treatAsSingular(): void {
     const hasRows = this.system.dualDiagonal.length > 0;
     if (hasRows && this.dualShift === 0 && this.regularization > 0) this.dualShift = this.regularization;
-    else {
-      // With so large a shift, only rows whose regularization is lost in rounding can be at fault.
-      if (hasRows && this.shift >= 1) this.dualShift *= 10;
-      this.raiseShift();
-    }
+    else if (hasRows && this.system.surplus >= 0 && this.dualShift > 0 && this.dualShift < LARGEST_DUAL_SHIFT)
+      this.dualShift *= 100;
+    else this.raiseShift();
   }
 
   private raiseShift(): void {

@@ -68,6 +68,8 @@ class Assembly {
 export class KktSystem {
   readonly primalDiagonal: Vector;
   readonly dualDiagonal: Vector;
+  /** How many more positive pivots the last factors have than those of a minimum. It tells "singular" ones apart. */
+  surplus = 0;
   private readonly assembly: Assembly;
   private readonly core: number;
   private readonly firstRow: number;
@@ -174,7 +176,8 @@ export class KktSystem {
     matrix.values.scatterAdd(diagonalSlots, 1, diagonal);
 
     const expected = m + (hessian ? (firstRow - core) / 2 : 0);
-    const { negative, zero } = ldl.factor(matrix);
+    const { negative, zero } = ldl.factor(matrix, expected);
+    this.surplus = expected - negative - zero;
     if (negative > expected) return "indefinite";
     return zero > 0 || negative < expected ? "singular" : "convex";
   }

@@ -68,6 +68,8 @@ export interface RunOptions {
   readonly maxIterations: number;
   /** Judges a point on the original problem. Without one, the method's own measures decide. */
   readonly grade?: (point: Point) => "optimal" | "acceptable" | undefined;
+  /** Whether the objective is constant, so that every feasible point is optimal, with multipliers of 0. */
+  readonly feasibilityOnly?: boolean;
   /** Told of each iterate; `false` cancels the run. */
   readonly report?: (iteration: number, iterate: Iterate, point: Point, objective: number) => unknown;
 }
@@ -176,7 +178,7 @@ export class Monitor {
 
     const point = this.recover(iterate);
     const objective = this.forms.reduce((value, form) => form.recoverObjective(value), iterate.objective);
-    const error = Math.max(iterate.violation, iterate.stationarity);
+    const error = run.options.feasibilityOnly ? iterate.violation : Math.max(iterate.violation, iterate.stationarity);
     const size = point.x.normInf();
     const feasible = iterate.violation <= Math.max(ACCEPTABLE, this.tolerance);
     if (Number.isFinite(size + objective + iterate.violation)) {

@@ -4,13 +4,16 @@ import { Pattern } from "../linalg/pattern.js";
 import { Indices, Vector } from "../linalg/vector.js";
 import type { Evaluations, ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
 import { currentArena, scoped } from "../wasm/arena.js";
+import { FirstOrder } from "./first-order.js";
 import type { Point, Reformulation } from "./monitor.js";
 
 export interface SlackOptions {
   /** Scales f and each row down so that no entry of its gradient at the start exceeds this. */
   largestGradient?: number;
-  /** Moves the start this far inside its bounds, as `Vector.pushInside` does, before anything is evaluated. */
+  /** Moves the start this far inside its bounds, as `Vector.pushInside` does. */
   push?: number;
+  /** Widens each inequality by this times max(1, |its bound|), so that the feasible set has an interior. */
+  relaxation?: number;
 }
 
 /** A problem whose last `slacks` variables each appear in one row alone, linearly. */
@@ -87,7 +90,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
 
   constructor(
     readonly original: Nlp,
-    { largestGradient, push = 0 }: SlackOptions = {},
+    { largestGradient, push = 0, relaxation = 0 }: SlackOptions = {},
   ) {
     const [low, high] = [original.lower.data, original.upper.data];
     const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
@@ -126,14 +129,15 @@ export class SlackForm implements SlackedNlp, Reformulation {
     this.lower = new Vector(n).gather(this.variables, original.lower);
     this.upper = new Vector(n).gather(this.variables, original.upper);
     this.start = new Vector(n).gather(this.variables, this.outer.x);
-    if (push > 0) this.start.slice(0, core).pushInside(this.lower, this.upper, push);
 
     this.rowScale = new Vector(m).fill(1);
     this.entryScale = new Vector(pattern.entries).fill(1);
-    if (largestGradient !== undefined) this.chooseScales(largestGradient);
+    const scaled = largestGradient === undefined || this.chooseScales(largestGradient);
+    if (push > 0) this.start.slice(0, core).pushInside(this.lower, this.upper, push);
+    if (!scaled) this.chooseScales(largestGradient);
     this.entryScale.gather(pattern.row, this.rowScale);
     this.target = new Vector(m);
-    if (m > 0) this.placeSlacks(push);
+    if (m > 0) this.placeSlacks(push, relaxation);
     this.warmStart = original.warmStart && this.carry(original.warmStart);
   }
 
@@ -223,23 +227,20 @@ export class SlackForm implements SlackedNlp, Reformulation {
     };
   }
 
-  /** Wächter and Biegler (2006), section 3.8. A gradient that is not finite leaves its function unscaled. */
-  private chooseScales(largestGradient: number): void {
-    const scaleFor = (size: number) =>
-      size > largestGradient && size < Infinity ? Math.max(SMALLEST_SCALE, largestGradient / size) : 1;
-    scoped(() => {
-      const gradient = new Vector(this.n);
-      this.gradient(this.start, gradient);
-      this.objectiveScale = scaleFor(gradient.normInf());
-      if (this.m === 0) return;
-      const jacobian = new Csc(this.jacobianPattern);
-      this.jacobian(this.start, jacobian);
-      const { data } = jacobian.raiseToRowMaxima(this.rowScale.fill(0));
+  /** Wächter and Biegler (2006), section 3.8. False, with nothing scaled, if a gradient at the start is not finite. */
+  private chooseScales(largestGradient: number): boolean {
+    const scaleFor = (size: number) => Math.max(SMALLEST_SCALE, Math.min(1, largestGradient / size));
+    return scoped(() => {
+      const at = new FirstOrder(this);
+      if (!at.differentiate()) return false;
+      this.objectiveScale = scaleFor(at.gradient.normInf());
+      const { data } = at.jacobian.raiseToRowMaxima(this.rowScale.fill(0));
       for (let i = 0; i < data.length; i++) data[i] = scaleFor(data[i]);
+      return true;
     });
   }
 
-  private placeSlacks(push: number): void {
+  private placeSlacks(push: number, relaxation: number): void {
     const { original, slackRows, rowWork } = this;
     const scaled = (bound: Vector) => rowWork.gather(this.rows, bound).product(rowWork, this.rowScale);
     const upper = this.slacksOf(this.upper).gather(slackRows, scaled(original.constraintUpper));
@@ -247,6 +248,12 @@ export class SlackForm implements SlackedNlp, Reformulation {
     const start = this.slacksOf(this.start);
     this.target.copy(rowWork).scatter(slackRows, start);
     if (this.slacks === 0) return;
+    if (relaxation > 0) {
+      const unit = start.gather(slackRows, this.rowScale);
+      const margin = (bound: Vector) => rowWork.slice(0, this.slacks).absolute(bound).larger(rowWork, unit);
+      lower.axpy(-relaxation, margin(lower));
+      upper.axpy(relaxation, margin(upper));
+    }
     this.scaledRows(this.start, rowWork);
     if (rowWork.isFinite()) start.gather(slackRows, rowWork);
     start.pushInside(lower, upper, push);

@@ -94,7 +94,8 @@ export class Attempts {
         {
           tolerance: this.options.tolerance,
           maxIterations: Math.min(iterations, this.iterationsLeft),
-          grade: (point) => check.grade(point),
+          grade: (point) => check.gradeSolution(point),
+          feasibilityOnly: check.constantObjective,
           report: this.reporter(method),
         },
         () => ({ x: new Vector(nlp.n), y: new Vector(nlp.m) }),
@@ -164,12 +165,16 @@ export class Attempts {
     });
     const start = (): Point => ({ x: nlp.start, y: new Vector(nlp.m) });
 
+    let claimed: Outcome | undefined;
     if (point) {
-      const grade = check.grade(point);
       const claim = reason === "infeasible" ? conflict : reason === "unbounded" ? runaway : undefined;
+      if (claim) check.grade(point);
       const evidence = claim?.(problem, check);
-      if (evidence) return outcome(reason as Status, evidence);
-      if (grade && reason !== "unbounded") return outcome(grade);
+      if (evidence) claimed = outcome(reason as Status, evidence);
+      else if (reason !== "unbounded") {
+        const grade = check.gradeSolution(point);
+        if (grade) return outcome(grade);
+      }
     }
     if (reason === "evaluation-error") {
       check.grade(point ?? start());
@@ -177,8 +182,10 @@ export class Attempts {
       if (run.best.point) check.grade(run.best.point);
       return outcome(reason, text);
     }
-    const grade = run.closest.point && reason !== "cancelled" ? check.grade(run.closest.point) : undefined;
-    if (grade) return outcome(grade);
+    if (claimed?.status === "unbounded") return claimed;
+    const grade = run.closest.point && reason !== "cancelled" ? check.gradeSolution(run.closest.point) : undefined;
+    if (grade && !(claimed && !nlp.linearRows.includes(0))) return outcome(grade);
+    if (claimed) return claimed;
     check.grade(run.best.point ?? start());
     if (reason === "infeasible" || reason === "unbounded") {
       return outcome(

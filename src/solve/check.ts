@@ -31,6 +31,7 @@ export class Check {
   /** One over what each entry of the Lagrangian's gradient is relative to: max(1, its largest term). */
   readonly termWeight: Vector;
   residuals: Residuals = { violation: NaN, stationarity: NaN, complementarity: NaN };
+  readonly constantObjective: boolean;
   private ambiguity = NaN;
   private gap = NaN;
   private readonly perVariable: [Vector, Vector];
@@ -52,11 +53,18 @@ export class Check {
     this.termWeight = new Vector(n);
     this.perVariable = [new Vector(n), new Vector(n)];
     this.perRow = [new Vector(m), new Vector(m), new Vector(m)];
+    if (nlp.objectiveDegree <= 1) nlp.gradient(this.at.x.project(nlp.start, nlp.lower, nlp.upper), this.z);
+    this.constantObjective = nlp.objectiveDegree <= 1 && this.z.normInf() === 0;
   }
 
   /** Whether the point last judged satisfies the constraints, at least acceptably. */
   get feasible(): boolean {
     return this.residuals.violation <= Math.max(this.tolerance, ACCEPTABLE_VIOLATION);
+  }
+
+  /** Like `grade`, but with the multipliers that a constant objective has: none. */
+  gradeSolution(point: Point): Grade | undefined {
+    return this.grade(this.constantObjective ? { x: point.x, y: this.y.fill(0) } : point);
   }
 
   /** Judges the point of the bounds' box that is nearest to `point`. */

@@ -1,6 +1,6 @@
 // Minimize φ(x) = f(x) − μ·Σ log distanceₖ(x) subject to c(x) = 0: its points, errors and Newton directions.
 import { BoundSet } from "../../../linalg/bound-set.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector, type Indices } from "../../../linalg/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { hessianModel, type HessianKind, type HessianModel } from "../../../parts/hessian-model.js";
 import { InertiaCorrection } from "../../../parts/inertia-correction.js";
@@ -14,9 +14,13 @@ const KAPPA_D = 1e-5;
 /** The most by which distance∘z may differ from μ, as a factor (16). */
 const KAPPA_SIGMA = 1e10;
 
+/** A slack is reset only if that keeps this share of its distance to its bounds. */
+const KEPT_DISTANCE = 0.1;
+
 export interface BarrierNlp extends SlackedNlp {
   /** A part of the Hessian that `hessian` leaves out. */
   readonly hessianDiagonal?: Vector;
+  readonly slackRows?: Indices;
 }
 
 export class BarrierPoint extends FirstOrder {
@@ -72,6 +76,8 @@ export class Direction {
 
 export class BarrierProblem {
   mu = 0.1;
+  /** Whether slacks follow their rows where they can, so that the curvature of a satisfied row blocks no step. */
+  settlesSlacks = false;
   readonly bounds: BoundSet;
   point: BarrierPoint;
   trial: BarrierPoint;
@@ -112,6 +118,8 @@ export class BarrierProblem {
   /** Computes the values at `point.x`, and tells whether they are finite. */
   evaluate(point: BarrierPoint): boolean {
     if (!point.evaluate()) return false;
+    const { slackRows } = this.nlp;
+    if (slackRows && this.settlesSlacks) this.bounds.settleSlacks(slackRows, KEPT_DISTANCE, point.x, point.constraints);
     point.theta = point.constraints.norm1();
     point.barrierTerm = this.damping.dot(point.x) - this.bounds.distances(point.x, point.distance).sumOfLogs();
     return true;

@@ -17,6 +17,8 @@ const settings = {
   boundPush: numeric(0.01, { above: 0, max: 0.5 }),
   /** Whether functions with large gradients at the start are scaled down. */
   scaling: flag(true),
+  /** Whether a slack is moved onto its row's value where that lies well inside its bounds. */
+  slackReset: flag(true),
   hessian: choice("auto", "bfgs", "limited-bfgs"),
 };
 
@@ -28,9 +30,10 @@ export const interiorPoint = defineMethod({
   summary: "general nonlinear programs, large and sparse ones too",
   settings,
   run(nlp, outer, options) {
-    const form = slackForm(nlp, options);
+    const form = slackForm(nlp, outer.tolerance, options);
     const monitor = outer.through(form);
     const problem = new BarrierProblem(form, options.hessian);
+    problem.settlesSlacks = options.slackReset;
     problem.mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
     if (!(form.warmStart ? startWarm(problem, form.warmStart) : startCold(problem))) {
       return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
@@ -53,10 +56,11 @@ export const interiorPoint = defineMethod({
   },
 });
 
-function slackForm(nlp: Nlp, options: Settings<typeof settings>): SlackForm {
+function slackForm(nlp: Nlp, tolerance: number, options: Settings<typeof settings>): SlackForm {
   return new SlackForm(nlp, {
     largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
     push: nlp.warmStart ? 1e-10 : options.boundPush,
+    relaxation: 0.9 * Math.min(tolerance, 1e-8),
   });
 }
 
