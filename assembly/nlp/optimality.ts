@@ -14,6 +14,11 @@ export function roomAlong(n: i32, push: F64s, value: F64s, lower: F64s, upper: F
   for (let i = 0; i < n; i++) out[i] = push[i] > 0 ? upper[i] - value[i] : push[i] < 0 ? value[i] - lower[i] : 0;
 }
 
+/** out = 1 for each value that is not more than `margin` inside its range, and 0 for the others. */
+export function markNearBounds(n: i32, value: F64s, lower: F64s, upper: F64s, margin: f64, out: F64s): void {
+  for (let i = 0; i < n; i++) out[i] = min(value[i] - lower[i], upper[i] - value[i]) > margin ? 0 : 1;
+}
+
 /** Sets to 0 each push whose bound is not nearer than `reach`, which may be null for ∞. */
 export function dropDistantPushes(n: i32, room: F64s, reach: F64s, push: F64s): void {
   for (let i = 0; i < n; i++) {

@@ -22,6 +22,12 @@ export class Ranges {
     return out;
   }
 
+  /** out ← 1 for each value that is not more than `margin` inside its range, and 0 for the others. */
+  markNear(value: Vector, margin: number, out: Vector): Vector {
+    kernels.markNearBounds(value.length, value.pointer, this.lower.pointer, this.upper.pointer, margin, out.pointer);
+    return out;
+  }
+
   /** Sets to 0 each push whose bound is absent, or not nearer than `reach`. */
   dropDistant(push: Vector, room: Vector, reach?: Vector): Vector {
     kernels.dropDistantPushes(push.length, room.pointer, reach?.pointer ?? 0, push.pointer);

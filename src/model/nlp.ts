@@ -39,6 +39,19 @@ export interface ExactHessian {
   evaluate(x: Vector, weight: number, y: Vector, out: SymmetricCsc): void;
 }
 
+/** First-order differences with the step `step`·max(`floor`, |x|). */
+export interface ForwardDifferences {
+  readonly step: number;
+  readonly floor: number;
+}
+
+/** Savings that a caller allows in one evaluation of derivatives. A problem may ignore them. */
+export interface Shortcuts {
+  /** Rows whose entry here is 0 may keep the derivatives that were last computed for them. */
+  readonly rows?: Vector;
+  readonly forward?: ForwardDifferences;
+}
+
 /**
  * Minimize f(x) subject to constraintLower ≤ c(x) ≤ constraintUpper and lower ≤ x ≤ upper; a maximization arrives
  * negated. The Lagrangian is f + yᵀc. Calls may come in any order and at any x. Outside a function's domain they give
@@ -61,9 +74,9 @@ export interface Nlp extends Bounds {
 
   objective(x: Vector): number;
   constraints(x: Vector, out: Vector): void;
-  gradient(x: Vector, out: Vector): void;
+  gradient(x: Vector, out: Vector, shortcuts?: Shortcuts): void;
   /** `out` has the pattern `jacobianPattern`. */
-  jacobian(x: Vector, out: Csc): void;
+  jacobian(x: Vector, out: Csc, shortcuts?: Shortcuts): void;
   /** out ← ∇²(weight·f + yᵀc)·v, without forming the matrix. Repeated products at one (x, weight, y) are cheap. */
   hessianProduct(x: Vector, weight: number, y: Vector, v: Vector, out: Vector): void;
 }

@@ -1,6 +1,6 @@
 import { Csc } from "../linalg/csc.js";
 import { Vector } from "../linalg/vector.js";
-import type { Nlp } from "../model/nlp.js";
+import type { Nlp, Shortcuts } from "../model/nlp.js";
 
 /** A point with the functions and first derivatives there. Set `x`, then `evaluate`, then `differentiate`. */
 export class FirstOrder {
@@ -26,10 +26,22 @@ export class FirstOrder {
   }
 
   /** Computes ∇f and J, and tells whether they are finite. */
-  differentiate(): boolean {
-    this.nlp.gradient(this.x, this.gradient);
-    if (this.nlp.m > 0) this.nlp.jacobian(this.x, this.jacobian);
+  differentiate(shortcuts?: Shortcuts): boolean {
+    this.nlp.gradient(this.x, this.gradient, shortcuts);
+    if (this.nlp.m > 0) this.nlp.jacobian(this.x, this.jacobian, shortcuts);
     return this.gradient.isFinite() && this.jacobian.values.isFinite();
+  }
+
+  /**
+   * Evaluates and differentiates at the point within the bounds that is nearest to x, or if that fails, as at log 0,
+   * a little inside them.
+   */
+  begin(shortcuts?: Shortcuts): boolean {
+    const { lower, upper } = this.nlp;
+    this.x.project(this.x, lower, upper);
+    if (this.evaluate() && this.differentiate(shortcuts)) return true;
+    this.x.pushInside(lower, upper, 1e-2);
+    return this.evaluate() && this.differentiate(shortcuts);
   }
 
   /** Evaluates at x + α·step, kept within the bounds against rounding. */

@@ -1,2 +1,6 @@
+import { nonmonotoneSqp } from "./nonmonotone-sqp/index.js";
+
 /** The SQP, restoration and dual methods, by name. */
-export const sqpMethods = {};
+export const sqpMethods = {
+  "nonmonotone-sqp": nonmonotoneSqp,
+};

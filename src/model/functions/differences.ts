@@ -1,5 +1,6 @@
-// Second-order finite differences that never leave the bounds.
+// Finite differences that never leave the bounds: of second order, or on request of first.
 import { poll } from "../../wasm/host.js";
+import type { ForwardDifferences } from "../nlp.js";
 import type { ProblemBase } from "../problem.js";
 import type { Block } from "./read.js";
 
@@ -48,12 +49,50 @@ export class Differences {
    * out ← the block's derivative at x, where it has the given values. `noise` is their relative error. A fixed
    * variable gets 0. Where a function is not finite on one side of x, the other side alone is used. Restores x.
    */
-  estimate(x: Float64Array, values: Float64Array, noise: number, out: Float64Array): void {
+  estimate(
+    x: Float64Array,
+    values: Float64Array,
+    noise: number,
+    out: Float64Array,
+    forward?: ForwardDifferences,
+  ): void {
     const step = Math.cbrt(noise);
     for (const group of this.groups) {
-      for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, step, x, values, out)) break;
       poll();
+      if (forward && this.estimateForward(group, forward, x, values, out)) continue;
+      for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, step, x, values, out)) break;
     }
+  }
+
+  /** One call, a step ahead or, where the upper bound leaves less room, behind. False if a slope is not finite. */
+  private estimateForward(
+    group: Group,
+    { step, floor }: ForwardDifferences,
+    x: Float64Array,
+    values: Float64Array,
+    out: Float64Array,
+  ): boolean {
+    const { near, block, bounds } = this;
+    const origins = group.map(({ variable: j }) => {
+      const origin = x[j];
+      const h = step * Math.max(floor, Math.abs(origin));
+      const ahead = Math.min(bounds.upper[j], origin + h);
+      const behind = Math.max(bounds.lower[j], origin - h);
+      x[j] = ahead === origin + h || ahead - origin >= origin - behind ? ahead : behind;
+      return origin;
+    });
+    block.values(x, near);
+    this.calls++;
+    let finite = true;
+    group.forEach(({ variable: j, entries }, g) => {
+      const h = x[j] - origins[g];
+      x[j] = origins[g];
+      for (const k of entries) {
+        out[k] = h === 0 ? 0 : (near[block.row[k]] - values[block.row[k]]) / h;
+        finite &&= Number.isFinite(out[k]);
+      }
+    });
+    return finite;
   }
 
   /** Two offsets from x[j] within the bounds: on both sides if there is room, and otherwise on one. */

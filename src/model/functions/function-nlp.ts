@@ -2,7 +2,7 @@
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
 import { Pattern } from "../../linalg/pattern.js";
 import { Indices, Vector } from "../../linalg/vector.js";
-import { loadBounds, noEvaluations, type ExactHessian, type OriginalNlp } from "../nlp.js";
+import { loadBounds, noEvaluations, type ExactHessian, type OriginalNlp, type Shortcuts } from "../nlp.js";
 import { Differences } from "./differences.js";
 import type { Block, Functions, HessianBlock } from "./read.js";
 import { returnedNumbers } from "./returned.js";
@@ -60,26 +60,33 @@ class Stack {
     return this.values;
   }
 
-  entriesAt(x: Vector): Float64Array {
+  entriesAt(x: Vector, forward?: Shortcuts["forward"], rows?: Vector): Float64Array {
     this.moveTo(x);
     if (this.entriesKnown) return this.entries;
     const point = x.toArray();
     let calls = 0;
-    for (const part of this.parts) {
+    let complete = true;
+    for (let k = 0, row = 0; k < this.parts.length; k++) {
+      const part = this.parts[k];
       const { block, values, entries, differences } = part;
+      let wanted = !rows;
+      for (const end = row + block.count; row < end; row++) wanted ||= rows?.data[row] !== 0;
       if (part.settled) continue;
+      complete &&= wanted && !(differences && forward);
+      if (!wanted) continue;
       block.derivative?.(point, entries);
       if (differences) {
         this.valuesAt(x);
         differences.calls = 0;
         // A linear function has no truncation error, so its step can be long.
-        differences.estimate(point, values, block.linear ? 1 : this.noise, entries);
+        if (block.linear) differences.estimate(point, values, 1, entries);
+        else differences.estimate(point, values, this.noise, entries, forward);
         calls = Math.max(calls, differences.calls);
       }
       part.settled = block.linear && entries.every(Number.isFinite);
     }
     this.count(calls, 1);
-    this.entriesKnown = true;
+    this.entriesKnown = complete;
     return this.entries;
   }
 
@@ -194,8 +201,9 @@ export function functionNlp(functions: Functions): OriginalNlp {
     setNoise: (level) => void (objective.noise = constraints.noise = Math.max(Number.EPSILON, level)),
     objective: (x) => objective.valuesAt(x)[0],
     constraints: (x, out) => void out.load(constraints.valuesAt(x)),
-    gradient: (x, out) => void out.load(objective.entriesAt(x)),
-    jacobian: (x, out) => void jacobian.fill(constraints.entriesAt(x), out.values),
+    gradient: (x, out, shortcuts) => void out.load(objective.entriesAt(x, shortcuts?.forward)),
+    jacobian: (x, out, shortcuts) =>
+      void jacobian.fill(constraints.entriesAt(x, shortcuts?.forward, shortcuts?.rows), out.values),
     hessianProduct(x, weight, y, v, out) {
       evaluations.hessianProducts++;
       product(x, weight, y, v, out);

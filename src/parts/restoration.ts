@@ -1,0 +1,129 @@
+// Regains feasibility within the bounds, by regularized Gauss–Newton steps on ½‖r‖², r the excess of the constraints.
+// Birgin, Bueno, Martini, Moreno, Senne and Siqueira (2024), Algorithm 4.1, extended to inequalities.
+import { DenseMatrix } from "../linalg/dense/matrix.js";
+import { fillSeeded } from "../linalg/krylov/map.js";
+import { Pattern } from "../linalg/pattern.js";
+import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
+import { Vector } from "../linalg/vector.js";
+import type { Nlp } from "../model/nlp.js";
+import { poll } from "../wasm/host.js";
+import { FirstOrder } from "./first-order.js";
+import type { Monitor } from "./monitor.js";
+import { excess, rowsAtStake, StepRanges } from "./step-ranges.js";
+
+const MOST_STEPS = 1000;
+/** The share of its predicted decrease that a step must achieve. */
+const SUFFICIENT = 0.1;
+/** A predicted decrease below this share of ½‖r‖² is rounding. */
+const NEGLIGIBLE = 1e-15;
+const PROBES = 12;
+
+export class Restoration {
+  /** r at the point last measured. Where no step reduces ‖r‖, it is the certificate of infeasibility. */
+  readonly residual: Vector;
+  private readonly trial: FirstOrder;
+  private readonly projection: DualActiveSet;
+  private readonly boxQp: DualActiveSet;
+  private readonly ranges: StepRanges;
+  private readonly box: StepRanges;
+  private readonly normal: DenseMatrix;
+  private readonly rows: DenseMatrix;
+  private readonly rowWork: Vector;
+  private readonly work: Vector;
+  private sigma = 0;
+
+  constructor(private readonly nlp: Nlp) {
+    const { n, m } = nlp;
+    this.residual = new Vector(m);
+    this.trial = new FirstOrder(nlp);
+    this.projection = new DualActiveSet(nlp.jacobianPattern);
+    this.projection.setIdentity();
+    this.boxQp = new DualActiveSet(Pattern.empty(0, n));
+    this.ranges = new StepRanges(n, m);
+    this.box = new StepRanges(n, 0);
+    this.normal = new DenseMatrix(n, n);
+    this.rows = new DenseMatrix(m, n);
+    this.rowWork = new Vector(m);
+    this.work = new Vector(n);
+  }
+
+  /** ‖r‖₂ */
+  violation(at: FirstOrder): number {
+    return excess(at, this.residual).norm2();
+  }
+
+  /**
+   * Moves `at`, which has its values and derivatives before and after, until `enough` holds. Returns false if that
+   * fails: `at` is then as feasible as steps could make it.
+   */
+  restore(at: FirstOrder, enough: (residual: Vector) => boolean): boolean {
+    this.sigma = 0;
+    for (let steps = 0; !enough(excess(at, this.residual)); steps++) {
+      if (steps === MOST_STEPS || !(this.newtonStep(at) || this.regularizedStep(at) || this.probe(at))) return false;
+      poll();
+    }
+    return true;
+  }
+
+  /** Ends the run after `restore` has failed. The check decides whether the point proves infeasibility. */
+  giveUp(at: FirstOrder, monitor: Monitor): void {
+    monitor.stop("infeasible", "the violation cannot be reduced", { x: at.x, y: excess(at, this.residual) });
+  }
+
+  /** Takes the step if ‖r‖² falls by more than `decrease`. */
+  private take(at: FirstOrder, step: Vector, decrease: number): boolean {
+    const { trial, residual, rowWork } = this;
+    if (!trial.evaluateAlong(at.x, 1, step)) return false;
+    if (!(residual.dot(residual) - excess(trial, rowWork).dot(rowWork) > decrease)) return false;
+    if (!trial.differentiate()) return false;
+    at.copy(trial);
+    return true;
+  }
+
+  /** The limit of (32) as σ → 0, without squaring J: the shortest step onto the linearized constraints. */
+  private newtonStep(at: FirstOrder): boolean {
+    const { projection, residual } = this;
+    projection.setRows(at.jacobian);
+    if (projection.solve(this.ranges.linearize(at), true) !== "solved") return false;
+    return this.take(at, projection.x, SUFFICIENT * residual.dot(residual));
+  }
+
+  /**
+   * (32) for growing σ, over the equalities and the violated rows. Departure: the decrease asked for in (35) and the growth of σ
+   * follow the model's own prediction, so that neither depends on the scale of the problem.
+   */
+  private regularizedStep(at: FirstOrder): boolean {
+    const { nlp, boxQp, box, normal, rows, residual, rowWork, work } = this;
+    const squares = residual.dot(residual);
+    rows.load(at.jacobian).scale(rowsAtStake(at, 0, rowWork));
+    const size = normal.symmetricProduct(rows, rows, "AtB").values.normInf();
+    at.jacobian.transposeMultiply(residual, box.q);
+    box.lower.combine(1, nlp.lower, -1, at.x);
+    box.upper.combine(1, nlp.upper, -1, at.x);
+    const step = boxQp.x;
+    let added = 0;
+    this.sigma = Math.max(this.sigma / 10, 1e-14 * size);
+    while (this.sigma > 0 && this.sigma < Infinity) {
+      normal.addDiagonal(this.sigma - added);
+      added = this.sigma;
+      if (boxQp.setHessian(normal) && boxQp.solve(box, true) === "solved") {
+        const predicted = -2 * box.q.dot(step) - normal.multiply(step, work).dot(step);
+        if (!(predicted > NEGLIGIBLE * squares)) return false;
+        if (this.take(at, step, SUFFICIENT * predicted)) return true;
+        this.sigma = Math.max(this.sigma, predicted / step.dot(step) / 4);
+      }
+      this.sigma *= 4;
+    }
+    return false;
+  }
+
+  /** A stationary point of ‖r‖ may be a saddle or a maximum, as the centre of a sphere is: tries a few points nearby. */
+  private probe(at: FirstOrder): boolean {
+    const { residual, work } = this;
+    for (let k = 0; k < PROBES; k++) {
+      const length = (k % 2 ? -1 : 1) * 10 ** -(k >> 2) * Math.max(1, at.x.normInf());
+      if (this.take(at, fillSeeded(work, 1 + (k >> 1)).scale(length / 2), 1e-10 * residual.dot(residual))) return true;
+    }
+    return false;
+  }
+}
