@@ -84,7 +84,7 @@ export class ExpressionReader {
     tokens.endLine();
     const terms: number[] = [];
     for (let k = 0; k < linearTerms; k++) {
-      tokens.nextLine();
+      tokens.record();
       const variable = this.variable(tokens.integer());
       terms.push(graph.binary(Op.Multiply, graph.leaf(Op.Constant, tokens.finiteNumber()), variable));
       tokens.endLine();
@@ -104,7 +104,7 @@ export class ExpressionReader {
 
   private operandCount(arity: number): number {
     const { tokens } = this;
-    tokens.nextLine();
+    tokens.record();
     const count = tokens.integer();
     if (count === 0) tokens.fail("an operator needs at least one operand");
     tokens.endLine();

@@ -168,7 +168,7 @@ export class SegmentReader {
     tokens.endLine();
     let { terms } = this;
     for (let k = 0; k < count; k++) {
-      tokens.nextLine();
+      tokens.record();
       row[terms] = i;
       variable[terms] = this.index(header.variables, "variable");
       coefficient[terms] = tokens.finiteNumber();
@@ -203,7 +203,7 @@ export class SegmentReader {
     const count = tokens.integer();
     tokens.endLine();
     for (let k = 0; k < count; k++) {
-      tokens.nextLine();
+      tokens.record();
       const index = this.index(size, what);
       const value = tokens.finiteNumber();
       tokens.endLine();
@@ -216,7 +216,7 @@ export class SegmentReader {
     const count = tokens.signed(4);
     tokens.endLine();
     for (let k = 0; k < count; k++) {
-      tokens.nextLine();
+      tokens.record();
       tokens.integer();
       tokens.endLine();
     }
@@ -233,7 +233,7 @@ export class SegmentReader {
     const size = [variables, constraints, objectives, 1][target];
     tokens.endLine();
     for (let k = 0; k < count; k++) {
-      tokens.nextLine();
+      tokens.record();
       this.index(size, "suffix entry");
       const value = kind & 4 ? tokens.number() : tokens.signed(4);
       if (target === 0 && value !== 0 && (name === "sosno" || name === "sos")) {

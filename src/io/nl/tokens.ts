@@ -8,7 +8,7 @@ export interface Tokens {
   /** Starts a record and takes its letter, or gives END. */
   letter(): number;
   /** Starts a record that has no letter. */
-  nextLine(): void;
+  record(): void;
   endLine(): void;
   /** Never negative. */
   integer(): number;
@@ -34,6 +34,10 @@ export class TextTokens extends Scanner implements Tokens {
     return byte;
   }
 
+  record(): void {
+    if (this.at >= this.bytes.length || this.bytes[this.at] <= HASH) this.nextLine();
+  }
+
   signed(): number {
     return this.finiteNumber();
   }
@@ -55,7 +59,7 @@ export class BinaryTokens implements Tokens {
     return this.at < this.bytes.length ? this.bytes[this.at++] : END;
   }
 
-  nextLine(): void {}
+  record(): void {}
 
   endLine(): void {}
 

@@ -35,18 +35,18 @@ function withWidePower(k: number): Float64Array {
 }
 
 /**
- * (head·10^tailDigits + tail)·10^exponent, correctly rounded, for integers head and tail below 10¹⁵.
- * NaN in the rare case that this cannot decide: an extreme exponent, or a value next to a tie.
+ * (head·10^tailDigits + tail)·10^exponent, correctly rounded, for a head of up to 9 digits.
+ * NaN in the rare case that this cannot decide: a tail of more than 9 digits, an extreme exponent, or a value next to a tie.
  */
 export function nearestDouble(head: number, tail: number, tailDigits: number, exponent: number): number {
   const k = Math.abs(exponent);
-  // Two exact operands and one rounding. Clinger, PLDI 1990.
-  if (tailDigits === 0 && k < POWERS.length) return exponent < 0 ? head / POWERS[k] : head * POWERS[k];
-  if (k > MAX_EXPONENT || tailDigits > 15) return NaN;
-
+  if (k > MAX_EXPONENT || tailDigits > 9) return NaN;
   const shifted = head * POWERS[tailDigits];
   const digits = shifted + tail;
-  const digitsLow = productError(head, POWERS[tailDigits], shifted) + (tail - (digits - shifted));
+  // Two exact operands and one rounding. Clinger, PLDI 1990.
+  if (digits < 2 ** 53 && k < POWERS.length) return exponent < 0 ? digits / POWERS[k] : digits * POWERS[k];
+
+  const digitsLow = tail - (digits - shifted); // `shifted` is exact, as head·5⁹ is below 2⁵³
   const table = withWidePower(k);
   const power = table[2 * k];
   const powerLow = table[2 * k + 1];

@@ -77,8 +77,7 @@ export class Scanner {
   /** Requires that the line has nothing more, and moves to the start of the next. */
   endLine(): void {
     if (this.at < this.bytes.length && this.bytes[this.at] === LF) this.at++;
-    else if (this.atLineEnd()) this.skipLine();
-    else this.expected("the end of the line");
+    else this.endLooseLine();
   }
 
   /** Skips blanks, empty lines and comments. Gives the next byte without taking it, or END. */
@@ -104,28 +103,28 @@ export class Scanner {
 
   /** An integer with no sign. It may be far too large to allocate or index by. */
   integer(): number {
-    this.peek();
+    // The usual case is kept short enough for the engine to inline: a few digits, and one space or the line's end.
     const { bytes, at: from } = this;
-    let at = from;
+    const last = Math.min(from + 9, bytes.length - 1);
     let value = 0;
-    for (; at < bytes.length; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) break;
-      value = 10 * value + digit;
+    for (let at = from; at <= last; at++) {
+      const byte = bytes[at];
+      if ((byte - ZERO) >>> 0 <= 9) value = (10 * value + byte - ZERO) | 0;
+      else if (at > from && (byte === LF || byte === SPACE)) {
+        this.at = at;
+        return value;
+      } else break;
     }
-    if (at === from || !this.endsWord(at)) this.expected("a whole number");
-    this.at = at;
-    return value;
+    return this.anyInteger();
   }
 
   /** A number that fills its word. It may be infinite, but is never NaN. */
   number(): number {
-    this.peek();
     const from = this.at;
+    if (from < this.bytes.length && this.bytes[from] === SPACE) this.at++;
     const value = this.tryNumber();
-    if (value === value && this.endsWord(this.at)) return value;
-    this.at = from;
-    this.expected("a number");
+    if (value === value && this.at < this.bytes.length && this.bytes[this.at] === LF) return value;
+    return this.looseNumber(from, value);
   }
 
   finiteNumber(): number {
@@ -156,13 +155,14 @@ export class Scanner {
       if (digit >>> 0 > 9) {
         if (digit !== POINT - ZERO || point >= 0) break;
         point = at;
-      } else if (head < 1e14) head = 10 * head + digit;
+      } else if (head < 1e8) head = (10 * head + digit) | 0;
       else {
-        tail = 10 * tail + digit;
+        tail = (10 * tail + digit) | 0;
         tailDigits++;
       }
     }
-    if (at - first === (point < 0 ? 0 : 1)) return point < 0 ? sign * this.infinity(first) : NaN;
+    if (at - first === (point < 0 ? 0 : 1))
+      return point < 0 && (bytes[at] | 32) === 105 ? sign * this.infinity(at) : NaN; // I or i
 
     this.at = at;
     const marked = at < length && (bytes[at] | 33) === 101; // D, E, d or e
@@ -178,6 +178,33 @@ export class Scanner {
     if (at >= this.bytes.length) return true;
     const byte = this.bytes[at];
     return byte === LF || isBlank(byte) || byte === this.comment;
+  }
+
+  private endLooseLine(): void {
+    if (!this.atLineEnd()) this.expected("the end of the line");
+    this.skipLine();
+  }
+
+  /** `value` is what `tryNumber` has made of the text at `from`, past one space at most. */
+  private looseNumber(from: number, value: number): number {
+    if (value !== value) {
+      this.peek();
+      value = this.tryNumber();
+    }
+    if (value === value && this.endsWord(this.at)) return value;
+    this.at = from;
+    this.expected("a number");
+  }
+
+  private anyInteger(): number {
+    this.peek();
+    const { bytes, at: from } = this;
+    let at = from;
+    let value = 0;
+    for (; at < bytes.length && (bytes[at] - ZERO) >>> 0 <= 9; at++) value = 10 * value + bytes[at] - ZERO;
+    if (at === from || !this.endsWord(at)) this.expected("a whole number");
+    this.at = at;
+    return value;
   }
 
   /** Takes an exponent's letter and digits; without digits it takes nothing and gives 0. */

@@ -6,6 +6,14 @@ import { parseTemplate, type Step } from "./template.js";
 /** JavaScript passes the same array of strings each time that it runs one template. */
 const templates = new WeakMap<readonly string[], Step[]>();
 
+/** Pops the top values. Array literals are several times quicker than `splice` for the usual counts. */
+function take(stack: unknown[], count: number): unknown[] {
+  if (count === 0) return stack;
+  if (count > 2) return stack.splice(-count);
+  const last = stack.pop();
+  return count === 1 ? [last] : [stack.pop(), last];
+}
+
 /**
  * An expression or a comparison, written as a formula: expr`${x}^2 + sin(${y}) <= 1`. Variables, parameters, other
  * expressions and numbers go in `${…}`, each as if in parentheses. The text is parsed once and is never run as code.
@@ -24,12 +32,7 @@ export function expr(strings: TemplateStringsArray, ...values: Terms[]): Express
   }
 
   const stack: unknown[] = [];
-  let height = 0;
-  for (const { count, run } of steps) {
-    height -= count;
-    stack[height] = run(count > 0 ? stack.slice(height, height + count) : stack, values);
-    height++;
-  }
+  for (const { count, run } of steps) stack.push(run(take(stack, count), values));
   const [result] = stack;
   return result instanceof Expression ? result : new Constant(readTerm("expr values", result, 0) as number);
 }
