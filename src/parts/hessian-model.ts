@@ -11,23 +11,27 @@ import type { SlackedNlp } from "./slack-form.js";
 
 export interface HessianModel extends KktHessian, Operator {
   readonly exact: boolean;
-  /** Moves the model to a new point. False if the Hessian there is not finite; the model is then zero. */
-  update(at: FirstOrder, y: Vector): boolean;
+  /**
+   * Moves the model to a new point. False if the Hessian there is not finite; the model is then zero.
+   * A quasi-Newton model adds `further` to the change in the gradient.
+   */
+  update(at: FirstOrder, y: Vector, further?: Vector): boolean;
   /** Forgets earlier points. */
   reset(): void;
 }
 
-/** "auto" is exact where the problem has second derivatives, and otherwise dense or limited BFGS by its size. */
-export type HessianKind = "auto" | "bfgs" | "limited-bfgs";
+/** "quasi-newton" is dense or limited BFGS by the size. "auto" is that too, unless there are second derivatives. */
+export type HessianKind = "auto" | "quasi-newton" | "bfgs" | "limited-bfgs";
 
 const LARGEST_DENSE = 200;
 const PAIRS = 8;
 
-export function hessianModel(nlp: SlackedNlp, kind: HessianKind = "auto"): HessianModel {
+/** Dense BFGS starts from the identity, which `rescaled` fits to the curvature along the first step. */
+export function hessianModel(nlp: SlackedNlp, kind: HessianKind = "auto", rescaled = true): HessianModel {
   if (kind === "auto" && nlp.hessian) return exactModel(nlp, nlp.hessian);
   const core = nlp.n - (nlp.slacks ?? 0);
-  const dense = kind === "auto" ? core <= LARGEST_DENSE : kind === "bfgs";
-  return secantModel(nlp, core, dense ? new PackedBfgs(core) : new LimitedBfgs(core, PAIRS));
+  const dense = kind === "bfgs" || (kind !== "limited-bfgs" && core <= LARGEST_DENSE);
+  return secantModel(nlp, core, dense ? new PackedBfgs(core, rescaled) : new LimitedBfgs(core, PAIRS));
 }
 
 function exactModel(nlp: SlackedNlp, hessian: ExactHessian): HessianModel {
@@ -60,7 +64,10 @@ class PackedBfgs implements Secant {
   readonly matrix: SymmetricCsc;
   private readonly bfgs: DampedBfgs;
 
-  constructor(n: number) {
+  constructor(
+    n: number,
+    private readonly rescaled: boolean,
+  ) {
     this.matrix = new SymmetricCsc(Pattern.full(n, n, true));
     this.bfgs = new DampedBfgs(n);
     this.pack();
@@ -72,7 +79,8 @@ class PackedBfgs implements Secant {
 
   update(s: Vector, gamma: Vector): void {
     const curvature = s.dot(gamma) / s.dot(s);
-    if (this.bfgs.updates === 0 && curvature > 0) this.bfgs.reset(Math.min(1e8, Math.max(1e-4, curvature)));
+    if (this.rescaled && this.bfgs.updates === 0 && curvature > 0)
+      this.bfgs.reset(Math.min(1e8, Math.max(1e-4, curvature)));
     this.bfgs.update(s, gamma);
     this.pack();
   }
@@ -106,10 +114,11 @@ function secantModel(nlp: SlackedNlp, core: number, secant: Secant): HessianMode
       started = false;
       secant.reset();
     },
-    update(at, y) {
+    update(at, y, further) {
       if (started) {
         s.combine(1, at.x, -1, before.x);
         at.lagrangianGradient(y, gamma).axpy(-1, before.lagrangianGradient(y, old));
+        if (further) gamma.axpy(1, further);
         secant.update(s.slice(0, core), gamma.slice(0, core));
       }
       before.copy(at);

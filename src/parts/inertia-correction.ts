@@ -17,6 +17,8 @@ export class InertiaCorrection {
   /** The shifts in the present factors. */
   shift = 0;
   dualShift = 0;
+  /** A method's own rule for the first shift to try once 0 has failed. */
+  firstShift: (() => number) | undefined;
   private lastShift = 0;
   private dualShiftsInARow = 0;
   private regularization = 0;
@@ -74,7 +76,8 @@ export class InertiaCorrection {
 
   private raiseShift(): void {
     const { shift, lastShift } = this;
-    if (shift === 0) this.shift = lastShift === 0 ? FIRST_SHIFT : Math.max(LEAST_SHIFT, lastShift / 3);
+    if (shift === 0 && this.firstShift) this.shift = Math.max(LEAST_SHIFT, this.firstShift());
+    else if (shift === 0) this.shift = lastShift === 0 ? FIRST_SHIFT : Math.max(LEAST_SHIFT, lastShift / 3);
     else this.shift *= lastShift === 0 || shift > 1e5 * lastShift ? 100 : 8;
   }
 }

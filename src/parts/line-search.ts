@@ -31,6 +31,22 @@ export function interpolate(alpha: number, change: number, slope: number, low = 
   return alpha * (fraction > low ? Math.min(fraction, high) : low);
 }
 
+/** A trial step, and how far the function had risen there. */
+export type Trial = readonly [alpha: number, change: number];
+
+/** Like `interpolate`, with the cubic that also passes through the trial before, where there is one with a minimum. */
+export function interpolateCubic(last: Trial, before: Trial | undefined, slope: number, low = 0.1, high = 0.5): number {
+  const [alpha, change] = last;
+  if (before) {
+    const [bend, earlierBend] = [last, before].map(([step, rise]) => (rise - slope * step) / step ** 2);
+    const a = (bend - earlierBend) / (alpha - before[0]);
+    const b = bend - a * alpha;
+    const fraction = -slope / (b + Math.sqrt(b * b - 3 * a * slope)) / alpha;
+    if (fraction > 0 && fraction < Infinity) return alpha * Math.min(Math.max(fraction, low), high);
+  }
+  return interpolate(alpha, change, slope, low, high);
+}
+
 /** Whether value ≤ limit, up to the rounding of numbers as large as `size`. */
 export function atMost(value: number, limit: number, size: number): boolean {
   return value - limit <= 10 * Number.EPSILON * Math.abs(size);

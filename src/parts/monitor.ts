@@ -70,6 +70,8 @@ export interface RunOptions {
   readonly grade?: (point: Point) => "optimal" | "acceptable" | undefined;
   /** Whether the objective is constant, so that every feasible point is optimal, with multipliers of 0. */
   readonly feasibilityOnly?: boolean;
+  /** Whether the check would confirm "infeasible" at this point. */
+  readonly provesConflict?: (point: Point) => boolean;
   /** Told of each iterate; `false` cancels the run. */
   readonly report?: (iteration: number, iterate: Iterate, point: Point, objective: number) => unknown;
 }
@@ -206,6 +208,13 @@ export class Monitor {
    */
   stop(reason: "infeasible" | "unbounded" | "evaluation-error" | "stalled", message: string, point?: Point): void {
     this.run.ending ??= { reason, message, point: point && this.run.last.keep(this.recover(point)) };
+  }
+
+  /** Ends the run as infeasible if the check confirms that on `point`, and tells whether it did. Costs an evaluation. */
+  stopIfInfeasible(point: Point): boolean {
+    const proved = this.run.options.provesConflict?.(this.recover(point)) ?? false;
+    if (proved) this.stop("infeasible", "the constraints conflict", point);
+    return proved;
   }
 
   /** Adds a remark to the result's message. */

@@ -96,6 +96,7 @@ export class Attempts {
           maxIterations: Math.min(iterations, this.iterationsLeft),
           grade: (point) => check.gradeSolution(point),
           feasibilityOnly: check.constantObjective,
+          provesConflict: (point) => !check.grade(point) && conflict(this.problem, check) !== undefined,
           report: this.reporter(method),
         },
         () => ({ x: new Vector(nlp.n), y: new Vector(nlp.m) }),

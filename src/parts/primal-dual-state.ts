@@ -1,0 +1,147 @@
+// The iterate and Newton direction of a primal-dual method for min f(x) subject to c(x) = 0 and bounds on x.
+import { BoundSet } from "../linalg/bound-set.js";
+import { Vector } from "../linalg/vector.js";
+import type { WarmStart } from "../model/nlp.js";
+import { FirstOrder } from "./first-order.js";
+import type { HessianModel } from "./hessian-model.js";
+import type { Iterate } from "./monitor.js";
+import { NewtonSystem } from "./newton-system.js";
+import type { SlackedNlp } from "./slack-form.js";
+
+/** How far a warm start is to be moved inside its bounds, and its least product of distance and multiplier. */
+export const WARM_PUSH = 1e-6;
+/** The dual shift for rows that depend on each other. */
+const REGULARIZATION = 1e-9;
+
+export class InteriorPoint extends FirstOrder {
+  /** To each finite bound. */
+  readonly distance: Vector;
+  private logarithms = NaN;
+
+  constructor(
+    nlp: SlackedNlp,
+    private readonly bounds: BoundSet,
+  ) {
+    super(nlp);
+    this.distance = new Vector(bounds.count);
+  }
+
+  override evaluate(): boolean {
+    this.logarithms = this.bounds.distances(this.x, this.distance).sumOfLogs();
+    return super.evaluate();
+  }
+
+  /** B = f − μ·Σ log distance */
+  barrier(mu: number): number {
+    return this.objective - mu * this.logarithms;
+  }
+
+  /** out ← ∇B */
+  barrierGradient(mu: number, out: Vector): Vector {
+    return this.bounds.addBarrierGradient(mu, this.distance, out.copy(this.gradient));
+  }
+}
+
+export class PrimalDualState {
+  mu = 1;
+  /** The primal step length that led here. */
+  alpha: number | undefined;
+  at: InteriorPoint;
+  trial: InteriorPoint;
+  readonly bounds: BoundSet;
+  readonly system: NewtonSystem;
+  readonly y: Vector;
+  readonly z: Vector;
+  readonly dx: Vector;
+  readonly dy: Vector;
+  readonly dz: Vector;
+  /** ∇B where the direction was computed. */
+  readonly barrierGradient: Vector;
+  private readonly perVariable: Vector;
+  private readonly perRow: Vector;
+  private readonly perBound: Vector;
+
+  constructor(
+    readonly nlp: SlackedNlp,
+    hessian: HessianModel,
+  ) {
+    const { n, m } = nlp;
+    const bounds = (this.bounds = new BoundSet(nlp.lower, nlp.upper));
+    this.at = new InteriorPoint(nlp, bounds);
+    this.trial = new InteriorPoint(nlp, bounds);
+    this.system = new NewtonSystem(nlp, hessian);
+    [this.dx, this.barrierGradient, this.perVariable] = [n, n, n].map((size) => new Vector(size));
+    [this.y, this.dy, this.perRow] = [m, m, m].map((size) => new Vector(size));
+    [this.z, this.dz, this.perBound] = [0, 0, 0].map(() => new Vector(bounds.count));
+  }
+
+  /** The mean of distance∘z, and 0 without bounds. */
+  get complementarity(): number {
+    return this.at.distance.dot(this.z) / Math.max(1, this.bounds.count);
+  }
+
+  /** Takes the multipliers of an earlier result, and a μ to match. `at` has been evaluated. */
+  resume({ y, z }: WarmStart): void {
+    this.y.copy(y);
+    this.bounds.clampProducts(WARM_PUSH, Infinity, this.at.distance, this.bounds.slopes(z, this.z));
+    this.mu = Math.max(WARM_PUSH, this.complementarity);
+  }
+
+  /** Factors [H + Σ, Jᵀ; J, 0] with Σ = z / distance, and solves for `dx` and `dy`. False if that fails. */
+  findDirection(): boolean {
+    const { at, system, perVariable, perRow } = this;
+    this.bounds.addCurvature(at.distance, this.z, system.kkt.primalDiagonal.fill(0));
+    at.barrierGradient(this.mu, this.barrierGradient);
+    at.jacobian.transposeMultiplyAdd(-1, this.y, perVariable.affine(-1, this.barrierGradient));
+    return (
+      system.factor(at, REGULARIZATION) &&
+      system.correction.solve(perVariable, perRow.affine(-1, at.constraints), this.dx, this.dy)
+    );
+  }
+
+  /** Sets `dz` to match `dx`. Returns the longest α ≤ 1 that uses at most `fraction` of any distance. */
+  completeDirection(fraction: number): number {
+    const { at, bounds } = this;
+    const slopes = bounds.slopes(this.dx, this.perBound);
+    bounds.multiplierStep(this.mu, at.distance, this.z, slopes, this.dz);
+    return at.distance.stepToBoundary(slopes, fraction);
+  }
+
+  takeTrial(alpha: number): void {
+    [this.at, this.trial] = [this.trial, this.at];
+    this.alpha = alpha;
+  }
+
+  /** The longest α ≤ 1 with low ≤ z + α·dz ≤ high, for a box that holds z. Overwrites both. */
+  dualStepWithin(low: Vector, high: Vector): number {
+    const below = low.combine(1, this.z, -1, low).clamp(Number.MIN_VALUE, Infinity);
+    const above = high.axpy(-1, this.z).clamp(Number.MIN_VALUE, Infinity);
+    return Math.min(below.stepToBoundary(this.dz, 1), above.stepToBoundary(this.perBound.affine(-1, this.dz), 1));
+  }
+
+  /** ∇f + Jᵀy − z, in a vector that the next call of any member overwrites. */
+  dualResidual(): Vector {
+    return this.bounds.spread(-1, this.z, this.at.lagrangianGradient(this.y, this.perVariable));
+  }
+
+  /** The 2-norm of (∇f + Jᵀy − z, c, distance∘z − μ). */
+  residual(mu: number): number {
+    const products = this.perBound.product(this.at.distance, this.z).affine(1, this.perBound, -mu);
+    return Math.hypot(this.dualResidual().norm2(), this.at.constraints.norm2(), products.norm2());
+  }
+
+  iterate(phase?: string): Iterate {
+    const { at, y, z } = this;
+    const error = Math.max(this.dualResidual().normInf(), this.bounds.complementarityError(0, at.distance, z));
+    return {
+      x: at.x,
+      y,
+      objective: at.objective,
+      violation: at.constraints.normInf(),
+      stationarity: error / Math.max(1, at.gradient.normInf(), z.normInf()),
+      step: this.alpha,
+      barrier: this.mu,
+      phase,
+    };
+  }
+}
