@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { readAmplArguments } from "./ampl-arguments.js";
 import { describeFailure } from "./failure.js";
 import { ExitCode, type TypedOption } from "./job.js";
+import { addLinsolve } from "./linsolve.js";
 import { runJob } from "./run-job.js";
 
 interface SolveFlags {
@@ -61,6 +62,7 @@ function makeProgram(version: string, entry: URL): Command {
     .addHelpText("after", EPILOGUE)
     .exitOverride();
   addSolve(program, entry);
+  addLinsolve(program);
   program
     .command("methods")
     .description("list the methods, with their options and defaults")

@@ -51,7 +51,12 @@ export function iterationTable(print: (text: string) => void): (progress: Progre
   };
 }
 
-function listing(titles: string[], nameOf: (k: number) => string, columns: Float64Array[], all: boolean): string {
+export function listing(
+  titles: string[],
+  nameOf: (k: number) => string,
+  columns: Float64Array[],
+  all: boolean,
+): string {
   const count = columns[0].length;
   if (count === 0) return "";
   const shown = all || count <= SHOWN_WHOLE ? count : SHOWN;
@@ -62,6 +67,11 @@ function listing(titles: string[], nameOf: (k: number) => string, columns: Float
   const lines = names.map((name, k) => line([name, ...columns.map((column) => rounded(column[k]))]));
   const rest = shown < count ? `… and ${count - shown} more; --all lists them\n` : "";
   return `\n${line(titles)}${lines.join("")}${rest}`;
+}
+
+/** Pairs of a label and a text. Those with no text are left out. */
+export function labelledLines(lines: string[][]): string {
+  return lines.map(([label, text]) => (text ? `${label.padEnd(11)}${text}\n` : "")).join("");
 }
 
 export function describeOutcome(result: ResultData): string {
@@ -81,7 +91,7 @@ export function describeOutcome(result: ResultData): string {
       ].join(", "),
     ],
   ];
-  return lines.map(([label, text]) => (text ? `${label.padEnd(11)}${text}\n` : "")).join("");
+  return labelledLines(lines);
 }
 
 export function describeSolution(problem: Problem, result: ResultData, all: boolean): string {

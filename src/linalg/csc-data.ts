@@ -114,8 +114,11 @@ function entryAt({ columnStarts, rowIndices, values }: CscData, i: number, j: nu
   return 0;
 }
 
-/** The first entry of a square matrix that differs from its mirror image by more than rounding. */
-export function findAsymmetry(matrix: CscData): { i: number; j: number; value: number; mirrored: number } | undefined {
+/** The first entry of a square matrix that differs from its mirror image by more than `tolerance`. */
+export function findAsymmetry(
+  matrix: CscData,
+  tolerance = ROUNDING,
+): { i: number; j: number; value: number; mirrored: number } | undefined {
   const { columns, columnStarts, rowIndices, values } = matrix;
   // The mirror images are visited in ascending rows, so each column needs only a cursor.
   const cursors = columnStarts.slice(0, columns);
@@ -131,7 +134,7 @@ export function findAsymmetry(matrix: CscData): { i: number; j: number; value: n
       const mirrored = at < last && rowIndices[at] === j ? values[at] : 0;
       if (value === mirrored) continue;
       const size = Math.max(Math.abs(value), Math.abs(mirrored), rootOfDiagonal(i) * rootOfDiagonal(j));
-      if (Math.abs(value - mirrored) > ROUNDING * size) return { i, j, value, mirrored };
+      if (Math.abs(value - mirrored) > tolerance * size) return { i, j, value, mirrored };
     }
   }
   return undefined;

@@ -1,3 +1,4 @@
+import { scoped } from "../wasm/arena.js";
 import { kernels } from "../wasm/kernels.js";
 import { Pattern } from "./pattern.js";
 import { Indices, Vector } from "./vector.js";
@@ -120,6 +121,16 @@ export class Csc extends CompressedColumns {
   /** out ← Aᵀ·x, for another vector x */
   transposeMultiply(x: Vector, out: Vector): Vector {
     return this.transposeMultiplyAdd(1, x, out.fill(0));
+  }
+
+  /** |A|, entry by entry, sharing this pattern. */
+  magnitudes(): Csc {
+    return new Csc(this.pattern, this.values.clone().absolute(this.values));
+  }
+
+  /** ‖A‖∞, the largest sum of magnitudes in a row */
+  normInf(): number {
+    return scoped(() => this.magnitudes().multiply(new Vector(this.columns).fill(1), new Vector(this.rows)).normInf());
   }
 
   transpose(): Csc {

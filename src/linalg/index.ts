@@ -9,3 +9,16 @@ export { solveSaddlePoint } from "./saddle/saddle-point.js";
 export type { SaddlePointOptions, SaddlePointResult, SaddlePointSystem } from "./saddle/saddle-point.js";
 export { projectedCg } from "./saddle/solve-equality-qp.js";
 export type { ProjectedCgOptions, ProjectedCgProblem, ProjectedCgResult } from "./saddle/solve-equality-qp.js";
+export type { CscData } from "./csc.js";
+export type { CscMatrix, MatrixInput, Triangle, TripletMatrix } from "./matrix-input.js";
+export { multiplyVector, sparseMatrix, transpose } from "./sparse-public.js";
+export { lu, type LuFactors, type LuOptions } from "./lu-public.js";
+export { qr, type QrFactors, type QrOptions } from "./dense/qr-public.js";
+export {
+  cholesky,
+  symmetricEigen,
+  symmetricEigenvalues,
+  type CholeskyFactor,
+  type Eigensystem,
+  type SymmetricOptions,
+} from "./dense/symmetric-public.js";

@@ -5,7 +5,7 @@ import { numeric, readSettings, type Setting } from "../settings.js";
 import { Resident, scoped } from "../wasm/arena.js";
 import { SymmetricCsc, type CscData } from "./csc.js";
 import { Ldl, type Inertia } from "./ldl.js";
-import { readSymmetric, type MatrixInput, type Triangle } from "./matrix-input.js";
+import { readSymmetric, valuesIn, type MatrixInput, type Triangle } from "./matrix-input.js";
 import { Pattern } from "./pattern.js";
 import { Vector } from "./vector.js";
 
@@ -86,28 +86,6 @@ function withDiagonal(lower: CscData): SymmetricCsc {
   const given = SymmetricCsc.from(lower);
   const { pattern, slots } = Pattern.assemble(n, n, [{ pattern: given.pattern }, { pattern: Pattern.diagonal(n) }]);
   return new SymmetricCsc(pattern, new Vector(pattern.entries).scatter(slots[0], given.values));
-}
-
-/** The values of `lower` at the places of a pattern. */
-function valuesIn(
-  pattern: Pattern,
-  { columns, columnStarts, rowIndices, values }: CscData,
-  upper: boolean,
-): Float64Array {
-  const placed = new Float64Array(pattern.entries);
-  const [start, row] = [pattern.start.data, pattern.row.data];
-  for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j], at = start[j]; k < columnStarts[j + 1]; k++) {
-      const i = rowIndices[k];
-      while (at < start[j + 1] && row[at] < i) at++;
-      if (at < start[j + 1] && row[at] === i) placed[at] = values[k];
-      else if (values[k] !== 0) {
-        const field = upper ? `matrix[${j}][${i}]` : `matrix[${i}][${j}]`;
-        throw new InputError(field, "the first matrix had no entry here; list it there as a zero, or call ldl again");
-      }
-    }
-  }
-  return placed;
 }
 
 class Factors implements LdlFactors {

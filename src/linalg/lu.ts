@@ -2,6 +2,7 @@ import { scoped } from "../wasm/arena.js";
 import { kernels } from "../wasm/kernels.js";
 import type { Csc } from "./csc.js";
 import { Pattern } from "./pattern.js";
+import type { FactoredSystem } from "./refinement.js";
 import { Indices, Vector } from "./vector.js";
 
 export interface LuSettings {
@@ -14,10 +15,10 @@ export interface LuSettings {
   rankTolerance?: number;
 }
 
-export const SQUARE_THRESHOLD = 0.01;
+const SQUARE_THRESHOLD = 0.01;
 /** Just under 1, so that entries which differ only by rounding tie and the sparser row wins. */
-export const RECTANGULAR_THRESHOLD = 0.99;
-export const RANK_TOLERANCE = 1e-14;
+const RECTANGULAR_THRESHOLD = 0.99;
+const RANK_TOLERANCE = 1e-14;
 
 const ESTIMATION_STEPS = 5;
 
@@ -36,10 +37,11 @@ export class Lu {
   private readonly columnOfPivot: Indices;
   private readonly state: number;
 
-  /** Analyses and factorizes. The matrix is kept, for `refactor` and `conditionEstimate`. */
+  /** Analyses the matrix, calls `analysed`, and factorizes. The matrix is kept, and read again by `refactor`. */
   constructor(
     readonly matrix: Csc,
     settings: LuSettings = {},
+    analysed?: () => void,
   ) {
     const { rows, columns, pattern } = matrix;
     this.threshold = settings.pivotThreshold ?? (rows === columns ? SQUARE_THRESHOLD : RECTANGULAR_THRESHOLD);
@@ -62,6 +64,7 @@ export class Lu {
       const { start, row } = flipped ? pattern : transpose().pattern;
       kernels.luAnalyze(this.state, this.tallValues().pointer, start.pointer, row.pointer, this.threshold);
     });
+    analysed?.();
     this.refactor();
   }
 
@@ -114,6 +117,14 @@ export class Lu {
     if (this.transposition) kernels.luSolve(this.state, c.pointer, y.pointer);
     else kernels.luSolveTransposed(this.state, c.pointer, y.pointer);
     return y;
+  }
+
+  /** The matrix with its present values and these factors, or their transposes, for `Refinement`. */
+  system(transposed = false): FactoredSystem {
+    const A = this.matrix;
+    if (!transposed) return { norm: A.normInf(), multiplyAdd: A.multiplyAdd.bind(A), solve: this.solve.bind(this) };
+    const norm = scoped(() => A.transpose().normInf());
+    return { norm, multiplyAdd: A.transposeMultiplyAdd.bind(A), solve: this.solveTransposed.bind(this) };
   }
 
   /**

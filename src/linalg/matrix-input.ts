@@ -1,8 +1,10 @@
 // Checks the matrices that users pass in, and brings them to one form.
 import { checkKeys, describe, isArrayLike, readNumbers } from "../arguments.js";
 import { InputError, LimitError } from "../errors.js";
+import { choice, type Setting } from "../settings.js";
 import { allocateData, compressTriplets, dropUpper, findAsymmetry, findEntry, transposeData } from "./csc-data.js";
 import type { CscData } from "./csc.js";
+import type { Pattern } from "./pattern.js";
 
 /** A sparse matrix as a list of entries, counted from 0, in any order. Entries at the same position are added. */
 export interface TripletMatrix {
@@ -31,14 +33,20 @@ export type MatrixInput = readonly ArrayLike<number>[] | TripletMatrix | CscMatr
 /** The part of a symmetric matrix that is given. */
 export type Triangle = "lower" | "upper";
 
+/** The option `triangle`, which is absent by default. */
+export const triangleSetting = (): Setting<Triangle | undefined> => ({
+  ...choice("lower", "upper"),
+  fallback: undefined,
+});
+
 /** The sizes that a matrix must have. */
 interface Shape {
   rows?: number;
   columns?: number;
 }
 
-/** The most rows or columns of any matrix. A vector of this length takes 800 MB. */
-export const MOST_ROWS = 100_000_000;
+/** The most rows or columns of any matrix. A vector of this length takes 400 MB. */
+const MOST_ROWS = 50_000_000;
 const SPARSE_KEYS = ["rows", "columns", "rowIndices", "columnIndices", "columnStarts", "values"];
 
 function checkShape(field: string, rows: number, columns: number, shape: Shape): void {
@@ -190,4 +198,26 @@ export function readSymmetric(
     `${field}[${i}][${j}]`,
     `the matrix must be symmetric, but this is ${value} and ${field}[${j}][${i}] is ${mirrored}${advice}`,
   );
+}
+
+/** A later matrix's values at the places of the first one's pattern. With `upper`, errors name the mirrored entry. */
+export function valuesIn(
+  pattern: Pattern,
+  { columns, columnStarts, rowIndices, values }: CscData,
+  upper = false,
+): Float64Array {
+  const placed = new Float64Array(pattern.entries);
+  const [start, row] = [pattern.start.data, pattern.row.data];
+  for (let j = 0; j < columns; j++) {
+    for (let k = columnStarts[j], at = start[j]; k < columnStarts[j + 1]; k++) {
+      const i = rowIndices[k];
+      while (at < start[j + 1] && row[at] < i) at++;
+      if (at < start[j + 1] && row[at] === i) placed[at] = values[k];
+      else if (values[k] !== 0) {
+        const field = upper ? `matrix[${j}][${i}]` : `matrix[${i}][${j}]`;
+        throw new InputError(field, "the first matrix had no entry here; list it there as a zero, or factorize anew");
+      }
+    }
+  }
+  return placed;
 }

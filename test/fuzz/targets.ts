@@ -2,7 +2,9 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { expr, Model, solve } from "../../src/index.js";
-import { parseProblem } from "../../src/io/index.js";
+import { parseMatrixMarket, parseProblem } from "../../src/io/index.js";
+import { readVector } from "../../src/io/matrix-market/vector.js";
+import { lu, sparseMatrix } from "../../src/linalg/index.js";
 import type { Problem } from "../../src/model/problem.js";
 import { inflate } from "../../src/node/inflate.js";
 import {
@@ -15,6 +17,7 @@ import {
   QPS_FIXED,
   QPS_FREE,
 } from "../support/sample-files.js";
+import { mtx, SAMPLE_MATRICES } from "../support/sample-matrices.js";
 import type { FuzzTarget } from "./fuzz.js";
 
 const within = (indices: Int32Array, low: number, end: number) => indices.every((index) => index >= low && index < end);
@@ -43,6 +46,15 @@ function checkProblem(problem: Problem): void {
 
 const readFile = (bytes: Uint8Array) => checkProblem(parseProblem(bytes, { relaxIntegers: true }));
 
+function readMatrixFile(bytes: Uint8Array): void {
+  const matrix = parseMatrixMarket(bytes);
+  if (matrix.rows + matrix.columns > 10_000) return;
+  assert.deepEqual(sparseMatrix(matrix), matrix);
+  const factors = lu(matrix);
+  assert.equal(factors.solve(new Float64Array(matrix.rows).fill(1)).length, matrix.columns);
+  factors.dispose();
+}
+
 /** A and B stand for variables, P for a parameter and V for an array. */
 function readTemplate(bytes: Uint8Array): void {
   const model = new Model();
@@ -65,6 +77,11 @@ export const targets: Record<string, FuzzTarget> = {
   "nl-binary": { samples: [nlBinary(NL_SIZES, NL_BODY), nlBinary(NL_SIZES, NL_BODY, false)], read: readFile },
   "mps-free": { samples: [QPS_FREE, QPS_FREE.replace(" crème mix", " m 'MARKER' 'INTORG'\n$&")], read: readFile },
   "mps-fixed": { samples: [QPS_FIXED], read: readFile },
+  "matrix-market": { samples: Object.values(SAMPLE_MATRICES).map(([text]) => text), read: readMatrixFile },
+  vector: {
+    samples: ["# b\n1.5\n-2D1 3\n", mtx("array real general", "3 1|1|0|2.5")],
+    read: (bytes) => assert(readVector(bytes, "b", 3).every(Number.isFinite)),
+  },
   gzip: {
     samples: [
       gzipSync(NL_TEXT),

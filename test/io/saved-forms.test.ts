@@ -1,8 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { InputError, LimitError } from "../../src/errors.js";
-import { parseProblem } from "../../src/io/index.js";
+import { parseMatrixMarket, parseProblem } from "../../src/io/index.js";
 import { NL_TEXT, QPS_FIXED, QPS_FREE } from "../support/sample-files.js";
+import { SAMPLE_MATRICES } from "../support/sample-matrices.js";
 
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
 
@@ -31,6 +32,14 @@ describe.each([
 ])("a file of %s", (_, text, comment) => {
   it.each(Object.keys(FORMS))("gives the same problem with %s", (form) => {
     expect({ ...parseProblem(FORMS[form](text, comment)), warnings: [] }).toEqual(parseProblem(text));
+  });
+});
+
+describe("a Matrix Market file", () => {
+  it.each(Object.keys(FORMS))("gives the same matrix with %s", (form) => {
+    for (const [text] of Object.values(SAMPLE_MATRICES)) {
+      expect(parseMatrixMarket(FORMS[form](text, "%"))).toEqual(parseMatrixMarket(text));
+    }
   });
 });
 

@@ -1,5 +1,6 @@
+import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
-import { SymmetricCsc, type Csc, type Operator } from "../csc.js";
+import { Csc, SymmetricCsc, type CscData, type Operator } from "../csc.js";
 import { Vector } from "../vector.js";
 
 /** Which factors of a product are transposed. */
@@ -23,6 +24,12 @@ export class DenseMatrix implements Operator {
 
   static from(matrix: Csc | SymmetricCsc): DenseMatrix {
     return new DenseMatrix(matrix.rows, matrix.columns).load(matrix);
+  }
+
+  /** A copy of a sparse matrix, leaving nothing else in the arena. With `symmetric`, `data` is its lower triangle. */
+  static fromData(data: CscData, symmetric = false): DenseMatrix {
+    const matrix = new DenseMatrix(data.rows, data.columns);
+    return scoped(() => matrix.load((symmetric ? SymmetricCsc : Csc).from(data)));
   }
 
   static identity(n: number): DenseMatrix {
@@ -61,6 +68,11 @@ export class DenseMatrix implements Operator {
       for (let j = 0; j < row.length; j++) row[j] = data[i + j * this.stride];
       return row;
     });
+  }
+
+  /** A copy outside WebAssembly memory, column by column. */
+  toColumns(): Float64Array[] {
+    return Array.from({ length: this.columns }, (_, j) => this.column(j).toArray());
   }
 
   private fillParts(above: number, diagonal: number, below: number): this {

@@ -8,7 +8,7 @@ export class UpdatableQr {
   /** While A has independent columns, those of Q from `columns` on are a basis of the null space of Aᵀ. */
   readonly q: DenseMatrix;
   /** R in the first `columns` columns, with zeros below the diagonal. */
-  readonly r: DenseMatrix;
+  r: DenseMatrix;
   columns = 0;
   private readonly work: Vector;
 
@@ -27,6 +27,14 @@ export class UpdatableQr {
     qr.formQ(this.q);
     this.r.block(0, 0, this.rows, columns).copy(qr.r).keepUpper();
     return this;
+  }
+
+  /** Makes room for this many columns. A larger `r` comes from the current arena. */
+  reserve(columns: number): void {
+    if (columns <= this.r.columns) return;
+    const { values } = this.r;
+    this.r = new DenseMatrix(this.rows, 2 * columns);
+    this.r.values.slice(0, values.length).copy(values);
   }
 
   /** Puts x into A as column `place`, by default the last. Then the last |Rₖₖ| is 0 if the columns are dependent. */
