@@ -21,7 +21,7 @@ function addRows(
   const rows = tape.m + 1;
   const order = I32s.make(terms);
   const start = sortByKey(terms, row, rows, order);
-  tape.listedTerms = I32s.make(rows);
+  tape.linearEdges = I32s.make(rows);
   tape.degree = I32s.make(rows);
   for (let i = 0; i < rows; i++) {
     if ((i & 0x3fff) == 0x3fff) poll();
@@ -29,9 +29,11 @@ function addRows(
     for (let k = start[i]; k < start[i + 1]; k++) {
       if (coefficient[order[k]] != 0) draft.addTerm(variable[order[k]], weight * coefficient[order[k]]);
     }
-    tape.listedTerms[i] = draft.termSlots.length - draft.firstTerm;
-    tape.degree[i] = max(min(tape.listedTerms[i], 1), roots[i] < 0 ? 0 : degreeOfNode(roots[i]));
+    tape.linearEdges[i] = draft.termSlots.length - draft.firstTerm;
+    tape.degree[i] = max(min(tape.linearEdges[i], 1), roots[i] < 0 ? 0 : degreeOfNode(roots[i]));
     if (roots[i] >= 0) addTerms(roots[i], weight);
+    // A problem that lists no linear terms has them in its graph.
+    if (terms == 0) tape.linearEdges[i] = draft.termSlots.length - draft.firstTerm;
     roots[i] = draft.closeSum();
   }
   const top = ++draft.highestLevel;
@@ -171,7 +173,7 @@ export function buildTape(
   coefficient: F64s,
 ): Tape {
   const tape = create<Tape>();
-  tape.describe(offsetof<Tape>("groups"), offsetof<Tape>("n"));
+  tape.describe(offsetof<Tape>("groups"), offsetof<Tape>("scratch"), offsetof<Tape>("n"));
   tape.n = n;
   tape.m = m;
   tape.firstVertex = n + 1 + parameters;
@@ -204,7 +206,6 @@ export function buildTape(
   tape.value = F64s.make(tape.slots);
   tape.adjoint = F64s.make(tape.slots);
   tape.work = F64s.make(tape.slots);
-  tape.value[n] = 1;
   for (let g = 0; g < tape.groupCount; g++) if (tape.group(g).shape != SUM) runGroup(tape, tape.group(g), Stage.Setup);
   return tape;
 }

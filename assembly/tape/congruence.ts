@@ -3,7 +3,7 @@
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
 import { compressPattern } from "../sparse";
-import { axpy, gather } from "../vector";
+import { gather } from "../vector";
 import { GradientPlanner, Gradients, UNIT } from "./gradients";
 import { List, accumulate, create, filled, rewind } from "./lists";
 import { times } from "./ops";
@@ -21,13 +21,15 @@ export class Congruence extends Record {
   rowStart: I32s;
   rowVariable: I32s;
   rowCell: I32s;
-  rowValue: F64s;
   /** Both triangles of W. Curvature number termSource[k] is added to its entry termEntry[k]. */
   start: I32s;
   neighbour: I32s;
-  value: F64s;
   termSource: I32s;
   termEntry: I32s;
+
+  /** The entries of G by rows, and of W. */
+  rowValue: F64s;
+  value: F64s;
   /** For the current column j: the inner variables where W·Geⱼ can be nonzero, and its values there. */
   reached: I32s;
   reachedBy: I32s;
@@ -84,9 +86,16 @@ export class Congruence extends Record {
       if (amount == 0) continue;
       const first = this.cursor[v];
       const end = this.rowStart[v + 1];
-      if (end - first >= 8 && variable[end - 1] - variable[first] == end - first - 1) {
-        axpy(end - first, amount, value.from(first), sums.from(variable[first]));
-      } else for (let k = first; k < end; k++) sums[variable[k]] += amount * value[k];
+      let k = first;
+      if (end - first >= 4 && variable[end - 1] - variable[first] == end - first - 1) {
+        const run = sums.from(variable[first] - first);
+        const lanes = f64x2.splat(amount);
+        for (; k + 4 <= end; k += 4) {
+          run.setPair(k, f64x2.add(run.pair(k), f64x2.mul(lanes, value.pair(k))));
+          run.setPair(k + 2, f64x2.add(run.pair(k + 2), f64x2.mul(lanes, value.pair(k + 2))));
+        }
+      }
+      for (; k < end; k++) sums[variable[k]] += amount * value[k];
     }
   }
 
@@ -115,14 +124,13 @@ export class Congruence extends Record {
     }
   }
 
-  /** The multiply-adds of one evaluation, or with `largest` a lower bound on the entries, to within a factor of 2. */
-  products(largest: bool): f64 {
+  /** An upper estimate of the work in one evaluation. */
+  multiplyAdds(): f64 {
     let total = 0.0;
     for (let u = 0; u < this.inners; u++) {
       for (let k = this.start[u]; k < this.start[u + 1]; k++) {
         const v = this.neighbour[k];
-        const block = 0.5 * (this.rowStart[u + 1] - this.rowStart[u]) * (this.rowStart[v + 1] - this.rowStart[v]);
-        total = largest ? max(total, block) : total + block;
+        total += 0.5 * (this.rowStart[u + 1] - this.rowStart[u]) * (this.rowStart[v + 1] - this.rowStart[v]);
       }
     }
     return total;
@@ -211,7 +219,7 @@ function planSlopes(made: Congruence, n: i32, slots: I32s, planner: GradientPlan
 /** Null if the inner variables' gradients cost more than `budget` additions. */
 export function planCongruence(tape: Tape, budget: f64): Congruence | null {
   const made = create<Congruence>();
-  made.describe(offsetof<Congruence>("columnStart"), offsetof<Congruence>("inners"));
+  made.describe(offsetof<Congruence>("columnStart"), offsetof<Congruence>("rowValue"), offsetof<Congruence>("inners"));
   const slots = List.of(4, 0);
   planCurvatures(made, tape, slots);
   const owner = filled(tape.slots, -1);

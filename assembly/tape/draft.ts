@@ -75,7 +75,7 @@ export class Draft {
     return draft;
   }
 
-  addTerm(slot: i32, weight: f64): void {
+  @inline addTerm(slot: i32, weight: f64): void {
     this.termSlots.push(slot);
     this.termWeights.pushFloat(weight);
   }
@@ -119,7 +119,7 @@ export class Draft {
     return slot;
   }
 
-  private addVertex(shape: i32, slots: List, first: i32, second: i32): i32 {
+  @inline private addVertex(shape: i32, slots: List, first: i32, second: i32): i32 {
     let level = 0;
     for (let k = first; k < slots.length; k++) {
       const input = slots.ints[k] - this.firstVertex;

@@ -3,7 +3,8 @@
 // into the others. All positions are fixed beforehand, so that evaluation is a list of multiply-adds.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
-import { List, create, filled, sortByKey } from "./lists";
+import { release } from "../memory";
+import { List, create, filled, sortByKey, sortIntegers } from "./lists";
 import { Record } from "./record";
 import { NO_WEIGHT, SUM, Tape } from "./tape";
 
@@ -130,7 +131,7 @@ export class GradientPlanner {
     return this.cellOf[variable];
   }
 
-  /** Passes the adjoint of vertex v down its edges, for the gradient of `gradient`. */
+  /** Passes the adjoint of vertex v down its edges, for the gradient of the vertex `gradient`, which may be a sum. */
   private addEdges(v: i32, gradient: i32, isSum: bool): void {
     const tape = this.tape;
     const from = v == gradient ? UNIT : this.cellOf[v];
@@ -154,6 +155,7 @@ export class GradientPlanner {
       step.to = this.cellOf[input];
       step.from = from;
       step.weight = weight;
+      if ((this.steps.length & 0x3ffff) == 0) poll();
     }
   }
 
@@ -193,22 +195,42 @@ export class GradientPlanner {
     return true;
   }
 
-  /** Plans the gradient of the sum in slot v by a sweep of its own, sharing nothing. No vertex may own itself. */
-  planAlone(v: i32): void {
-    this.first[v] = this.columns.length;
-    this.addEdges(v, v, true);
-    if (this.tape.listedTerms[v - this.tape.firstRow] < this.tape.edgesOf[v + 1] - this.tape.edgesOf[v]) {
-      for (let inner = this.tape.firstRow - 1; inner >= this.tape.firstVertex; inner--) {
-        if (this.seenBy[inner] == v) this.addEdges(inner, v, false);
+  /** Like `planShared`, for the constraints, by a sweep for each that shares nothing. Open it with no vertex chosen. */
+  planSeparate(budget: f64): bool {
+    const tape = this.tape;
+    const below = List.of(4, 0);
+    const listedBy = filled(tape.slots, -1);
+    for (let row = tape.firstRow; row < tape.slots - 1; row++) {
+      below.length = 0;
+      below.push(row);
+      for (let next = 0; next < below.length; next++) {
+        for (let k = tape.edgesOf[below.ints[next]], end = tape.edgesOf[below.ints[next] + 1]; k < end; k++) {
+          const input = tape.edgeSlot[k];
+          if (input < tape.firstVertex || tape.edgeWeight[k] == NO_WEIGHT || listedBy[input] == row) continue;
+          listedBy[input] = row;
+          below.push(input);
+        }
       }
-      poll();
+      sortIntegers(below.length, below.ints);
+      this.first[row] = this.columns.length;
+      for (let k = below.length - 1; k >= 0; k--) this.addEdges(below.ints[k], row, true);
+      this.end[row] = this.columns.length;
+      if (this.steps.length > budget) return false;
     }
-    this.end[v] = this.columns.length;
+    return true;
+  }
+
+  /** Frees what grew with the budget. */
+  abandon(): void {
+    release(this.columns.data);
+    release(this.constant.data);
+    release(this.steps.data);
+    release(this.targets.data);
   }
 
   finish(): Gradients {
     const made = create<Gradients>();
-    made.describe(offsetof<Gradients>("steps"), offsetof<Gradients>("stepCount"));
+    made.describe(offsetof<Gradients>("steps"), offsetof<Gradients>("cells"), offsetof<Gradients>("stepCount"));
     made.stepCount = this.steps.length;
     made.linkCount = this.links.length;
     made.entries = this.columns.length;

@@ -3,7 +3,8 @@
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
 import { Congruence, planCongruence } from "./congruence";
-import { List, create, filled, sortByKey } from "./lists";
+import { leastHessianEntries } from "./estimate";
+import { List, create, filled, sortByKey, sortIntegers } from "./lists";
 import { Products, multiplyTangent, planProducts } from "./products";
 import { Record } from "./record";
 import { advanceCurvature } from "./sweeps";
@@ -34,35 +35,30 @@ class Rows {
     }
   }
 
-  /** Sorts column j, which starts at `first`: by a scan if it is dense enough, else by Shell's method. */
-  sort(first: i32, j: i32, n: i32): void {
+  /** Sorts column j, which starts at `first`, by a scan if it is dense enough. */
+  sort(first: i32, j: i32): void {
     const rows = this.list.ints.from(first);
     const count = this.list.length - first;
-    if (count > 8 && count > (n - j) >> 4) {
+    let last = j;
+    for (let k = 0; k < count; k++) last = max(last, rows[k]);
+    if (count > (last - j) >> 3) {
       for (let i = j, k = 0; k < count; i++) if (this.lastColumn[i] == j) rows[k++] = i;
-      return;
-    }
-    let gap = 1;
-    while (gap < count >> 3) gap = 3 * gap + 1;
-    for (; gap > 0; gap /= 3) {
-      for (let k = gap; k < count; k++) {
-        const i = rows[k];
-        let to = k;
-        for (; to >= gap && rows[to - gap] > i; to -= gap) rows[to] = rows[to - gap];
-        rows[to] = i;
-      }
-    }
+    } else sortIntegers(count, rows);
   }
 
   /** Gives the work done. */
   addCongruence(congruence: Congruence, j: i32, n: i32): i32 {
-    const full = this.list.length + n - j;
+    const variable = congruence.rowVariable;
     let work = 0;
-    for (let r = 0, count = congruence.reach(j); r < count && this.list.length < full; r++) {
+    // The column has every row from j up to this one, so that dense and banded rows of G are passed over at once.
+    let gap = j;
+    for (let r = 0, count = congruence.reach(j); r < count; r++) {
       const v = congruence.reached[r];
-      const end = congruence.rowStart[v + 1];
-      work += end - congruence.cursor[v];
-      for (let k = congruence.cursor[v]; k < end; k++) this.add(congruence.rowVariable[k], j);
+      const first = congruence.cursor[v];
+      let k = congruence.rowStart[v + 1] - 1;
+      work += k - first + 1;
+      for (; k >= first && variable[k] >= gap; k--) this.add(variable[k], j);
+      while (gap < n && this.lastColumn[gap] == j) gap++;
     }
     congruence.leave(j);
     return work;
@@ -90,16 +86,16 @@ class Rows {
   }
 }
 
-/** Chooses the way for curvatures that are taken by vertices. False if the Hessian surely exceeds `limit` entries. */
+/** Chooses the way for curvatures that are taken by vertices. False if the Hessian exceeds `limit` entries or their work. */
 function chooseWay(hessian: Hessian, tape: Tape, limit: f64): bool {
+  if (0.5 * tape.n * tape.n > limit && leastHessianEntries(tape) > limit) return false;
   const products = planProducts(tape);
   let sweep = <f64>tape.curvatures + tape.n;
   for (let i = 0; i < products.innerCount; i++)
     sweep += 2 * (tape.edgesOf[products.inner[i] + 1] - tape.edgesOf[products.inner[i]]);
   const byProducts = sweep * tape.n;
   const congruence = planCongruence(tape, min(byProducts / 64 + 4 * sweep, limit / 4));
-  if (congruence && congruence.products(true) > limit) return false;
-  if (congruence && congruence.products(false) < 4 * byProducts) hessian.congruence = congruence;
+  if (congruence && congruence.multiplyAdds() < 4 * byProducts) hessian.congruence = congruence;
   else if (byProducts > 64 * limit) return false;
   else hessian.products = products;
   return true;
@@ -110,7 +106,7 @@ export function planHessian(tape: Tape, limit: f64): Hessian {
   const n = tape.n;
   const count = tape.curvatures;
   const hessian = create<Hessian>();
-  hessian.describe(offsetof<Hessian>("start"), offsetof<Hessian>());
+  hessian.describe(offsetof<Hessian>("start"), offsetof<Hessian>(), offsetof<Hessian>());
   const entryOf = (hessian.entryOf = I32s.make(count));
   let direct = 0;
   for (let k = 0; k < count; k++) {
@@ -137,7 +133,7 @@ export function planHessian(tape: Tape, limit: f64): Hessian {
     if (products) rows.addProduct(tape, products, j, up, down);
     for (let k = orderStart[j]; k < orderStart[j + 1]; k++)
       rows.add(tape.curvatureA[order[k]] + tape.curvatureB[order[k]] - j, j);
-    rows.sort(start[j], j, n);
+    rows.sort(start[j], j);
     start[j + 1] = rows.list.length;
     if (rows.list.length > limit) return changetype<Hessian>(0);
     if (orderStart[j] < orderStart[j + 1])
@@ -178,43 +174,4 @@ export function tapeHessian(tape: Tape, hessian: Hessian, x: F64s, weight: f64, 
   const entryOf = hessian.entryOf;
   const curvature = tape.curvature;
   for (let k = 0, count = tape.curvatures; k < count; k++) if (entryOf[k] >= 0) out[entryOf[k]] += curvature[k];
-}
-
-/** An upper bound on the entries, in time linear in the tape. */
-export function boundHessianEntries(tape: Tape): f64 {
-  const n = tape.n;
-  // A vertex depends on no more variables than its inputs do together, nor than lie in the range that they span.
-  const support = F64s.zeros(tape.slots);
-  const lowest = filled(tape.slots, n);
-  const highest = filled(tape.slots, -1);
-  for (let j = 0; j < n; j++) {
-    support[j] = 1;
-    lowest[j] = highest[j] = j;
-  }
-  for (let v = tape.firstVertex; v < tape.firstRow; v++) {
-    for (let k = tape.edgesOf[v]; k < tape.edgesOf[v + 1]; k++) {
-      if (tape.edgeWeight[k] == NO_WEIGHT) continue;
-      const input = tape.edgeSlot[k];
-      support[v] += support[input];
-      lowest[v] = min(lowest[v], lowest[input]);
-      highest[v] = max(highest[v], highest[input]);
-    }
-    support[v] = min(support[v], <f64>max(highest[v] - lowest[v] + 1, 0));
-  }
-  const hasDiagonal = lowest;
-  hasDiagonal.fill(0, tape.slots);
-  let total = 0.0;
-  for (let k = 0; k < tape.curvatures; k++) {
-    const a = tape.curvatureA[k];
-    const b = tape.curvatureB[k];
-    if (a != b) total += support[a] * support[b];
-    else if (!hasDiagonal[a]) {
-      hasDiagonal[a] = 1;
-      total += 0.5 * support[a] * (support[a] + 1);
-    }
-  }
-  support.free();
-  lowest.free();
-  highest.free();
-  return min(total, 0.5 * n * (<f64>n + 1));
 }

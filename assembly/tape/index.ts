@@ -1,5 +1,6 @@
 export { buildTape, tapeDegrees, tapeParameters } from "./build";
-export { boundHessianEntries, planHessian, tapeHessian } from "./hessian";
+export { boundHessianEntries } from "./estimate";
+export { planHessian, tapeHessian } from "./hessian";
 export { planJacobian, tapeJacobian, tapeLinearTerms } from "./jacobian";
 export { planProducts, tapeHessianProduct } from "./products";
 export { keepRecord } from "./record";

@@ -1,10 +1,8 @@
 // Runs a shape's program over a group's elements, a block at a time, with two elements to a vector.
 import { F64s } from "../arrays";
-import { exponentials, logarithms, sines } from "./elementary";
+import { SMALLEST_NORMAL, exponentials, logarithms, sines } from "./elementary";
 import { Op, apply, times } from "./ops";
 import { BLOCK, Group, Instruction, Stage, Tape } from "./tape";
-
-const SMALLEST_NORMAL: f64 = 2.2250738585072014e-308;
 
 function place(register: i32, columns: F64s, stride: i32, scratch: F64s): F64s {
   return select<F64s>(columns.from(register * stride), scratch.from(~register * BLOCK), register >= 0);
@@ -104,7 +102,7 @@ function runBlock(tape: Tape, group: Group, first: i32, count: i32, from: usize,
         break;
       case Op.Sin:
       case Op.Cos:
-        sines(count, a, step.op == Op.Cos, out);
+        sines(step.op, count, a, out);
         break;
       case Op.EmitValue: {
         // The spare lane lands on the next vertex, which is computed later.

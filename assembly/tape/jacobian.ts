@@ -18,29 +18,28 @@ export class Jacobian extends Record {
 }
 
 /**
- * Shared gradients cost the square of a chain's length when each link adds a variable. If few rows hang on such a
- * chain, one sweep for each is cheaper.
+ * Sharing gradients costs the square of a chain's length when each link adds a variable, and separate sweeps cost the
+ * product of a shared part's size and its rows. Trying both on a growing budget comes within a few times the cheaper.
  */
 function planRows(tape: Tape): GradientPlanner {
-  const firstRow = tape.firstRow;
-  const owner = filled(tape.slots, -1);
-  let sweeps = 0.0;
-  for (let i = 0, v = firstRow; i < tape.m; i++, v++) {
-    owner[v] = v;
-    if (tape.edgesOf[v + 1] - tape.edgesOf[v] > tape.listedTerms[i]) sweeps++;
+  let budget = 8 * <f64>tape.edges + 1e6;
+  while (true) {
+    const owner = filled(tape.slots, -1);
+    for (let row = tape.firstRow; row < tape.slots - 1; row++) owner[row] = row;
+    const shared = GradientPlanner.open(tape, owner);
+    if (shared.planShared(budget)) return shared;
+    shared.abandon();
+    const separate = GradientPlanner.open(tape, filled(tape.slots, -1));
+    if (separate.planSeparate(budget / 4)) return separate;
+    separate.abandon();
+    budget *= 8;
   }
-  let planner = GradientPlanner.open(tape, owner);
-  if (planner.planShared(2 * sweeps * tape.edges)) return planner;
-  owner.fill(-1, tape.slots);
-  planner = GradientPlanner.open(tape, owner);
-  for (let i = 0; i < tape.m; i++) planner.planAlone(firstRow + i);
-  return planner;
 }
 
 /** Temporaries are left in the current arena: keep the result with `keepRecord`. */
 export function planJacobian(tape: Tape): Jacobian {
   const jacobian = create<Jacobian>();
-  jacobian.describe(offsetof<Jacobian>("start"), offsetof<Jacobian>());
+  jacobian.describe(offsetof<Jacobian>("start"), offsetof<Jacobian>(), offsetof<Jacobian>());
   const start = (jacobian.start = I32s.zeros(tape.n + 1));
   if (tape.m == 0) return jacobian;
   const planner = planRows(tape);
@@ -74,13 +73,14 @@ export function tapeJacobian(tape: Tape, jacobian: Jacobian, x: F64s, out: F64s)
   gather(jacobian.start[tape.n], jacobian.source, gradients.stepCount > 0 ? gradients.cell : gradients.constant, out);
 }
 
-/** Adds the constraints' listed linear terms to `out`, which has the Jacobian's pattern. */
+/** Adds the constraints' linear terms to `out`, which has the Jacobian's pattern. */
 export function tapeLinearTerms(tape: Tape, jacobian: Jacobian, out: F64s): void {
   const cursor = I32s.make(tape.n);
   cursor.copy(jacobian.start, tape.n);
   for (let i = 0; i < tape.m; i++) {
-    for (let k = tape.edgesOf[tape.firstRow + i], end = k + tape.listedTerms[i]; k < end; k++) {
+    for (let k = tape.edgesOf[tape.firstRow + i], end = k + tape.linearEdges[i]; k < end; k++) {
       const j = tape.edgeSlot[k];
+      if (j >= tape.n) continue;
       while (jacobian.row[cursor[j]] < i) cursor[j] += 1;
       out[cursor[j]] += tape.store[tape.edgeWeight[k]];
     }

@@ -89,6 +89,20 @@ export function sortByKey(count: i32, key: I32s, keys: i32, order: I32s): I32s {
   return start;
 }
 
+/** Sorts ascending, by Shell's method. */
+export function sortIntegers(count: i32, values: I32s): void {
+  let gap = 1;
+  while (gap < count >> 3) gap = 3 * gap + 1;
+  for (; gap > 0; gap /= 3) {
+    for (let k = gap; k < count; k++) {
+      const value = values[k];
+      let to = k;
+      for (; to >= gap && values[to - gap] > value; to -= gap) values[to] = values[to - gap];
+      values[to] = value;
+    }
+  }
+}
+
 export function filled(count: i32, value: i32): I32s {
   const array = I32s.make(count);
   array.fill(value, count);

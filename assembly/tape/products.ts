@@ -27,7 +27,7 @@ export function planProducts(tape: Tape): Products {
   const inner = List.of(4, 0);
   for (let v = tape.firstVertex; v < tape.firstRow; v++) if (needed[v]) inner.push(v);
   const products = create<Products>();
-  products.describe(offsetof<Products>("inner"), offsetof<Products>("innerCount"));
+  products.describe(offsetof<Products>("inner"), offsetof<Products>("tangent"), offsetof<Products>("innerCount"));
   products.innerCount = inner.length;
   products.inner = changetype<I32s>(inner.finish());
   if (products.innerCount > 0) products.tangent = F64s.zeros(tape.slots);

@@ -2,16 +2,22 @@
 import { I32s } from "../arrays";
 import { transfer } from "../memory";
 
-/** The fields of a record are its child records, then its arrays, then numbers. No array holds an address. */
+/**
+ * The fields of a record are its child records, arrays, workspace and numbers, in that order. No array holds an
+ * address. Workspace is arrays that are right when filled with zeros, and so need not be copied.
+ */
 @unmanaged
 export class Record {
   children: i32;
-  /** Child records and arrays together. Any of them may be null. */
+  /** Child records and arrays together. */
+  contents: i32;
+  /** These and the workspace. Any of them may be null. */
   pointers: i32;
 
-  /** Takes the offsets of the first array and of the first number. */
-  describe(arraysAt: usize, numbersAt: usize): void {
+  /** Takes the offsets at which the arrays, the workspace and the numbers start. */
+  describe(arraysAt: usize, workspaceAt: usize, numbersAt: usize): void {
     this.children = (<i32>(arraysAt - offsetof<Record>())) >> 2;
+    this.contents = (<i32>(workspaceAt - offsetof<Record>())) >> 2;
     this.pointers = (<i32>(numbersAt - offsetof<Record>())) >> 2;
   }
 }

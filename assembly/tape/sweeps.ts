@@ -52,6 +52,7 @@ function runStage(tape: Tape, stage: Stage): void {
 export function advance(tape: Tape, x: F64s, stage: Stage): void {
   if (tape.reached == Stage.Setup || !identical(tape.n, x, tape.value)) {
     tape.value.copy(x, tape.n);
+    tape.value[tape.n] = 1;
     runStage(tape, Stage.Value);
   }
   if (tape.reached < stage) runStage(tape, Stage.Slope);

@@ -91,19 +91,21 @@ export class Tape extends Record {
   /** Where in `store` each edge's weight is. A sum's weights are consecutive. */
   edgeWeight: I32s;
   store: F64s;
-  scratch: F64s;
-  /** For each row, how many of its first edges are the problem's listed linear terms. */
-  listedTerms: I32s;
+  /** For each row, among how many of its first edges the problem's linear terms are. */
+  linearEdges: I32s;
   /** For each row 0, 1, 2, or 3 for anything else. */
   degree: I32s;
+  /** The two slots that each curvature is taken by. */
+  curvatureA: I32s;
+  curvatureB: I32s;
+
+  scratch: F64s;
   /** By slot. */
   value: F64s;
   adjoint: F64s;
   work: F64s;
-  /** Each element's second derivatives times its adjoint, and the two slots that each is taken by. */
+  /** Each element's second derivatives times its adjoint. */
   curvature: F64s;
-  curvatureA: I32s;
-  curvatureB: I32s;
 
   n: i32;
   m: i32;

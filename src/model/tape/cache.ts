@@ -1,13 +1,13 @@
 // Keeps compiled tapes between solves of one problem, as plain data that goes when the problem does.
 import type { ExpressionProblem } from "../problem.js";
-import { makeRecord, restoreRecord, saveRecord, type SavedBlock } from "./records.js";
+import { makeRecord, restoreRecord, saveRecord, type SavedRecord } from "./records.js";
 
 type Part = "tape" | "jacobian" | "hessian" | "products";
 
 interface Entry extends Pick<ExpressionProblem, "graph" | "linear" | "sense"> {
   readonly variables: number;
   readonly parameters: number;
-  readonly saved: Partial<Record<Part, SavedBlock>>;
+  readonly saved: Partial<Record<Part, SavedRecord>>;
 }
 
 const entries = /* @__PURE__ */ new WeakMap<Int32Array, Entry>();

@@ -3,7 +3,7 @@ import { LimitError } from "../../errors.js";
 import { Csc } from "../../linalg/csc.js";
 import type { Pattern } from "../../linalg/pattern.js";
 import { Indices, Vector } from "../../linalg/vector.js";
-import { currentArena } from "../../wasm/arena.js";
+import { currentArena, scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import { loadBounds, noEvaluations, type OriginalNlp } from "../nlp.js";
 import type { ExpressionProblem } from "../problem.js";
@@ -97,7 +97,7 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
     },
     hessian: {
       pattern: () => (hessianPattern ??= patternOf(plannedHessian(), n, n)),
-      entriesAtMost: () => hessianPattern?.entries ?? kernels.boundHessianEntries(tape),
+      entriesAtMost: () => hessianPattern?.entries ?? scoped(() => kernels.boundHessianEntries(tape)),
       evaluate(x, weight, y, out) {
         evaluations.hessian++;
         kernels.tapeHessian(tape, plannedHessian(), x.pointer, weight, y.pointer, out.values.pointer);

@@ -4,14 +4,15 @@ import { Pattern } from "../../linalg/pattern.js";
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 
-/** A block as plain data. A record has one part for each of its pointers; an array has none. */
-export interface SavedBlock {
-  readonly bytes: Uint8Array;
-  readonly parts: readonly (SavedBlock | undefined)[];
+/** A record as plain data. */
+export interface SavedRecord {
+  readonly fields: Uint8Array;
+  /** For each pointer: a child, an array's bytes, the size of workspace, or nothing. */
+  readonly parts: readonly (SavedRecord | Uint8Array | number | undefined)[];
 }
 
-/** A record starts with its numbers of children and of pointers. */
-const HEADER_WORDS = 2;
+/** A record starts with its counts of children, contents and pointers. */
+const HEADER_WORDS = 3;
 
 function words(address: number, count: number): Uint32Array {
   return new Uint32Array(kernels.memory.buffer, address, count);
@@ -39,21 +40,23 @@ function saveBytes(address: number): Uint8Array {
   return new Uint8Array(kernels.memory.buffer, address, kernels.blockBytes(address)).slice();
 }
 
-export function saveRecord(record: number): SavedBlock {
-  const [children, pointers] = words(record, HEADER_WORDS);
+export function saveRecord(record: number): SavedRecord {
+  const [children, contents, pointers] = words(record, HEADER_WORDS);
   const parts = Array.from(words(record + 4 * HEADER_WORDS, pointers), (address, k) => {
     if (address === 0) return undefined;
-    return k < children ? saveRecord(address) : { bytes: saveBytes(address), parts: [] };
+    return k < children ? saveRecord(address) : k < contents ? saveBytes(address) : kernels.blockBytes(address);
   });
-  return { bytes: saveBytes(record), parts };
+  return { fields: saveBytes(record), parts };
 }
 
-export function restoreRecord({ bytes, parts }: SavedBlock): number {
-  const record = upload(bytes);
-  if (parts.length > 0) {
-    const pointers = parts.map((part) => (part ? restoreRecord(part) : 0));
-    words(record + 4 * HEADER_WORDS, pointers.length).set(pointers);
-  }
+export function restoreRecord({ fields, parts }: SavedRecord): number {
+  const record = upload(fields);
+  const pointers = parts.map((part) => {
+    if (part === undefined) return 0;
+    if (typeof part === "number") return kernels.allocateZeroed(part);
+    return part instanceof Uint8Array ? upload(part) : restoreRecord(part);
+  });
+  words(record + 4 * HEADER_WORDS, pointers.length).set(pointers);
   return record;
 }
 
