@@ -16,3 +16,6 @@ export { minimize } from "./solve/minimize.js";
 export type { CommonOptions, EarlierResult, MethodName, Options } from "./solve/options.js";
 export type { NamedAccessors, Residuals, ResultData } from "./solve/result.js";
 export { solve } from "./solve/solve.js";
+export type { QpInput, QpValues } from "./model/qp-input.js";
+export { QpSolver } from "./solve/qp-solver.js";
+export { solveQP } from "./solve/solve-qp.js";

@@ -2,3 +2,4 @@ export { newWorkingSet } from "./working-set";
 export * from "./dual";
 export * from "./primal";
 export * from "./cauchy";
+export * from "./guess";

@@ -1,6 +1,7 @@
 // Quadratic programs in WebAssembly memory, and the ways between them and general problems.
 import { Csc, SymmetricCsc } from "../linalg/csc.js";
 import { Vector } from "../linalg/vector.js";
+import { currentArena } from "../wasm/arena.js";
 import { loadBounds, noEvaluations, type Bounds, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";
 import type { QuadraticProblem } from "./problem.js";
 
@@ -11,6 +12,34 @@ export interface Qp extends Bounds {
   constant: number;
   readonly A: Csc;
   warmStart?: WarmStart;
+  /** Present on a QP that is solved again and again with new values. */
+  readonly workspaces?: Workspaces;
+}
+
+/** What a method works out from a QP's matrices. */
+export interface Workspace {
+  matricesChanged(): void;
+}
+
+/** Keeps methods' workspaces between solves, in the arena that was current when it was made. */
+export class Workspaces {
+  private readonly kept = new Map<string, Workspace>();
+  private readonly inArena = currentArena();
+
+  get<T extends Workspace>(key: string, make: () => T): T {
+    if (!this.kept.has(key)) this.kept.set(key, this.inArena(make));
+    return this.kept.get(key) as T;
+  }
+
+  /** Call after changing the values of P or A. */
+  matricesChanged(): void {
+    for (const workspace of this.kept.values()) workspace.matricesChanged();
+  }
+}
+
+/** The workspace that `qp` keeps under `key`, or else a new one. */
+export function workspaceOf<T extends Workspace>(qp: Qp, key: string, make: () => T): T {
+  return qp.workspaces ? qp.workspaces.get(key, make) : make();
 }
 
 export function loadQp(problem: QuadraticProblem): Qp {
@@ -18,7 +47,12 @@ export function loadQp(problem: QuadraticProblem): Qp {
   const P = SymmetricCsc.from(problem.P);
   P.values.scale(sign);
   const q = Vector.from(problem.q).scale(sign);
-  return { ...loadBounds(problem), P, q, constant: sign * problem.constant, A: Csc.from(problem.A) };
+  return Object.assign(loadBounds(problem), { P, q, constant: sign * problem.constant, A: Csc.from(problem.A) });
+}
+
+/** The objective at x. `work` has n entries. */
+export function objectiveOf({ P, q, constant }: Qp, x: Vector, work: Vector): number {
+  return P.multiplyAdd(0.5, x, work.copy(q)).dot(x) + constant;
 }
 
 /** The functions of a QP. They follow later changes to its values. */
@@ -27,7 +61,13 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
   const evaluations = noEvaluations();
   const work = new Vector(n);
   return {
-    ...{ n, m, start, lower, upper, constraintLower, constraintUpper },
+    n,
+    m,
+    start,
+    lower,
+    upper,
+    constraintLower,
+    constraintUpper,
     qp,
     warmStart: qp.warmStart,
     objectiveDegree: P.pattern.entries > 0 ? 2 : 1,
@@ -38,7 +78,7 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
     evaluations,
     objective(x) {
       evaluations.objective++;
-      return P.multiplyAdd(0.5, x, work.copy(q)).dot(x) + qp.constant;
+      return objectiveOf(qp, x, work);
     },
     constraints(x, out) {
       evaluations.constraints++;
@@ -74,7 +114,7 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
 /** The matrices of a problem whose structure is `quadraticProgram`, however it arrived. Treat them as read-only. */
 export function qpOf(nlp: Nlp & { readonly qp?: Qp }): Qp {
   const { n, m, start, lower, upper, warmStart } = nlp;
-  if (nlp.qp) return { ...nlp.qp, warmStart };
+  if (nlp.qp) return Object.assign(nlp.qp, { warmStart });
   if (!nlp.hessian) throw new Error("a quadratic program always has an exact Hessian");
   const origin = new Vector(n);
   const P = new SymmetricCsc(nlp.hessian.pattern());

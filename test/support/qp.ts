@@ -1,6 +1,7 @@
 // Small dense quadratic programs with known answers, and checks on them in plain JavaScript.
 import { readMatrix, readSymmetric } from "../../src/linalg/matrix-input.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
+import { seededRandom } from "./random.js";
 
 export interface DenseQp {
   P?: number[][];
@@ -16,15 +17,10 @@ export interface DenseQp {
 const list = <T>(length: number, entry: (i: number) => T) => Array.from({ length }, (_, i) => entry(i));
 const dot = (a: ArrayLike<number>, b: ArrayLike<number>) => Array.from(a).reduce((sum, v, i) => sum + v * b[i], 0);
 
-/** Uniform on (−1, 1), by xorshift. */
+/** Uniform on [−1, 1). */
 export function seededUniform(seed: number): () => number {
-  let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return state / 2 ** 31;
-  };
+  const random = seededRandom(seed);
+  return () => 2 * random() - 1;
 }
 
 function complete({ q, A = [], ...rest }: DenseQp): Required<DenseQp> {

@@ -1,3 +1,4 @@
+import { poll } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Csc, SymmetricCsc } from "../csc.js";
 import { Vector, type Indices } from "../vector.js";
@@ -42,6 +43,7 @@ export class PrimalActiveSet {
 
   add(constraint: number, side: number): void {
     kernels.primalMethodAdd(this.state, constraint, side);
+    poll();
   }
 
   drop(constraint: number): void {

@@ -1,0 +1,99 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import type { QuadraticProblem } from "../../src/model/problem.js";
+import { readProblem } from "../../src/node/index.js";
+import { solve } from "../../src/solve/solve.js";
+import { printTable, ratioTarget, type Cell, type Target } from "../support/paper.js";
+import { geometricMean, PROBLEMS, readTestSet, verdictOn, type Answer, type Entry } from "../support/test-set.js";
+import { Peer } from "./peers.js";
+import { fastest } from "./timing.js";
+
+export interface SetOptions {
+  only?: string;
+  peers: string[];
+  /** Seconds that each peer may take. */
+  limits: Record<string, number>;
+  /** A file that keeps the peers' results between runs. */
+  keep?: string;
+}
+
+interface Score {
+  verdict: string;
+  seconds: number;
+}
+
+/** Seconds over which a quick solve is repeated. */
+const BUDGET = 0.04;
+
+async function score(entry: Entry, answer: Pick<Answer, "status" | "x">, seconds: number): Promise<Score> {
+  return { verdict: await verdictOn(entry, { objective: NaN, multipliers: [], ...answer }), seconds };
+}
+
+const shown = ({ verdict, seconds }: Score): Cell =>
+  verdict === "solved" ? +(1000 * seconds).toPrecision(3) : verdict;
+
+export async function runMarosMeszaros({ only, peers: names, limits, keep }: SetOptions): Promise<Target[]> {
+  const entries = readTestSet(`${PROBLEMS}/maros-meszaros`, only);
+  const peers = names.map((name) => new Peer(name, limits[name]));
+  const scores: Record<string, Score> = keep && existsSync(keep) ? JSON.parse(readFileSync(keep, "utf8")) : {};
+  const rows = [];
+  try {
+    for (const entry of entries) {
+      const { name } = entry;
+      const problem = (await readProblem(entry.path)) as QuadraticProblem;
+      const { result, seconds } = fastest(() => solve(problem, { timeLimit: 20 }), BUDGET);
+      const ours = (scores[`karush ${name}`] = await score(entry, result, seconds));
+      const { status, method, iterations } = result;
+      const row: Record<string, Cell> = {
+        name,
+        n: entry.n,
+        m: entry.m,
+        status,
+        method,
+        iterations,
+        karush: shown(ours),
+      };
+      for (const peer of peers) {
+        const key = `${peer.name} ${name}`;
+        const answer =
+          key in scores ? undefined : await peer.solve({ ...problem, variableNames: [], constraintNames: [] }, BUDGET);
+        if (answer) scores[key] = await score(entry, answer, answer.seconds);
+        row[peer.name] = shown(scores[key]);
+      }
+      rows.push(row);
+    }
+  } finally {
+    for (const peer of peers) peer.close();
+  }
+  if (keep) writeFileSync(keep, JSON.stringify(scores));
+  printTable("Maros–Meszaros, in milliseconds", rows);
+
+  const withVerdict = (solver: string, verdict: string) =>
+    entries.filter(({ name }) => scores[`${solver} ${name}`].verdict === verdict);
+  const solved = withVerdict("karush", "solved");
+  const targets: Target[] = [
+    {
+      measure: "solved",
+      ours: `${solved.length}/${entries.length}`,
+      goal: "≥ 104/108",
+      met: only ? undefined : solved.length >= 104,
+    },
+    {
+      measure: "optimal, but off the published value",
+      ours:
+        withVerdict("karush", "false")
+          .map(({ name }) => name)
+          .join(" ") || "none",
+    },
+  ];
+  for (const peer of names) {
+    const theirs = withVerdict(peer, "solved");
+    const both = solved.filter((entry) => theirs.includes(entry));
+    const ratio = geometricMean(
+      both.map(({ name }) => scores[`karush ${name}`].seconds / scores[`${peer} ${name}`].seconds),
+    );
+    const measure = `time against ${peer}, on the ${both.length} that both solve`;
+    targets.push({ measure: `solved by ${peer} within ${limits[peer]} s`, ours: theirs.length });
+    targets.push(peer === "clarabel" ? ratioTarget(measure, ratio, 0.5) : { measure, ours: ratio.toFixed(2) });
+  }
+  return targets;
+}

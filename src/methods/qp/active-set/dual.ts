@@ -1,0 +1,73 @@
+import { DenseMatrix } from "../../../linalg/dense/matrix.js";
+import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
+import { Vector } from "../../../linalg/vector.js";
+import { objectiveOf, workspaceOf, type Qp } from "../../../model/qp.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { scoped } from "../../../wasm/arena.js";
+import { rowViolation } from "../auxiliary.js";
+
+/** A Cholesky pivot below this share of P's largest entry leaves too few digits for a dual method. */
+const SINGULAR = 1e-13;
+
+/** The method of Goldfarb and Idnani under a monitor. It keeps its factors while only the QP's vectors change. */
+export class DualSolver {
+  private readonly solver: DualActiveSet;
+  private readonly work: Vector;
+  private readonly rows: Vector;
+  private answered = false;
+  private definite: boolean | undefined;
+
+  static of(qp: Qp): DualSolver {
+    return workspaceOf(qp, "dual", () => new DualSolver(qp));
+  }
+
+  private constructor(private readonly qp: Qp) {
+    this.solver = new DualActiveSet(qp.A.pattern);
+    this.work = new Vector(qp.n);
+    this.rows = new Vector(qp.m);
+  }
+
+  matricesChanged(): void {
+    this.definite = undefined;
+  }
+
+  /** Whether P is positive definite, as `run` requires. */
+  applies(): boolean {
+    const { solver } = this;
+    const { P, A } = this.qp;
+    if (this.definite !== undefined) return this.definite;
+    solver.setRows(A);
+    return (this.definite = scoped(() => solver.setHessian(DenseMatrix.from(P), SINGULAR * P.values.normInf())));
+  }
+
+  run(monitor: Monitor): void {
+    const { qp, solver } = this;
+    const { x, y } = solver;
+    const { maxIterations, report } = monitor.run.options;
+    const { warmStart } = qp;
+    monitor.run.curvatureChecked = true;
+    // A warm start at this solver's own last answer finds the factors of its working set in place.
+    const resumes = this.answered && this.work.combine(1, x, -1, qp.start).normInf() === 0;
+    if (warmStart && !resumes) solver.guess(warmStart.y, warmStart.z);
+    solver.start(qp, warmStart !== undefined);
+    this.answered = true;
+    // The kernel runs to the end unless someone is watching. An iteration of the monitor ends with an addition.
+    const most = Math.min(maxIterations, 100 + 10 * (qp.n + qp.m));
+    const [before, dropped] = [monitor.iterations, solver.iterations];
+    for (let limit = report ? 0 : most + dropped; ; limit = solver.iterations + 1) {
+      const outcome = solver.advance(limit);
+      const iterations = solver.iterations - dropped;
+      monitor.run.iterations = Math.min(before + iterations, maxIterations) - Number(monitor.run.started);
+      if (outcome === "infeasible") return monitor.stop("infeasible", "no step satisfies the next constraint", solver);
+      const violation = outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + this.boundViolation();
+      if (!monitor.continues({ x, y, objective: objectiveOf(qp, x, this.work), violation, stationarity: 0 })) return;
+      if (outcome !== "unfinished" || iterations >= most)
+        return monitor.stop("stalled", "rounding hides the active set", solver);
+    }
+  }
+
+  private boundViolation(): number {
+    const { x } = this.solver;
+    return this.work.project(x, this.qp.lower, this.qp.upper).axpy(-1, x).normInf();
+  }
+}

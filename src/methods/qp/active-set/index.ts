@@ -1,0 +1,55 @@
+import { Vector } from "../../../linalg/vector.js";
+import { qpOf, type Qp } from "../../../model/qp.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { choice } from "../../../settings.js";
+import { defineMethod, Refusal } from "../../method.js";
+import { isConvex, LOCAL_ONLY } from "../convexity.js";
+import { stopOnRay } from "../ray.js";
+import { unlessQuadratic } from "../refusals.js";
+import { DualSolver } from "./dual.js";
+import { PrimalMethod } from "./primal.js";
+import { findFeasiblePoint, isFeasible, type Start } from "./starts.js";
+
+/** How often a solution that the check rejects is put back on its working set and improved. */
+const REFINEMENTS = 3;
+
+export function runPrimalActiveSet(qp: Qp, monitor: Monitor, nonconvex: boolean, start: Start = "phase-one"): void {
+  const method = new PrimalMethod(qp, nonconvex);
+  const x = new Vector(qp.n).project(qp.start, qp.lower, qp.upper);
+  if (qp.warmStart) method.startWarm(x, qp.warmStart);
+  if (!qp.warmStart || !isFeasible(qp, method.x) || !method.isOnWorkingSet()) {
+    findFeasiblePoint(qp, x, start, nonconvex, monitor);
+    if (monitor.run.ending) return;
+    method.startAt(x);
+  }
+  monitor.run.curvatureChecked = true;
+  for (let refinements = 0; refinements <= REFINEMENTS; refinements++) {
+    const outcome = method.iterate((iterate) => monitor.continues(iterate));
+    if (outcome === "unbounded") return stopOnRay(monitor, qp, method.x, method.steps.p);
+    if (outcome === "stopped") return;
+    method.steps.moveOntoWorkingSet();
+  }
+  monitor.stop("stalled", "rounding keeps the solution on the working set from the tolerance", method);
+}
+
+export const qpActiveSet = defineMethod({
+  summary: "small dense quadratic programs, convex or not, and warm starts",
+  settings: {
+    /** Algorithm 16.3, or the dual method of Goldfarb and Idnani, which needs a positive definite P. */
+    path: choice("primal", "dual"),
+    /** How the primal path finds a feasible point: by Phase I, or by the penalty (16.47) or (16.48). */
+    start: choice("phase-one", "big-m-infinity", "big-m-one"),
+  },
+  refusal: unlessQuadratic,
+  run(nlp, monitor, { path, start }) {
+    const qp = qpOf(nlp);
+    if (path === "dual") {
+      const solver = DualSolver.of(qp);
+      if (!solver.applies()) throw new Refusal("the dual path needs a strictly convex objective");
+      return solver.run(monitor);
+    }
+    const nonconvex = !isConvex(qp);
+    if (nonconvex) monitor.note(LOCAL_ONLY);
+    runPrimalActiveSet(qp, monitor, nonconvex, start);
+  },
+});

@@ -1,0 +1,136 @@
+// Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.5, for any symmetric G.
+import type { Csc } from "../../../linalg/csc.js";
+import { Box } from "../../../linalg/qp/box.js";
+import { Vector } from "../../../linalg/vector.js";
+import { poll } from "../../../wasm/host.js";
+
+/** Minimize ½xᵀGx + qᵀx subject to lower ≤ x ≤ upper. G has both triangles. */
+export interface BoxQp {
+  readonly G: Csc;
+  readonly q: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+}
+
+/** Whether conjugate gradients ignore the bounds and project back, or stop at the first. */
+export type Subspace = "project" | "stop";
+
+/** CG ends once its residual has fallen by this factor: a little while the active set changes, a lot once it rests. */
+const REDUCTION = { changing: 0.1, resting: 1e-3 };
+const HALVINGS = 10;
+/** Iterations in a row that lower neither the objective nor the error. */
+const PATIENCE = 10;
+
+export class GradientProjection {
+  readonly x: Vector;
+  readonly gradient: Vector;
+  /** The last direction. After "unbounded", a ray from x. */
+  readonly direction: Vector;
+  objective = NaN;
+  /** The largest entry of the projected gradient. */
+  error = NaN;
+  private readonly box: Box;
+  /** The inverse of |diag G|, and the same with zeros for the variables on a bound. */
+  private readonly preconditioner: Vector;
+  private readonly free: Vector;
+  private readonly residual: Vector;
+  private readonly product: Vector;
+  private readonly move: Vector;
+  private readonly trial: Vector;
+
+  constructor(
+    private readonly qp: BoxQp,
+    start: Vector,
+    private readonly subspace: Subspace,
+  ) {
+    const vectors = Array.from({ length: 9 }, () => new Vector(start.length));
+    [this.x, this.gradient, this.direction, this.preconditioner, this.free] = vectors;
+    [this.residual, this.product, this.move, this.trial] = vectors.slice(5);
+    this.box = new Box(qp.lower, qp.upper);
+    this.x.project(start, qp.lower, qp.upper);
+    const { pattern, values } = qp.G;
+    const [first, row, entries, inverse] = [pattern.start, pattern.row, values, this.preconditioner.fill(1)].map(
+      (a) => a.data,
+    );
+    for (let j = 0; j < start.length; j++) {
+      for (let k = first[j]; k < first[j + 1]; k++) if (row[k] === j) inverse[j] = 1 / (Math.abs(entries[k]) || 1);
+    }
+  }
+
+  /** Iterates while `continues` allows. */
+  iterate(continues: () => boolean): "stopped" | "unbounded" | "stalled" {
+    const { qp, x, gradient, direction, box } = this;
+    let [leastObjective, leastError, idle] = [Infinity, Infinity, 0];
+    for (this.measure(); continues(); this.measure()) {
+      idle = this.objective < leastObjective || this.error < leastError ? 0 : idle + 1;
+      if (idle > PATIENCE) return "stalled";
+      [leastObjective, leastError] = [Math.min(leastObjective, this.objective), Math.min(leastError, this.error)];
+      if (box.search(qp.G, gradient, direction.affine(-1, gradient), x) === Infinity) return "unbounded"; // (16.72)
+      this.updateGradient();
+      if (!this.minimizeOnFace()) return "unbounded"; // (16.74)
+    }
+    return "stopped";
+  }
+
+  private updateGradient(): Vector {
+    return this.qp.G.transposeMultiplyAdd(1, this.x, this.gradient.copy(this.qp.q));
+  }
+
+  private measure(): void {
+    const { qp, x, trial, move } = this;
+    const gradient = this.updateGradient();
+    this.objective = 0.5 * (gradient.dot(x) + qp.q.dot(x));
+    trial.smaller(gradient, move.combine(1, x, -1, qp.lower));
+    this.error = trial.larger(trial, move.combine(1, x, -1, qp.upper)).normInf();
+  }
+
+  /** Conjugate gradients on the free variables, from the Cauchy point. False if they find a ray of endless descent. */
+  private minimizeOnFace(): boolean {
+    const { qp, x, box, free, residual, direction, product, move, trial } = this;
+    const resting = box.maskToFree(x, this.preconditioner, trial).equals(free);
+    free.copy(trial);
+    residual.affine(-1, this.gradient);
+    let squares = direction.product(free, residual).dot(residual);
+    const enough = squares * (resting ? REDUCTION.resting : REDUCTION.changing) ** 2;
+    move.fill(0);
+    for (let left = 2 * x.length + 10; squares > enough && left > 0; left--) {
+      const curvature = qp.G.transposeMultiply(direction, product).dot(direction);
+      if (!(curvature > 1e-14 * squares)) return this.followFlatDirection();
+      const alpha = squares / curvature;
+      if (this.subspace === "stop" && box.longestStep(trial.combine(1, x, 1, move), direction) < alpha) {
+        return this.followFlatDirection();
+      }
+      move.axpy(alpha, direction);
+      const before = squares;
+      squares = trial.product(free, residual.axpy(-alpha, product)).dot(residual);
+      direction.combine(1, trial, squares / before, direction);
+      poll();
+    }
+    this.projectBack();
+    return true;
+  }
+
+  /** Takes the move so far, and then goes along `direction` as far as it descends: to the first bound at least. */
+  private followFlatDirection(): boolean {
+    const { qp, x, box, direction } = this;
+    this.projectBack();
+    const gradient = this.updateGradient();
+    const reach = this.subspace === "stop" ? box.longestStep(x, direction) : Infinity;
+    if (reach === Infinity) return box.search(qp.G, gradient, direction, x) < Infinity;
+    x.project(x.axpy(reach * (1 + 1e-14), direction), qp.lower, qp.upper);
+    return true;
+  }
+
+  /** Projects x + move on the box, and shortens the move until that lowers q. If it never does, x stays. */
+  private projectBack(): void {
+    const { qp, x, move, trial, residual: change, product } = this;
+    for (let halvings = 0; halvings <= HALVINGS; halvings++) {
+      trial.project(trial.combine(1, x, 0.5 ** halvings, move), qp.lower, qp.upper);
+      const slope = change.combine(1, trial, -1, x).dot(this.gradient);
+      if (slope + 0.5 * qp.G.transposeMultiply(change, product).dot(change) <= Math.min(0.01 * slope, 0)) {
+        x.copy(trial);
+        return;
+      }
+    }
+  }
+}

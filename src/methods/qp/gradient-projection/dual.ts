@@ -1,0 +1,106 @@
+// Gradient projection on the dual of a strictly convex QP. Nocedal and Wright, end of Section 16.7.
+import { Csc } from "../../../linalg/csc.js";
+import { Ldl } from "../../../linalg/ldl.js";
+import { Pattern } from "../../../linalg/pattern.js";
+import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Indices, Vector } from "../../../linalg/vector.js";
+import { objectiveOf, type Qp } from "../../../model/qp.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { poll } from "../../../wasm/host.js";
+import { Refusal } from "../../method.js";
+import { GradientProjection, type Subspace } from "./box-qp.js";
+
+/** min ½(Nλ − q)ᵀP⁻¹(Nλ − q) − bᵀλ, with a column of N for each finite bound, and one for each equality. */
+class Dual {
+  readonly x: Vector;
+  readonly multipliers: Stacked;
+  readonly index: Indices;
+  readonly sign: Vector;
+  readonly level: Vector;
+  readonly lower: Vector;
+  private readonly factors: Ldl;
+  private readonly values: Stacked;
+  private readonly signed: Vector;
+
+  constructor(private readonly qp: Qp) {
+    const { n, m } = qp;
+    this.factors = new Ldl(qp.P.pattern);
+    if (this.factors.factor(qp.P).positive < n) throw new Refusal("with rows, it needs a strictly convex objective");
+    const lower = new Stacked(n, m).set(qp.lower, qp.constraintLower).all.toArray();
+    const upper = new Stacked(n, m).set(qp.upper, qp.constraintUpper).all.toArray();
+    const columns: [index: number, sign: number, level: number, lower: number][] = [];
+    lower.forEach((low, k) => {
+      if (low > -Infinity) columns.push([k, 1, low, low === upper[k] ? -Infinity : 0]);
+      if (upper[k] < Infinity && low < upper[k]) columns.push([k, -1, -upper[k], 0]);
+    });
+    this.index = Indices.from(columns.map(([k]) => k));
+    [this.sign, this.level, this.lower] = [1, 2, 3].map((field) => Vector.from(columns.map((column) => column[field])));
+    this.x = new Vector(n);
+    this.multipliers = new Stacked(n, m);
+    this.values = new Stacked(n, m);
+    this.signed = new Vector(columns.length);
+  }
+
+  /** Sets the multipliers from λ, and x = P⁻¹(Nλ − weight·q). */
+  recover(lambda: Vector, weight = 1): void {
+    const { qp, x, multipliers } = this;
+    multipliers.all.fill(0).scatterAdd(this.index, -1, this.signed.product(lambda, this.sign));
+    qp.A.transposeMultiplyAdd(-1, multipliers.rows, x.combine(-weight, qp.q, -1, multipliers.variables));
+    this.factors.solveRefined(qp.P, x, x);
+  }
+
+  /** out ← Nᵀx */
+  normalProducts(out: Vector): Vector {
+    this.qp.A.multiply(this.values.variables.copy(this.x), this.values.rows);
+    return out.gather(this.index, this.values.all).product(out, this.sign);
+  }
+
+  /** NᵀP⁻¹N, a column at a time. It is as sparse as P⁻¹ lets it be. */
+  hessian(): Csc {
+    const size = this.index.length;
+    const [unit, column] = [new Vector(size), new Vector(size)];
+    const [start, row, values]: number[][] = [[0], [], []];
+    for (let j = 0; j < size; j++) {
+      unit.fill(0).data[j] = 1;
+      this.recover(unit, 0);
+      const entries = this.normalProducts(column).data;
+      for (let i = 0; i < size; i++) {
+        if (entries[i] === 0) continue;
+        row.push(i);
+        values.push(entries[i]);
+      }
+      start.push(row.length);
+      poll();
+    }
+    return new Csc(new Pattern(size, size, Indices.from(start), Indices.from(row)), Vector.from(values));
+  }
+}
+
+export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
+  const dual = new Dual(qp);
+  monitor.run.curvatureChecked = true;
+  const { x, index, sign, lower } = dual;
+  const y = dual.multipliers.rows;
+  const [start, q, upper] = [0, 0, Infinity].map((value) => new Vector(index.length).fill(value));
+  const G = dual.hessian();
+  dual.recover(start);
+  dual.normalProducts(q).axpy(-1, dual.level);
+  if (qp.warmStart) {
+    dual.multipliers.set(qp.warmStart.z, qp.warmStart.y).rows.scale(-1);
+    start.gather(index, dual.multipliers.all).product(start, sign);
+  }
+
+  const method = new GradientProjection({ G, q, lower, upper }, start, subspace);
+  const work = new Vector(qp.n);
+  const outcome = method.iterate(() => {
+    dual.recover(method.x);
+    // The dual's gradient holds the slacks, so its projection measures violation and complementarity at once.
+    const violation = method.error / Math.max(1, x.normInf());
+    return monitor.continues({ x, y, objective: objectiveOf(qp, x, work), violation, stationarity: 0 });
+  });
+  if (outcome === "stopped") return;
+  const ray = outcome === "unbounded" ? method.direction : method.x;
+  work.copy(x);
+  dual.recover(ray, 0);
+  monitor.stop("infeasible", "the dual objective has no bound", { x: work, y });
+}

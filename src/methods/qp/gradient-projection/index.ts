@@ -1,0 +1,42 @@
+import { Vector } from "../../../linalg/vector.js";
+import { qpOf, type Qp } from "../../../model/qp.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { choice } from "../../../settings.js";
+import { defineMethod } from "../../method.js";
+import { wholeMatrix } from "../auxiliary.js";
+import { isConvex, LOCAL_ONLY } from "../convexity.js";
+import { stopOnRay } from "../ray.js";
+import { unlessQuadratic } from "../refusals.js";
+import { GradientProjection, type Subspace } from "./box-qp.js";
+import { runOnDual } from "./dual.js";
+
+/** For a QP whose rows, if it has any, are free. */
+export function runGradientProjection(qp: Qp, monitor: Monitor, subspace: Subspace = "project"): void {
+  const { q, lower, upper } = qp;
+  const method = new GradientProjection({ G: wholeMatrix(qp.P), q, lower, upper }, qp.start, subspace);
+  const [x, y] = [method.x, new Vector(qp.m)];
+  const [linear, quadratic] = [q.normInf(), qp.P.values.normInf()];
+  const outcome = method.iterate(() => {
+    const stationarity = method.error / Math.max(1, linear, quadratic * x.normInf());
+    return monitor.continues({ x, y, objective: method.objective + qp.constant, violation: 0, stationarity });
+  });
+  if (outcome === "unbounded") stopOnRay(monitor, qp, x, method.direction);
+  if (outcome === "stalled") monitor.stop("stalled", "no step lowers the objective", { x, y });
+}
+
+export const qpGradientProjection = defineMethod({
+  summary: "large quadratic programs with bounds only, convex or not",
+  settings: {
+    /** Whether conjugate gradients on (16.74) ignore the bounds and project back, or stop at the first. */
+    subspace: choice("project", "stop"),
+  },
+  refusal: unlessQuadratic,
+  run(nlp, monitor, { subspace }) {
+    const qp = qpOf(nlp);
+    const hasRows = qp.constraintLower.max() > -Infinity || qp.constraintUpper.min() < Infinity;
+    if (hasRows) return runOnDual(qp, monitor, subspace);
+    monitor.run.curvatureChecked = isConvex(qp);
+    if (!monitor.run.curvatureChecked) monitor.note(LOCAL_ONLY);
+    runGradientProjection(qp, monitor, subspace);
+  },
+});

@@ -1,0 +1,102 @@
+// The other two forms of the Newton equations in Nocedal and Wright, Section 16.6. Both take [H Aᵀ; A −D] with D > 0.
+import { SymmetricCsc } from "../../../linalg/csc.js";
+import { Control } from "../../../linalg/krylov/control.js";
+import { diagonalOf } from "../../../linalg/krylov/preconditioners.js";
+import { Ldl } from "../../../linalg/ldl.js";
+import { Stacked } from "../../../linalg/qp/working-set.js";
+import { gram } from "../../../linalg/saddle/gram.js";
+import { projectedCgSteps } from "../../../linalg/saddle/projected-cg.js";
+import { diagonalBlock, halves, sumOfBlocks, symmetricSaddle } from "../../../linalg/saddle/system.js";
+import { Vector } from "../../../linalg/vector.js";
+import { scoped } from "../../../wasm/arena.js";
+import { identityMatrix } from "../auxiliary.js";
+import type { Factorization } from "./newton-system.js";
+import type { ScaledQp } from "./scaled-qp.js";
+
+/** Factorizes, without pivoting, another matrix of a fixed pattern in place of the Newton matrix. */
+abstract class Substitute implements Factorization {
+  protected readonly diagonal: Stacked;
+  protected readonly ldl: Ldl;
+
+  constructor(protected readonly qp: ScaledQp) {
+    const { n, m } = qp.original;
+    this.diagonal = new Stacked(n, m);
+    this.diagonal.all.fill(1);
+    const { pattern } = this.substitute();
+    this.ldl = new Ldl(pattern, { signs: new Float64Array(pattern.rows).fill(1).fill(-1, n) });
+  }
+
+  get factorEntries(): number {
+    return this.ldl.factorEntries;
+  }
+
+  get factorWork(): number {
+    return this.ldl.factorWork;
+  }
+
+  get replacedPivots(): number {
+    return this.ldl.replacedPivots;
+  }
+
+  factor({ pattern, values }: SymmetricCsc): void {
+    this.diagonal.all.gather(pattern.start.slice(0, pattern.columns), values);
+    scoped(() => this.ldl.factor(this.substitute()));
+  }
+
+  abstract solve(b: Vector, x: Vector): void;
+
+  protected abstract substitute(): SymmetricCsc;
+}
+
+/** (16.62): eliminates the rows, and factorizes H + AᵀD⁻¹A by a modified Cholesky method. */
+export class NormalEquations extends Substitute {
+  solve(b: Vector, x: Vector): void {
+    const { A } = this.qp;
+    const [[dx, dy], [top, bottom]] = [halves(x, A.columns), halves(b, A.columns)];
+    this.ldl.solve(A.transposeMultiplyAdd(-1, dy.quotient(bottom, this.diagonal.rows), dx.copy(top)), dx);
+    A.multiplyAdd(-1, dx, dy.copy(bottom)).quotient(dy, this.diagonal.rows);
+  }
+
+  protected substitute(): SymmetricCsc {
+    const { diagonal } = this;
+    const { P, A } = this.qp;
+    const rows = gram(A.transpose(), new Vector(A.rows).reciprocal(-1, diagonal.rows));
+    const shift = diagonalOf(P).scale(-1).axpy(1, diagonal.variables);
+    const { pattern, values } = sumOfBlocks(P.rows, P.rows, [{ matrix: P }, { matrix: rows }, diagonalBlock(shift, 0)]);
+    return new SymmetricCsc(pattern, values);
+  }
+}
+
+/** (16.63) by Algorithm 16.2, with the slacks eliminated. The projection keeps H's diagonal, so P is never factorized. */
+export class ProjectedConjugateGradients extends Substitute {
+  private matrix: SymmetricCsc | undefined;
+
+  override factor(matrix: SymmetricCsc): void {
+    this.matrix = matrix;
+    super.factor(matrix);
+  }
+
+  solve(b: Vector, x: Vector): void {
+    const { matrix, ldl } = this;
+    const { n } = this.qp.original;
+    ldl.solve(b, x);
+    if (!matrix) return;
+    scoped(() => {
+      const r = matrix.multiplyAdd(1, x, b.clone().scale(-1));
+      const project = (residual: Vector, g: Vector) => {
+        residual.slice(n).fill(0); // the rows hold from the start
+        ldl.solve(residual, g);
+        return g.dot(residual);
+      };
+      const control = new Control().set({ target: 0, limit: 2 * n + 10 });
+      projectedCgSteps(matrix, project, { r, x, p: new Vector(x.length) }, control, { relative: 1e-8 });
+    });
+  }
+
+  protected substitute(): SymmetricCsc {
+    const { diagonal } = this;
+    const H = identityMatrix(diagonal.variables.length);
+    H.values.copy(diagonal.variables);
+    return symmetricSaddle(H, this.qp.A, diagonal.rows);
+  }
+}

@@ -1,0 +1,62 @@
+import type { PrimalDual, State } from "./state.js";
+
+/** "infeasible" comes with a certificate in the state's y. The others want a closer look. */
+export type Suspicion = "infeasible" | "diverging" | "stuck";
+
+/** A certificate rules out points up to this many times the size of x. */
+const PROVEN_REACH = 1e7;
+const SUSPECT_REACH = 1e2;
+const STRAIGHT = 1e-7;
+/** Iterations allowed without progress, far from a solution and near one. */
+const PATIENCE = { far: 25, near: 5 };
+const NEAR = 1e-7;
+
+/** Watches the iterates for signs that the problem has no solution, or that they will not find it. */
+export class Divergence {
+  private least = Infinity;
+  private idle = 0;
+
+  /** `solvable` says that the problem is known to have a solution. */
+  constructor(
+    private readonly state: State,
+    private readonly solvable: boolean,
+  ) {}
+
+  /** For a restart, after which the errors are larger. */
+  forget(): void {
+    this.least = Infinity;
+  }
+
+  /** `step` led to the state. */
+  inspect(step: PrimalDual): Suspicion | undefined {
+    const { state } = this;
+    const merit = state.primalError + state.dualError + state.barrier;
+    if (!(merit < Infinity)) return "stuck";
+    if (merit < 0.8 * this.least) [this.least, this.idle] = [merit, 0];
+    else this.idle++;
+    if (!this.solvable && state.step !== undefined) {
+      const reach = this.certificateReach();
+      if (reach > PROVEN_REACH) return "infeasible";
+      if ((reach > SUSPECT_REACH && this.idle > 3) || this.isRay(step)) return "diverging";
+    }
+    const near = Math.max(state.violation, state.stationarity) < NEAR;
+    return this.idle > (near ? PATIENCE.near : PATIENCE.far) ? "stuck" : undefined;
+  }
+
+  /** Every feasible x has forceᵀx ≤ support. With a negative support, that keeps feasible points this far away. */
+  private certificateReach(): number {
+    const { x, y, lambda, force, inequalities, scratch } = this.state;
+    const support =
+      y.dot(inequalities.target.rows) - lambda.dot(inequalities.level) - force.dot(inequalities.target.variables);
+    if (!(support < -1e-9 * (y.norm1() + lambda.norm1()))) return 0;
+    return -support / (scratch.product(force, inequalities.movable).norm1() * Math.max(1, x.normInf()));
+  }
+
+  /** Whether a step descends without curvature, and without nearing any constraint. */
+  private isRay({ xy, s }: PrimalDual): boolean {
+    const { qp, scratch, residual } = this.state;
+    const descent = -qp.q.dot(xy.variables);
+    if (!(descent > 1e3) || Math.max(-s.min(), residual.rows.normInf()) > STRAIGHT * descent) return false;
+    return qp.P.multiply(xy.variables, scratch).normInf() <= STRAIGHT * descent;
+  }
+}

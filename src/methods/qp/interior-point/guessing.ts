@@ -1,0 +1,98 @@
+// Newton's method on a guessed active set, which near a solution ends in a step or two on the Newton matrix's pattern.
+// Hintermüller, Ito and Kunisch, The primal-dual active set strategy as a semismooth Newton method, SIAM J. Optim. 13 (2002).
+import { ActiveGuess } from "../../../linalg/qp/active-guess.js";
+import { Stacked } from "../../../linalg/qp/working-set.js";
+import type { Vector } from "../../../linalg/vector.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { PINNED } from "./inequalities.js";
+import type { NewtonSystem } from "./newton-system.js";
+import type { ScaledQp } from "./scaled-qp.js";
+
+const MOST_STEPS = 12;
+/** Steps that may fail to lower the number of changes. */
+const SETBACKS = 2;
+const MARGIN = 1e-11;
+
+export class Guessing {
+  private readonly guess: ActiveGuess;
+  /** (x, Ax), and the multipliers of both. */
+  private readonly values: Stacked;
+  private readonly multipliers: Stacked;
+  private readonly rhs: Stacked;
+  private readonly step: Stacked;
+  private readonly diagonal: Stacked;
+
+  constructor(
+    private readonly qp: ScaledQp,
+    private readonly system: NewtonSystem,
+  ) {
+    const { n, m } = qp.original;
+    this.guess = new ActiveGuess(qp.lower, qp.upper);
+    [this.values, this.multipliers, this.rhs, this.step, this.diagonal] = [0, 1, 2, 3, 4].map(() => new Stacked(n, m));
+  }
+
+  /** Tries to end the run from x and the multipliers of the scaled problem. `monitor` sees only settled guesses. */
+  run(start: Vector, earlier: Stacked, monitor: Monitor): void {
+    const { qp, guess, values, multipliers } = this;
+    const [x, y] = [values.variables, multipliers.rows];
+    qp.A.multiply(x.copy(start), values.rows);
+    multipliers.all.copy(earlier.all);
+    guess.revise(values, multipliers, 0);
+    let [fewest, setbacks] = [Infinity, 0];
+    for (let steps = 0; steps < MOST_STEPS && setbacks <= SETBACKS; steps++) {
+      const error = this.solveOnGuess(monitor.tolerance);
+      if (!(error < Infinity)) return;
+      const changes = guess.revise(values, multipliers, MARGIN);
+      if (changes === 0) {
+        const objective = qp.P.multiplyAdd(0.5, x, this.rhs.variables.copy(qp.q)).dot(x);
+        const gap = Math.abs(y.dot(values.rows) - y.dot(guess.target.rows)) / Math.max(qp.cost, Math.abs(objective));
+        if (
+          !monitor.continues({
+            x,
+            y,
+            objective,
+            violation: error,
+            stationarity: Math.max(error, gap),
+            phase: "active-set",
+          })
+        )
+          return;
+      }
+      if (changes >= fewest) setbacks++;
+      fewest = Math.min(fewest, changes);
+    }
+  }
+
+  /** Minimizes with the guessed constraints as equalities and no others. Returns the relative residual. */
+  private solveOnGuess(tolerance: number): number {
+    const { qp, system, values, multipliers, rhs, step, diagonal } = this;
+    const { held, target } = this.guess;
+    const [x, y] = [values.variables, multipliers.rows];
+    diagonal.variables.affine(PINNED, held.variables);
+    diagonal.rows.affine(PINNED, held.rows, -PINNED);
+    if (!system.isFactoredFor(diagonal)) system.factor(diagonal);
+
+    x.addProduct(-1, x, held.variables).axpy(1, target.variables);
+    y.product(y, held.rows);
+    this.descent(rhs.variables);
+    qp.A.multiplyAdd(-1, x, rhs.rows.copy(target.rows));
+    const size = Math.max(x.normInf(), y.normInf(), qp.q.normInf(), target.rows.normInf(), 1e-30);
+    const allowed = 1e-4 * tolerance * size;
+    const error = system.solve(rhs, step, { dual: allowed, primal: allowed });
+    x.axpy(1, step.variables).addProduct(-1, step.variables, held.variables);
+    y.addProduct(1, step.rows, held.rows);
+    qp.A.multiply(x, values.rows);
+    this.descent(multipliers.variables).product(multipliers.variables, held.variables);
+    return (error * allowed) / size;
+  }
+
+  /** out ← −(Px + q + Aᵀy) */
+  private descent(out: Vector): Vector {
+    const { qp, values, multipliers } = this;
+    return qp.A.transposeMultiplyAdd(
+      -1,
+      multipliers.rows,
+      qp.P.multiplyAdd(-1, values.variables, out.affine(-1, qp.q)),
+    );
+  }
+}

@@ -1,0 +1,17 @@
+import { qpOf } from "../../../model/qp.js";
+import { defineMethod, Refusal } from "../../method.js";
+import { isConvex } from "../convexity.js";
+import { unlessQuadratic } from "../refusals.js";
+import { interiorSettings } from "./settings.js";
+import { runInteriorPoint } from "./solver.js";
+
+export const qpInteriorPoint = defineMethod({
+  summary: "linear and convex quadratic programs of any size",
+  settings: interiorSettings,
+  refusal: unlessQuadratic,
+  run(nlp, monitor, settings) {
+    const qp = qpOf(nlp);
+    if (!isConvex(qp)) throw new Refusal("its objective is not convex");
+    runInteriorPoint(qp, monitor, settings);
+  },
+});

@@ -1,0 +1,147 @@
+import { SymmetricCsc } from "../../../linalg/csc.js";
+import { Ldl } from "../../../linalg/ldl.js";
+import { Pattern } from "../../../linalg/pattern.js";
+import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Vector, type Indices } from "../../../linalg/vector.js";
+import { currentArena } from "../../../wasm/arena.js";
+import type { ScaledQp } from "./scaled-qp.js";
+
+const STATIC_REGULARIZATION = 2e-10;
+const PIVOTED_REGULARIZATION = 1e-17;
+const MOST_REFINEMENTS = 6;
+const PIVOT_THRESHOLD = 1e-6;
+/** A residual this many times the one allowed calls for pivoting. */
+const POOR = 10;
+
+/** Solves with a regularized Newton matrix, in which each column starts with its diagonal entry. */
+export interface Factorization {
+  factor(matrix: SymmetricCsc): unknown;
+  solve(b: Vector, x: Vector): void;
+  readonly factorEntries: number;
+  readonly factorWork: number;
+  readonly replacedPivots: number;
+}
+
+/** The residuals that a solution may leave in the dual equations and in the rows. */
+export interface Accuracy {
+  dual: number;
+  primal: number;
+}
+
+/**
+ * The augmented system (16.61), [P + Σ, Aᵀ; A, −D] with Σ, D ≥ 0. It is regularized, factorized without pivoting, and
+ * refined. Once that fails to give the accuracy asked for, it is factorized with pivoting and next to no regularization.
+ */
+export class NewtonSystem {
+  /** Whether the solutions come from a factorization with pivoting. */
+  pivoting = false;
+  /** Σ and −D, as last factorized. */
+  private readonly diagonal: Stacked;
+  private factored = false;
+  private readonly matrix: SymmetricCsc;
+  private readonly slots: Indices[];
+  private readonly signs: Stacked;
+  private readonly hessianDiagonal: Vector;
+  private readonly regularized: Stacked;
+  private readonly residual: Stacked;
+  private readonly trial: Vector;
+  private readonly quick: Factorization;
+  private stable: Ldl | undefined;
+  private readonly inArena = currentArena();
+
+  constructor(
+    private readonly qp: ScaledQp,
+    alternative?: Factorization,
+  ) {
+    const { n, m } = qp.original;
+    const { pattern, slots } = Pattern.assemble(n + m, n + m, [
+      { pattern: Pattern.diagonal(n + m) },
+      { pattern: qp.P.pattern },
+      { pattern: qp.A.pattern, down: n },
+    ]);
+    this.matrix = new SymmetricCsc(pattern);
+    this.slots = slots;
+    [this.diagonal, this.signs, this.regularized, this.residual] = [0, 1, 2, 3].map(() => new Stacked(n, m));
+    this.signs.variables.fill(1);
+    this.signs.rows.fill(-1);
+    this.hessianDiagonal = new Vector(n + m);
+    this.trial = new Vector(n + m);
+    this.quick = alternative ?? new Ldl(pattern, { signs: this.signs.all.toArray() });
+  }
+
+  /** How many solves cost as much as a factorization. */
+  get solvesPerFactor(): number {
+    return this.quick.factorWork / (4 * this.quick.factorEntries + 4 * this.matrix.pattern.entries + 1);
+  }
+
+  /** Goes back to the quick factorization. */
+  stopPivoting(): void {
+    this.factored &&= !this.pivoting;
+    this.pivoting = false;
+  }
+
+  loadMatrices(): void {
+    const { matrix, slots, qp } = this;
+    this.factored = false;
+    matrix.values.fill(0).scatter(slots[1], qp.P.values).scatter(slots[2], qp.A.values);
+    this.hessianDiagonal.gather(slots[0], matrix.values);
+  }
+
+  isFactoredFor(diagonal: Stacked): boolean {
+    return this.factored && diagonal.all.equals(this.diagonal.all);
+  }
+
+  factor(diagonal: Stacked): void {
+    const { matrix, regularized, trial } = this;
+    this.factored = false;
+    const exact = trial.combine(1, this.hessianDiagonal, 1, this.diagonal.all.copy(diagonal.all));
+    const size = this.pivoting ? PIVOTED_REGULARIZATION : STATIC_REGULARIZATION;
+    matrix.values.scatter(this.slots[0], regularized.all.combine(1, exact, size, this.signs.all));
+    if (this.pivoting) this.pivoted().factor(matrix);
+    else this.quick.factor(matrix);
+    matrix.values.scatter(this.slots[0], exact);
+    this.factored = true;
+  }
+
+  /** Returns the residual as a multiple of the one allowed. With `mayPivot`, a poor result switches to pivoting. */
+  solve(b: Stacked, x: Stacked, accuracy: Accuracy, mayPivot = false): number {
+    const error = this.refine(b.all, x.all, accuracy);
+    if (error <= POOR || this.pivoting || !mayPivot) return error;
+    this.pivoting = true;
+    this.factor(this.diagonal);
+    return this.refine(b.all, x.all, accuracy);
+  }
+
+  /** Solves without refinement, unless the factors are known to be off. */
+  solveRoughly(b: Stacked, x: Stacked, accuracy: Accuracy): void {
+    if (!this.pivoting && this.quick.replacedPivots > 0) return void this.solve(b, x, accuracy, true);
+    (this.pivoting ? this.pivoted() : this.quick).solve(b.all, x.all);
+  }
+
+  private pivoted(): Ldl {
+    return (this.stable ??= this.inArena(() => new Ldl(this.matrix.pattern, { pivotThreshold: PIVOT_THRESHOLD })));
+  }
+
+  private refine(b: Vector, x: Vector, accuracy: Accuracy): number {
+    const { residual, trial } = this;
+    const factors = this.pivoting ? this.pivoted() : this.quick;
+    factors.solve(b, x);
+    let error = this.errorOf(b, x, accuracy);
+    for (let steps = 0; error > 1 && steps < MOST_REFINEMENTS; steps++) {
+      factors.solve(residual.all, trial);
+      const before = error;
+      const after = this.errorOf(b, trial.axpy(1, x), accuracy);
+      if (!(after < before)) break;
+      x.copy(trial);
+      error = after;
+      if (after > 0.5 * before) break;
+    }
+    return error;
+  }
+
+  private errorOf(b: Vector, x: Vector, { dual, primal }: Accuracy): number {
+    const { residual } = this;
+    this.matrix.multiplyAdd(-1, x, residual.all.copy(b));
+    return Math.max(residual.variables.normInf() / dual, residual.rows.normInf() / primal);
+  }
+}

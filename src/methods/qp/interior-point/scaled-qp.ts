@@ -1,0 +1,101 @@
+import { Csc, SymmetricCsc } from "../../../linalg/csc.js";
+import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Vector } from "../../../linalg/vector.js";
+import type { Qp } from "../../../model/qp.js";
+import type { Point, Reformulation } from "../../../parts/monitor.js";
+
+const PASSES = 5;
+/** The most by which one pass scales a row or column. */
+const LARGEST_FACTOR = 1e3;
+
+/**
+ * An equilibrated copy of a QP: x = scale.variables∘x̃, each row is multiplied by scale.rows, and the objective by `cost`.
+ * Ruiz, A scaling algorithm to equilibrate both rows and columns norms in matrices, RAL-TR-2001-034, on [P Aᵀ; A 0].
+ */
+export class ScaledQp implements Reformulation {
+  readonly P: SymmetricCsc;
+  readonly A: Csc;
+  readonly q: Vector;
+  readonly lower: Stacked;
+  readonly upper: Stacked;
+  readonly scale: Stacked;
+  /** Turns the value of a variable or row here into its value in the original. */
+  readonly unit: Stacked;
+  cost = 1;
+  private readonly recovered: Point;
+
+  constructor(
+    readonly original: Qp,
+    private readonly equilibrate: boolean,
+  ) {
+    const { n, m, P, A } = original;
+    this.P = new SymmetricCsc(P.pattern);
+    this.A = new Csc(A.pattern);
+    this.q = new Vector(n);
+    this.lower = new Stacked(n, m);
+    this.upper = new Stacked(n, m);
+    this.scale = new Stacked(n, m);
+    this.unit = new Stacked(n, m);
+    this.recovered = { x: new Vector(n), y: new Vector(m) };
+  }
+
+  /** Reads the original's matrices, and chooses the scales. */
+  loadMatrices(): void {
+    const { P, A, q, scale, unit, original } = this;
+    P.values.copy(original.P.values);
+    A.values.copy(original.A.values);
+    scale.all.fill(1);
+    this.cost = 1;
+    if (this.equilibrate) {
+      let passes = PASSES;
+      while (passes-- > 0 && this.balance(unit));
+      const curvature = P.raiseToColumnMaxima(q.fill(0)).sum() / Math.max(1, q.length);
+      const size = Math.max(curvature, q.product(original.q, scale.variables).normInf());
+      if (size > 0) this.cost = 1 / Math.min(Math.max(size, 1e-8), 1e8);
+      P.values.scale(this.cost);
+    }
+    unit.variables.copy(scale.variables);
+    unit.rows.reciprocal(1, scale.rows);
+  }
+
+  loadVectors(): void {
+    const { original, lower, upper, unit } = this;
+    this.q.product(original.q, this.scale.variables).scale(this.cost);
+    lower.set(original.lower, original.constraintLower).all.quotient(lower.all, unit.all);
+    upper.set(original.upper, original.constraintUpper).all.quotient(upper.all, unit.all);
+  }
+
+  /** Writes the original's start, and the multipliers of its warm start, in the scaled problem's terms. */
+  loadWarmStart(x: Vector, multipliers: Stacked): void {
+    const { start, warmStart } = this.original;
+    x.quotient(start, this.unit.variables);
+    if (warmStart) multipliers.set(warmStart.z, warmStart.y).variables.scale(-1);
+    multipliers.all.product(multipliers.all, this.unit.all).scale(this.cost);
+  }
+
+  recover({ x, y }: Point): Point {
+    this.recovered.x.product(x, this.scale.variables);
+    this.recovered.y.product(y, this.scale.rows).scale(1 / this.cost);
+    return this.recovered;
+  }
+
+  recoverObjective(objective: number): number {
+    return objective / this.cost + this.original.constant;
+  }
+
+  /** One pass, with `factor` as workspace. False once the rows and columns are about even. */
+  private balance(factor: Stacked): boolean {
+    const { P, A } = this;
+    factor.all.fill(0);
+    A.raiseToColumnMaxima(P.raiseToColumnMaxima(P.raiseToRowMaxima(factor.variables)));
+    A.raiseToRowMaxima(factor.rows);
+    const sizes = factor.all.data;
+    for (let k = 0; k < sizes.length; k++) sizes[k] ||= 1;
+    if (factor.all.min() > 0.5 && factor.all.max() < 2) return false;
+    factor.all.reciprocal(1, factor.all.squareRoot(factor.all)).clamp(1 / LARGEST_FACTOR, LARGEST_FACTOR);
+    P.scale(factor.variables, factor.variables);
+    A.scale(factor.rows, factor.variables);
+    this.scale.all.product(this.scale.all, factor.all);
+    return true;
+  }
+}

@@ -1,0 +1,119 @@
+// A quadratic program as users give it.
+import { checkKeys, describe, readBounds, readNumbers } from "../arguments.js";
+import { InputError } from "../errors.js";
+import type { CscData } from "../linalg/csc.js";
+import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
+import type { QuadraticProblem } from "./problem.js";
+
+/** The data of a quadratic program that a `QpSolver` lets change. A bound is one number for all, or one per entry. */
+export interface QpValues {
+  /** Symmetric, with both triangles unless `triangle` is given. Absent for a linear program. */
+  P?: MatrixInput;
+  q?: ArrayLike<number>;
+  /** Added to the objective. Default 0. */
+  constant?: number;
+  A?: MatrixInput;
+  /** Lower bounds on Ax. Default −Infinity. */
+  l?: number | ArrayLike<number>;
+  /** Upper bounds on Ax. Default Infinity. */
+  u?: number | ArrayLike<number>;
+  /** Lower bounds on x. Default −Infinity. */
+  lower?: number | ArrayLike<number>;
+  /** Upper bounds on x. Default Infinity. */
+  upper?: number | ArrayLike<number>;
+}
+
+/** Minimize ½xᵀPx + qᵀx + constant subject to l ≤ Ax ≤ u and lower ≤ x ≤ upper. At least one of P and q is needed. */
+export interface QpInput extends QpValues {
+  /** Says that P holds only this triangle. An entry off the diagonal then stands for itself and its mirror image. */
+  triangle?: Triangle;
+  /** Where the methods that take a starting point begin. Default 0. */
+  start?: ArrayLike<number>;
+}
+
+const VALUE_KEYS = ["P", "q", "constant", "A", "l", "u", "lower", "upper"];
+const INPUT_KEYS = [...VALUE_KEYS, "triangle", "start"];
+
+function emptyMatrix(rows: number, columns: number): CscData {
+  return {
+    rows,
+    columns,
+    columnStarts: new Int32Array(columns + 1),
+    rowIndices: new Int32Array(0),
+    values: new Float64Array(0),
+  };
+}
+
+function readConstant(value: unknown): number {
+  if (typeof value === "number" && Number.isFinite(value)) return value;
+  throw new InputError("constant", `expected a finite number, got ${describe(value)}`);
+}
+
+export function readQp(input: QpInput): QuadraticProblem {
+  checkKeys("problem", input, INPUT_KEYS);
+  const { triangle, start, constant = 0 } = input;
+  const q = input.q === undefined ? undefined : readNumbers("q", input.q);
+  const P = input.P === undefined ? undefined : readSymmetric("P", input.P, { order: q?.length, triangle });
+  const n = q?.length ?? P?.columns;
+  if (n === undefined) throw new InputError("q", "expected at least one of P and q");
+  const limited = input.l !== undefined || input.u !== undefined;
+  if (limited && input.A === undefined)
+    throw new InputError("A", "expected a matrix for l and u to bound; lower and upper bound x");
+  const A = input.A === undefined ? emptyMatrix(0, n) : readMatrix("A", input.A, { columns: n });
+  if (A.rows > 0 && !limited) throw new InputError("A", "expected l or u as well, to bound its rows");
+  return {
+    kind: "quadratic",
+    sense: "minimize",
+    P: P ?? emptyMatrix(n, n),
+    q: q ?? new Float64Array(n),
+    constant: readConstant(constant),
+    A,
+    start: start === undefined ? new Float64Array(n) : readNumbers("start", start, { length: n }),
+    lower: readBounds("lower", input.lower, n, -Infinity),
+    upper: readBounds("upper", input.upper, n, Infinity),
+    constraintLower: readBounds("l", input.l, A.rows, -Infinity),
+    constraintUpper: readBounds("u", input.u, A.rows, Infinity),
+  };
+}
+
+/** `matrix` on the pattern of `frame`, with zeros where it has no entry. */
+function onPattern(field: string, matrix: CscData, frame: CscData): CscData {
+  const values = new Float64Array(frame.values.length);
+  for (let j = 0; j < frame.columns; j++) {
+    const end = frame.columnStarts[j + 1];
+    for (let k = matrix.columnStarts[j], slot = frame.columnStarts[j]; k < matrix.columnStarts[j + 1]; k++) {
+      const i = matrix.rowIndices[k];
+      while (slot < end && frame.rowIndices[slot] < i) slot++;
+      if (slot < end && frame.rowIndices[slot] === i) values[slot] = matrix.values[k];
+      else if (matrix.values[k] !== 0) {
+        const advice = "to keep a place for it, give the first matrix in a sparse form with a zero there";
+        throw new InputError(`${field}[${i}][${j}]`, `lies outside the solver's pattern; ${advice}`);
+      }
+    }
+  }
+  return { ...frame, values };
+}
+
+/** `problem` with new values, on the same patterns. */
+export function withValues(
+  problem: QuadraticProblem,
+  values: QpValues,
+  triangle: Triangle | undefined,
+): QuadraticProblem {
+  checkKeys("values", values, VALUE_KEYS);
+  const { P, q, constant, A } = values;
+  const { rows: m, columns: n } = problem.A;
+  const bounds = (key: "l" | "u" | "lower" | "upper", old: Float64Array) =>
+    values[key] === undefined ? old : readBounds(key, values[key], old.length, 0);
+  return {
+    ...problem,
+    P: P === undefined ? problem.P : onPattern("P", readSymmetric("P", P, { order: n, triangle }), problem.P),
+    q: q === undefined ? problem.q : readNumbers("q", q, { length: n }),
+    constant: constant === undefined ? problem.constant : readConstant(constant),
+    A: A === undefined ? problem.A : onPattern("A", readMatrix("A", A, { rows: m, columns: n }), problem.A),
+    lower: bounds("lower", problem.lower),
+    upper: bounds("upper", problem.upper),
+    constraintLower: bounds("l", problem.constraintLower),
+    constraintUpper: bounds("u", problem.constraintUpper),
+  };
+}
