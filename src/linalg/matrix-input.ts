@@ -46,7 +46,7 @@ interface Shape {
 }
 
 /** The most rows or columns of any matrix. A vector of this length takes 400 MB. */
-const MOST_ROWS = 50_000_000;
+export const MOST_ROWS = 50_000_000;
 const SPARSE_KEYS = ["rows", "columns", "rowIndices", "columnIndices", "columnStarts", "values"];
 
 function checkShape(field: string, rows: number, columns: number, shape: Shape): void {
