@@ -37,7 +37,6 @@ export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s): Factor {
   f.panel = F64s.make(0);
   f.stream = I32s.make(0);
   for (let i = 0; i < n; i++) f.scale[i] = 1;
-  f.terms.clear(n);
   return f;
 }
 
@@ -95,25 +94,11 @@ export function ldlConfigure(
   f.maxNegative = maxNegative;
 }
 
-/** Clears the counts, and returns the values to factorize: those last scaled or, with fixed signs, `value`. */
-function begin(f: Factor, value: F64s): F64s {
-  f.eliminated = f.negative = f.zero = f.replaced = f.pairs = 0;
-  if (f.signs.at(0)) return value;
-  const start = f.start;
-  const row = f.row;
-  const terms = f.terms;
-  value = f.scaled;
-  for (let j = 0, n = f.n; j < n; j++) {
-    const k = start[j];
-    terms[j] = k < start[j + 1] && row[k] == j ? abs(value[k]) : 0;
-  }
-  return value;
-}
-
-/** Factorizes by fronts. Returns false if delays would take it past `budget` operations. */
+/** Factorizes by fronts the values last scaled or, with fixed signs, `value`. False if delays exceed `budget`. */
 export function ldlFactor(f: Factor, value: F64s, budget: f64): bool {
   f.budget = budget;
-  return factorFronts(f, begin(f, value));
+  f.begin();
+  return factorFronts(f, f.signs.at(0) ? value : f.scaled);
 }
 
 /** Records the pivot sequence of the last `ldlFactor`, if that is complete, regular and thin. Returns whether it did. */
@@ -123,9 +108,10 @@ export function ldlRecord(f: Factor): bool {
   return true;
 }
 
-/** Factorizes by the recorded sequence. Returns false if a pivot fails. */
+/** Factorizes with the recorded sequence and scaling. Returns false if a pivot fails or an entry is not finite. */
 export function ldlReplay(f: Factor, value: F64s): bool {
-  return replaySequence(f, begin(f, value));
+  f.begin();
+  return replaySequence(f, value);
 }
 
 /** A figure of the last factorization, by its place in `Figure` of src/linalg/ldl.ts. */

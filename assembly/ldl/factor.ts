@@ -62,8 +62,9 @@ export class Factor {
   signs: F64s;
   fronts: Fronts;
   scale: F64s;
+  /** The entries of S·A·S or, once a sequence is recorded, the factors that make them from those of A. */
   scaled: F64s;
-  /** Per row, the summed sizes of the terms of its diagonal so far. */
+  /** Per row, the summed sizes of the updates to its diagonal so far. */
   terms: F64s;
   /** Workspace of n. */
   spare: F64s;
@@ -95,6 +96,11 @@ export class Factor {
   /** The recorded pivot sequence; see replay.ts. */
   stream: I32s;
   streamCapacity: i32;
+
+  begin(): void {
+    this.eliminated = this.negative = this.zero = this.replaced = this.pairs = 0;
+    this.terms.clear(this.n);
+  }
 
   /** Whether the diagonal d of row v is indistinguishable from 0. */
   @inline isNoise(d: f64, v: i32): bool {

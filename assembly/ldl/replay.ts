@@ -1,7 +1,8 @@
-// Refactorizes a thin matrix with the pivot sequence of the last multifrontal factorization. The factor's layout is then
-// known, so each update goes straight to its final address, read from one stream of integers: no fronts and no stack.
+// Refactorizes a thin matrix with the pivot sequence and scaling of the last multifrontal factorization. The factor's
+// layout is then known, so each update goes straight to its final address, read from one stream of integers.
 // Every pivot faces the same tests as before, and the first that fails ends the attempt.
 import { F64s, I32s } from "../arrays";
+import { normInf } from "../vector/reductions";
 import { Factor } from "./factor";
 import { Packed } from "./packed";
 
@@ -64,7 +65,10 @@ export function recordSequence(f: Factor): void {
   const stream = f.stream;
   let at = 0;
   for (let j = 0; j < f.n; j++) {
-    for (const end = f.start[j + 1]; at < end; at++) stream[at] = addressOf(columns, j, f.row[at]);
+    for (const end = f.start[j + 1]; at < end; at++) {
+      stream[at] = addressOf(columns, j, f.row[at]);
+      if (!f.signs.at(0)) f.scaled[at] = f.scale[j] * f.scale[f.row[at]];
+    }
   }
   let rows = f.rows;
   for (let s = 0, pair = 0; s < f.shapeCount; s++) {
@@ -124,10 +128,15 @@ export function replaySequence(f: Factor, value: F64s): bool {
   let stream = f.stream;
   let column = f.values;
   column.clear(f.valueCount);
-  for (let k = 0; k < entries; k++) store<f64>(stream[k], value[k]);
+  const fixed = f.signs.at(0) != 0;
+  if (fixed) for (let k = 0; k < entries; k++) store<f64>(stream[k], value[k]);
+  else {
+    const factors = f.scaled;
+    for (let k = 0; k < entries; k++) store<f64>(stream[k], value[k] * factors[k]);
+    if (!isFinite(normInf(entries, value))) return false;
+  }
   stream = stream.from(entries);
 
-  const fixed = f.signs.at(0) != 0;
   const limit = fixed ? Infinity : 1 / f.threshold;
   let eliminated = 0;
   for (const end = column.from(f.valueCount); column != end && f.negative <= f.maxNegative; eliminated++) {

@@ -1,10 +1,10 @@
 // Symmetric equilibration by powers of two, which adds no rounding error.
 import { F64s, I32s } from "../arrays";
 
-/** A power of two within a factor of 2 of 1/x, or 1 for x = 0. */
+/** A power of two within a factor of 2 of 1/x, or 1 for x = 0. The product of any two is finite. */
 function inversePower(x: f64): f64 {
   const exponent = reinterpret<i64>(x) >> 52;
-  return exponent == 0 ? 1 : reinterpret<f64>(max<i64>(2046 - exponent, 1) << 52);
+  return exponent == 0 ? 1 : reinterpret<f64>(min<i64>(max<i64>(2046 - exponent, 512), 1534) << 52);
 }
 
 /** A power of two within a factor of 2 of √x, or 0 for x = 0. */

@@ -142,7 +142,6 @@ export class Ldl {
    */
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
     const { state, n } = this;
-    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
     const threshold = Math.min(this.pivotThreshold, 0.5);
     kernels.ldlConfigure(
       state,
@@ -152,9 +151,11 @@ export class Ldl {
       this.pivotReplacement,
       Math.min(maxNegative, n),
     );
+    if (this.replay(matrix)) return this.inertia;
+    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
     if (!this.analysed) this.analyzeFirst();
     else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
-    if (!this.replay(matrix)) this.factorByFronts(matrix);
+    this.factorByFronts(matrix);
     return this.inertia;
   }
 
