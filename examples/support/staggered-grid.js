@@ -79,7 +79,7 @@ export function staggeredGrid({ cells, viscosity = 1, convection = true, domain 
       if (other >= 0) {
         const [windX, windY] = convection ? wind(x + (right * h) / 2, y + (up * h) / 2) : [0, 0];
         addA(row, other, -viscosity + (h / 2) * (right * windX + up * windY));
-      } else if ((inflow && i + right >= width) || (porous && j + up < 0 && axis === 1))
+      } else if ((inflow && right > 0 && i + right >= width) || (porous && j + up < 0 && axis === 1))
         diagonal--; // a free edge
       else if (axis === 0 ? up !== 0 : right !== 0) diagonal++; // a wall half a cell away
       if (lid && axis === 0 && j + up === cells) f[row] += 2 * viscosity * lid(x);

@@ -86,7 +86,7 @@ function projected(A: Operator, basis: FundamentalBasis, P: NullSpacePreconditio
   const v = new Vector(B.rows);
   const project = (r: Vector, g: Vector) => {
     P.apply("constraint", r, undefined, g, v);
-    return B.transposeMultiplyAdd(-1, v, r).dot(g);
+    return r.fill(0).scatter(basis.free, P.reduced).dot(g); // r − BᵀB₁⁻ᵀr₁
   };
   return (r, d, control) => {
     const [[f, g], [x, y]] = [halves(r, B.columns), halves(d, B.columns)];
@@ -99,7 +99,7 @@ function projected(A: Operator, basis: FundamentalBasis, P: NullSpacePreconditio
         ? minres(A, operatorOf(project))(t, x, control)
         : projectedCgSteps(A, project, { r: t, x, p: work }, control, { measure: "residual" });
     }
-    P.apply("constraint", t.copy(P.remainder(f, x)), undefined, work, y);
+    basis.multipliers(P.remainder(f, x), y);
     return outcome;
   };
 }

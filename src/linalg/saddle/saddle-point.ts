@@ -77,6 +77,11 @@ export function solveSaddlePoint(system: SaddlePointSystem, options?: SaddlePoin
   );
   const negative = C?.findIndex((entry) => entry < 0) ?? -1;
   if (negative >= 0) throw new InputError(`C[${negative}]`, `expected a number ≥ 0, got ${C?.[negative]}`);
+  // A nonzero C is turned into further unknowns, which these would have to know of.
+  const own = Object.entries(options ?? {}).find(
+    ([key, value]) => key !== "onIteration" && (typeof value === "function" || (key === "basis" && value)),
+  );
+  if (own && C?.some((entry) => entry > 0)) throw new InputError(`options.${own[0]}`, "needs C = 0");
 
   return scoped(() => {
     const A = readLeading(system.A, n, settings.symmetric || name === "inner-product-cg", settings.triangle);

@@ -1,0 +1,86 @@
+// Dense systems for the iterative solvers, and checks on their answers in plain JavaScript.
+import type { LinearFunction, SaddlePointSystem } from "../../src/linalg/index.js";
+import { readMatrix } from "../../src/linalg/matrix-input.js";
+import { apply, randomEntries, rowsOf, tabulate, transposed, type Rows } from "./plain-matrix.js";
+import { seededRandom } from "./random.js";
+
+type Numbers = ArrayLike<number>;
+
+export const dot = (a: Numbers, b: Numbers): number => Array.from(a).reduce((sum, entry, i) => sum + entry * b[i], 0);
+export const norm = (a: Numbers): number => Math.sqrt(dot(a, a));
+export const plus = (a: Numbers, factor: number, b: Numbers): number[] =>
+  Array.from(a, (entry, i) => entry + factor * b[i]);
+export const scaled = (factor: number, a: Numbers): number[] => Array.from(a, (entry) => factor * entry);
+export const ones = (n: number): number[] => Array(n).fill(1);
+export const diagonalRows = (d: number[]): Rows => tabulate(d.length, d.length, (i, j) => (i === j ? d[i] : 0));
+
+export const residualOf = (A: Rows, b: Numbers, x: Numbers): number => norm(plus(b, -1, apply(A, x))) / norm(b);
+
+/** The product with Q·diag(eigenvalues)·Qᵀ, for a seeded reflection Q. */
+export function reflected(eigenvalues: number[], seed = 1): (x: Numbers) => number[] {
+  const v = randomEntries(seededRandom(seed), eigenvalues.length);
+  const reflect = (x: Numbers) => plus(x, (-2 * dot(v, x)) / dot(v, v), v);
+  return (x) => reflect(reflect(x).map((entry, i) => entry * eigenvalues[i]));
+}
+
+/** The matrix of a linear map with n inputs. */
+export const matrixOf = (n: number, map: (x: number[]) => Numbers): Rows =>
+  transposed(diagonalRows(ones(n)).map((unit) => Array.from(map(unit))));
+
+export const withSpectrum = (eigenvalues: number[], seed = 1): Rows =>
+  matrixOf(eigenvalues.length, reflected(eigenvalues, seed));
+
+/** Gaussian elimination with partial pivoting. */
+export function solveDense(A: Rows, b: Numbers): number[] {
+  const rows = A.map((row, i) => [...row, b[i]]);
+  rows.forEach((_, k) => {
+    const best = rows.reduce((best, row, i) => (i > k && Math.abs(row[k]) > Math.abs(rows[best][k]) ? i : best), k);
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    rows.forEach((row, i) => i !== k && (rows[i] = plus(row, -row[k] / rows[k][k], rows[k])));
+  });
+  return rows.map((row, i) => row[A.length] / row[i]);
+}
+
+/** A product that keeps a copy of each vector that it is given. */
+export function recording(map: (x: Numbers) => Numbers): { multiply: LinearFunction; inputs: number[][] } {
+  const inputs: number[][] = [];
+  return { inputs, multiply: (x) => (inputs.push(Array.from(x)), map(x)) };
+}
+
+/** An orthonormal basis of the first k Krylov vectors. */
+export function krylovBasis(map: (x: Numbers) => Numbers, b: Numbers, k: number): Rows {
+  const basis: Rows = [];
+  for (let v = Array.from(b); basis.length < k; v = Array.from(map(basis[basis.length - 1]))) {
+    for (const u of [...basis, ...basis]) v = plus(v, -dot(u, v), u);
+    basis.push(scaled(1 / norm(v), v));
+  }
+  return basis;
+}
+
+export const denseRows = (matrix: unknown): Rows => rowsOf(readMatrix("matrix", matrix));
+
+/** out += A·x or Aᵀ·x */
+function addProduct(matrix: unknown, x: Numbers, out: number[], transpose = false): number[] {
+  const { columns, columnStarts, rowIndices, values } = readMatrix("matrix", matrix);
+  for (let j = 0; j < columns; j++) {
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+      if (transpose) out[j] += values[k] * x[rowIndices[k]];
+      else out[rowIndices[k]] += values[k] * x[j];
+    }
+  }
+  return out;
+}
+
+export const sparseProduct = (matrix: unknown, x: Numbers, size: number, transpose = false): number[] =>
+  addProduct(matrix, x, Array(size).fill(0), transpose);
+
+/** The relative residual of a saddle-point system with a stored A. */
+export function saddleResidual({ A, B, f, g, C }: SaddlePointSystem, { x, y }: { x: Numbers; y: Numbers }): number {
+  const top = addProduct(B, y, addProduct(A, x, scaled(-1, f)), true);
+  const bottom = addProduct(
+    B,
+    x,
+    Array.from(y, (entry, i) => -(g?.[i] ?? 0) - (C?.[i] ?? 0) * entry),
+  );
+  return Math.hypot(norm(top), norm(bottom)) / Math.hypot(norm(f), norm(g ?? []));
+}
