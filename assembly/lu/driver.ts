@@ -3,10 +3,14 @@ import { F64s, I32s } from "../arrays";
 import { allocate, allocateZeroed } from "../memory";
 import { sparseColumnMaxima, sparseRowMaxima } from "../sparse/scaling";
 import { fill, product } from "../vector/elementwise";
-import { gather, scatter } from "../vector/indexed";
+import { gather, scatter, scatterAdd } from "../vector/indexed";
 import { luFactorColumn } from "./column";
 import { LuFactor, Supernode } from "./factor";
 import { orderColumns } from "./ordering";
+
+const HUGE_COEFFICIENT = 1e4;
+/** Each costs a factorization. */
+const MOST_DEMOTIONS = 6;
 
 /** The state for a pattern. A factorization leaves each row's pivot number, or −1, and each pivot's column. */
 export function luCreate(m: i32, n: i32, start: I32s, row: I32s, pivotOfRow: I32s, columnOfPivot: I32s): LuFactor {
@@ -67,9 +71,7 @@ export function luAnalyze(f: LuFactor, value: F64s, rowStart: I32s, column: I32s
   f.reserve(f.start[f.n], 1.25 * entries, entries);
 }
 
-/** Factorizes, and returns the rank. No entry of L exceeds 1/threshold in the scaled matrix. */
-export function luFactor(f: LuFactor, value: F64s, threshold: f64, tolerance: f64): i32 {
-  scale(f, value);
+function factorInOrder(f: LuFactor, value: F64s, threshold: f64, tolerance: f64): void {
   f.rank = f.nodeCount = f.indicesUsed = f.lowerUsed = f.upperUsed = 0;
   f.byRow.clear(f.m);
   f.byPivot.clear(f.n);
@@ -79,6 +81,54 @@ export function luFactor(f: LuFactor, value: F64s, threshold: f64, tolerance: f6
   f.wantedRow.copy(f.plannedRow, f.n);
   for (let j = 0; j < f.n; j++) if (f.wantedRow[j] >= 0) f.wantedBy[f.wantedRow[j]] = j;
   for (let step = 0; step < f.n; step++) luFactorColumn(f, step, value, threshold, tolerance);
+}
+
+/** byPivot ← (L·U)⁻¹·byRow */
+function solveScaled(f: LuFactor): void {
+  for (let s = 0; s < f.nodeCount; s++) {
+    const node = f.node(s);
+    f.eliminate(node, 0, f.byRow);
+    gather(node.width, f.rowsOf(node), f.byRow, f.byPivot.from(node.firstPivot));
+  }
+  f.solveUpper(f.byPivot, false);
+}
+
+/**
+ * A pivot column with a huge coefficient in the dependent columns nearly depends on the others, and one of those would
+ * do better in its place. Moves the worst such column to the end of the order, and returns whether there was one.
+ */
+function demoteWorstColumn(f: LuFactor, value: F64s): bool {
+  f.byRow.clear(f.m);
+  for (let step = 0, k = 0; step < f.n; step++) {
+    const j = f.order[step];
+    if (k < f.rank && f.columnOfPivot[k] == j) {
+      k++;
+      continue;
+    }
+    // Scattered weights let one solve stand for all the dependent columns.
+    const weight = <f64>((step + 1) * 0x61c88647) / i32.MAX_VALUE;
+    const first = f.start[j];
+    scatterAdd(f.start[j + 1] - first, f.row.from(first), weight * f.columnScale[j], value.from(first), f.byRow);
+  }
+  product(f.m, f.byRow, f.rowScale, f.byRow);
+  solveScaled(f);
+  let worst = 0;
+  for (let k = 1; k < f.rank; k++) if (abs(f.byPivot[k]) > abs(f.byPivot[worst])) worst = k;
+  if (!(abs(f.byPivot[worst]) > HUGE_COEFFICIENT * sqrt<f64>(f.n - f.rank))) return false;
+  let step = 0;
+  while (f.order[step] != f.columnOfPivot[worst]) step++;
+  f.order.from(step).copy(f.order.from(step + 1), f.n - step - 1);
+  f.order[f.n - 1] = f.columnOfPivot[worst];
+  return true;
+}
+
+/** Factorizes, and returns the rank. No entry of L exceeds 1/threshold in the scaled matrix. */
+export function luFactor(f: LuFactor, value: F64s, threshold: f64, tolerance: f64): i32 {
+  scale(f, value);
+  for (let round = 0; ; round++) {
+    factorInOrder(f, value, threshold, tolerance);
+    if (f.rank == 0 || f.rank == f.n || round == MOST_DEMOTIONS || !demoteWorstColumn(f, value)) break;
+  }
   return f.rank;
 }
 
@@ -88,16 +138,10 @@ export function luEntries(f: LuFactor): f64 {
 
 /** Solves the pivot rows of A·x = b, with x = 0 outside the pivot columns. x may be b. */
 export function luSolve(f: LuFactor, b: F64s, x: F64s): void {
-  const z = f.byPivot;
   product(f.m, b, f.rowScale, f.byRow);
-  for (let s = 0; s < f.nodeCount; s++) {
-    const node = f.node(s);
-    f.eliminate(node, 0, f.byRow);
-    gather(node.width, f.rowsOf(node), f.byRow, z.from(node.firstPivot));
-  }
-  f.solveUpper(z, false);
+  solveScaled(f);
   fill(f.n, 0, x);
-  scatter(f.rank, f.columnOfPivot, z, x);
+  scatter(f.rank, f.columnOfPivot, f.byPivot, x);
   product(f.n, x, f.columnScale, x);
 }
 

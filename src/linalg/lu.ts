@@ -72,7 +72,7 @@ export class Lu {
     return this.transposition?.values.scatter(this.transposition.slots, this.matrix.values) ?? this.matrix.values;
   }
 
-  /** Factorizes the matrix's present values with new pivots in the same order of columns. Returns the rank. */
+  /** Factorizes the matrix's present values with new pivots and no new analysis. Returns the rank. */
   refactor(): number {
     return (this.rank = kernels.luFactor(this.state, this.tallValues().pointer, this.threshold, this.tolerance));
   }

@@ -175,6 +175,21 @@ test(
 );
 
 test(
+  "a nearly dependent column gives way to a better one",
+  inArena(() => {
+    const columns = [
+      [1, 1, 1, 1],
+      [1, 1 + 1e-9, 1, 1],
+      [1, 2, 1, 1],
+    ];
+    for (const first of range(3)) {
+      const lu = factorize(tabulate(4, 3, (i, j) => columns[(j + first) % 3][i]));
+      expect([lu.rank, lu.conditionEstimate() < 100]).toEqual([2, true]);
+    }
+  }),
+);
+
+test(
   "the condition estimate is near the true figure",
   inArena(() => {
     const A = randomRows(random, 30, 30, 0.5);
