@@ -16,7 +16,7 @@ import {
   outputSlope,
   outputValue,
   placeOf,
-  product,
+  productOf,
   scale,
 } from "./program";
 import { Partials, derivativeRule, valueRule } from "./rules";
@@ -123,7 +123,7 @@ function addSecond(i: i32, j: i32, register: i32): void {
 }
 
 function term(a: i32, b: i32): i32 {
-  return product(Op.Term, a, b);
+  return productOf(Op.Term, a, b);
 }
 
 /** Passes on to the argument `to` what node k owes it through its first partial `slope` and its second `bend`. */
@@ -134,7 +134,7 @@ function pushTo(k: i32, to: i32, slope: i32, bend: i32): void {
     if (shared != ZERO) addSecond(to, other, scale(other == to ? 2 : 1, term(shared, slope)));
   }
   addSecond(to, to, add(term(term(second[between(k, k)], slope), slope), term(adjoint, bend)));
-  node(to).adjoint = add(node(to).adjoint, product(Op.Chain, adjoint, slope));
+  node(to).adjoint = add(node(to).adjoint, productOf(Op.Chain, adjoint, slope));
 }
 
 function eliminate(k: i32): void {

@@ -80,7 +80,7 @@ export function scale(p: f64, a: i32): i32 {
 }
 
 /** p·a + q */
-export function affine(p: f64, a: i32, q: f64): i32 {
+export function shifted(p: f64, a: i32, q: f64): i32 {
   return instruction(Op.Affine, base(a), ZERO, ZERO, p * factor(a), q);
 }
 
@@ -88,13 +88,13 @@ export function add(a: i32, b: i32): i32 {
   if (a == ZERO) return b;
   if (b == ZERO) return a;
   if (base(a) == ONE && base(b) == ONE) return scale(factor(a) + factor(b), ONE);
-  if (base(a) == ONE) return affine(1, b, factor(a));
-  if (base(b) == ONE) return affine(1, a, factor(b));
+  if (base(a) == ONE) return shifted(1, b, factor(a));
+  if (base(b) == ONE) return shifted(1, a, factor(b));
   return instruction(Op.Combine, base(a), base(b), ZERO, factor(a), factor(b));
 }
 
 /** `op` is Multiply, Chain or Term. */
-export function product(op: Op, a: i32, b: i32): i32 {
+export function productOf(op: Op, a: i32, b: i32): i32 {
   if (a == ZERO || b == ZERO) return ZERO;
   const left = base(a);
   const right = base(b);

@@ -1,6 +1,6 @@
 // The value and the first and second partial derivatives of each operation, as instructions.
 import { Op } from "./ops";
-import { ONE, ZERO, add, affine, binary, instruction, product, scale, unary } from "./program";
+import { ONE, ZERO, add, shifted, binary, instruction, productOf, scale, unary } from "./program";
 
 /** Registers of the partial derivatives by the arguments a and b. */
 @unmanaged
@@ -13,7 +13,7 @@ export class Partials {
 }
 
 function multiply(a: i32, b: i32): i32 {
-  return product(Op.Multiply, a, b);
+  return productOf(Op.Multiply, a, b);
 }
 
 function square(a: i32): i32 {
@@ -36,7 +36,7 @@ function integerPower(a: i32, k: i32): i32 {
 
 /** 1 − a², without cancellation near ±1. */
 function oneMinusSquare(a: i32): i32 {
-  return multiply(affine(-1, a, 1), affine(1, a, 1));
+  return multiply(shifted(-1, a, 1), shifted(1, a, 1));
 }
 
 /** For IntegerPower `extra` is the exponent, and for If the register of the condition. */
@@ -54,7 +54,7 @@ export function valueRule(op: Op, a: i32, b: i32, extra: i32): i32 {
       return integerPower(a, extra);
     case Op.If: {
       const otherwise = unary(Op.Not, extra);
-      return add(binary(Op.Chain, affine(-1, otherwise, 1), a), binary(Op.Chain, otherwise, b));
+      return add(binary(Op.Chain, shifted(-1, otherwise, 1), a), binary(Op.Chain, otherwise, b));
     }
   }
   return binary(op, a, b);
@@ -62,14 +62,14 @@ export function valueRule(op: Op, a: i32, b: i32, extra: i32): i32 {
 
 function powerRule(a: i32, b: i32, value: i32, d: Partials): void {
   const once = instruction(Op.LowerPower, a, b, value, 0, 0);
-  const lowered = affine(1, b, -1);
+  const lowered = shifted(1, b, -1);
   const twice = instruction(Op.LowerPower, a, lowered, once, 0, 0);
   const logarithm = unary(Op.Log, a);
-  d.a = product(Op.Chain, b, once);
-  d.b = product(Op.Chain, value, logarithm);
-  d.aa = product(Op.Chain, multiply(b, lowered), twice);
-  d.ab = product(Op.Chain, once, affine(1, multiply(b, logarithm), 1));
-  d.bb = product(Op.Chain, d.b, logarithm);
+  d.a = productOf(Op.Chain, b, once);
+  d.b = productOf(Op.Chain, value, logarithm);
+  d.aa = productOf(Op.Chain, multiply(b, lowered), twice);
+  d.ab = productOf(Op.Chain, once, shifted(1, multiply(b, logarithm), 1));
+  d.bb = productOf(Op.Chain, d.b, logarithm);
 }
 
 /** Comparisons, logic and rounding have no derivatives. */
@@ -104,12 +104,12 @@ export function derivativeRule(op: Op, a: i32, b: i32, extra: i32, value: i32, d
       break;
     case Op.If:
       d.b = unary(Op.Not, extra);
-      d.a = affine(-1, d.b, 1);
+      d.a = shifted(-1, d.b, 1);
       break;
     case Op.Min:
     case Op.Max:
       d.a = op == Op.Min ? binary(Op.LessEqual, a, b) : binary(Op.LessEqual, b, a);
-      d.b = affine(-1, d.a, 1);
+      d.b = shifted(-1, d.a, 1);
       break;
     case Op.Remainder:
       d.a = ONE;
@@ -152,7 +152,7 @@ export function derivativeRule(op: Op, a: i32, b: i32, extra: i32, value: i32, d
     case Op.Tan:
     case Op.Tanh: {
       const sign = op == Op.Tan ? 1.0 : -1.0;
-      d.a = affine(sign, square(value), 1);
+      d.a = shifted(sign, square(value), 1);
       d.aa = scale(2 * sign, multiply(value, d.a));
       break;
     }
@@ -163,12 +163,12 @@ export function derivativeRule(op: Op, a: i32, b: i32, extra: i32, value: i32, d
       break;
     case Op.Asinh:
     case Op.Acosh:
-      d.a = reciprocal(unary(Op.Sqrt, op == Op.Asinh ? affine(1, square(a), 1) : scale(-1, oneMinusSquare(a))));
+      d.a = reciprocal(unary(Op.Sqrt, op == Op.Asinh ? shifted(1, square(a), 1) : scale(-1, oneMinusSquare(a))));
       d.aa = scale(-1, multiply(a, cube(d.a)));
       break;
     case Op.Atan:
     case Op.Atanh:
-      d.a = reciprocal(op == Op.Atan ? affine(1, square(a), 1) : oneMinusSquare(a));
+      d.a = reciprocal(op == Op.Atan ? shifted(1, square(a), 1) : oneMinusSquare(a));
       d.aa = scale(op == Op.Atan ? -2 : 2, multiply(a, square(d.a)));
       break;
   }

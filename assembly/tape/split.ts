@@ -15,6 +15,8 @@ const MOST_TERMS = 4;
 const LARGEST_EXPONENT = 16;
 /** The degree of what is not at most quadratic. */
 const GENERAL = 3;
+/** A node that has a slot becomes a leaf, with the slot as its value. */
+const SETTLED = Op.Variable;
 
 @unmanaged
 class Facts {
@@ -25,8 +27,6 @@ class Facts {
   size: u8;
   /** Its terms that are not constant; above MOST_TERMS if it must not be written into an element. */
   width: u8;
-  /** −1 until it has one. */
-  slot: i32;
 }
 
 @unmanaged
@@ -50,7 +50,7 @@ function opOf(node: i32): Op {
 }
 
 function facts(node: i32): Facts {
-  return changetype<Facts>(allFacts + ((<usize>node) << 3));
+  return changetype<Facts>(allFacts + ((<usize>node) << 2));
 }
 
 function isLinear(op: Op): bool {
@@ -121,7 +121,7 @@ function degreeOf(node: i32, highest: i32): i32 {
 function writeTokens(node: i32): void {
   const op = opOf(node);
   if (op == Op.Constant) return draft.addConstant(values[node]);
-  if (facts(node).slot >= 0) return draft.addInput(facts(node).slot, facts(node).degree > 0);
+  if (op == SETTLED) return draft.addInput(<i32>values[node], facts(node).degree > 0);
   const start = argumentStart[node];
   for (let k = start, end = argumentEnd(node); k < end; k++) {
     writeTokens(argument[k]);
@@ -137,7 +137,7 @@ function writeTokens(node: i32): void {
 
 function settle(node: i32, slot: i32): void {
   const known = facts(node);
-  known.slot = slot;
+  rewrite(node, SETTLED, -1, slot);
   known.size = 1;
   known.width = 1;
 }
@@ -182,7 +182,7 @@ export function addTerms(root: i32, rootWeight: f64): void {
     let node = next.node;
     let weight = next.weight;
     let op = opOf(node);
-    while (facts(node).slot < 0 && (op == Op.Scale || op == Op.Shrink)) {
+    while (op == Op.Scale || op == Op.Shrink) {
       weight = op == Op.Scale ? weight * values[node] : weight / values[node];
       node = argument[argumentStart[node]];
       op = opOf(node);
@@ -190,14 +190,14 @@ export function addTerms(root: i32, rootWeight: f64): void {
     const known = facts(node);
     if (op == Op.Constant) constant += weight * values[node];
     else if (weight == 0 && known.degree > 0 && <i32>known.degree < GENERAL) continue;
-    else if (known.slot < 0 && isLinear(op)) {
+    else if (isLinear(op)) {
       const start = argumentStart[node];
       for (let k = argumentStart[node + 1] - 1; k >= start; k--) {
         postpone(argument[k], op == Op.Subtract && k > start ? -weight : weight);
       }
     } else {
-      if (known.slot < 0) makeElement(node);
-      draft.addTerm(known.slot, weight);
+      if (op != SETTLED) makeElement(node);
+      draft.addTerm(<i32>values[node], weight);
     }
   }
   if (constant != 0) draft.addTerm(unitSlot, constant);
@@ -269,7 +269,6 @@ export function splitGraph(
     if ((node & 0xffff) == 0xffff) poll();
     const known = facts(node);
     if (known.uses == 0) continue;
-    known.slot = -1;
     known.size = 1;
     if (opOf(node) > Op.Parameter) simplify(node);
     if (opOf(node) > Op.Parameter) visit(node);

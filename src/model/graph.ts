@@ -59,6 +59,8 @@ export interface Graph {
   readonly argument: Int32Array;
 }
 
+const RECENT_CONSTANTS = 64;
+
 function doubled<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
   const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
   larger.set(array);
@@ -71,11 +73,17 @@ export class GraphBuilder {
   private value = new Float64Array(64);
   private argumentStart = new Int32Array(64);
   private argument = new Int32Array(64);
+  private readonly recentConstants = new Int32Array(RECENT_CONSTANTS);
   private nodes = 0;
   private argumentCount = 0;
 
+  /** A constant that was met lately gets the same node again, as large models repeat a few of them. */
   leaf(op: typeof Op.Constant | typeof Op.Variable | typeof Op.Parameter, value: number): number {
-    return this.close(op, value);
+    if (op !== Op.Constant) return this.close(op, value);
+    const place = (value * 1031) & (RECENT_CONSTANTS - 1);
+    const node = this.recentConstants[place];
+    if (node < this.nodes && this.op[node] === op && Object.is(this.value[node], value)) return node;
+    return (this.recentConstants[place] = this.close(op, value));
   }
 
   unary(op: Op, a: number): number {
