@@ -5,8 +5,6 @@ import { LimitError } from "../errors.js";
 export const MAX_BYTES = 2 ** 30;
 /** Variables, constraints, or rows or columns of a matrix. */
 export const MAX_DIMENSION = 50_000_000;
-/** Rows or columns that are known by name, which is about as many as a `Map` holds. */
-export const MAX_NAMED = 16_000_000;
 /** The longest name, in bytes. */
 export const MAX_NAME = 65_536;
 
@@ -21,8 +19,8 @@ export function checkSize(file: string, bytes: number): void {
 }
 
 /** `what` is a plural, such as "variables". */
-export function checkDimension(file: string, what: string, count: number, limit = MAX_DIMENSION): void {
-  if (count > limit) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${limit}`);
+export function checkDimension(file: string, what: string, count: number): void {
+  if (count > MAX_DIMENSION) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${MAX_DIMENSION}`);
 }
 
 /** How far the first bytes of gzip data may expand. Real problems shrink some tens of times, and a bomb a thousand. */

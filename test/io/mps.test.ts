@@ -118,6 +118,7 @@ describe("the MPS reader", () => {
     [" z nowhere 1", /:8: row "nowhere" is not declared/],
     [" z r 1| x r 3", /:9: column "x" has a second entry in row "r"/],
     [" z r 1,5", /decimal comma/],
+    [" z\u00a0r 1", /no-break space/],
     [" z r", /found 2 fields/],
     ["RHS| s r 1| s r 2", /given twice/],
     ["RHS| s r 1e30|RANGES| s r 2", /infinite right-hand side/],
@@ -128,6 +129,18 @@ describe("the MPS reader", () => {
     [" z \u001b[2J 1", /"\\u001b\[2J"/],
   ])("explains the fault in %j", (lines, message) => {
     expect(() => read(withSections(lines))).toThrow(message);
+  });
+
+  it("takes a fixed file's columns in bytes or in letters", () => {
+    for (const name of ["sucré", "sucé"])
+      expect(read(QPS_FIXED.replaceAll("sugar", name)).variableNames?.[1]).toBe(name);
+  });
+
+  it("tells apart many names that are nearly the same", () => {
+    const names = Array.from({ length: 3000 }, (_, j) => `x${j}`);
+    const [columns, bounds] = [names.map((name) => ` ${name} f 1`), names.map((name, j) => ` UP b ${name} ${j}`)];
+    const { upper } = read(`ROWS| N f|COLUMNS|${columns.join("|")}|BOUNDS|${bounds.reverse().join("|")}|ENDATA`);
+    expect(upper).toEqual(Float64Array.from(names.keys()));
   });
 
   it("names the faulty line of a fixed file, and not the first name with a space", () => {

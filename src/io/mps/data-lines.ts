@@ -1,7 +1,8 @@
 // The data lines of an MPS file: a method for each kind of section.
-import { checkDimension, MAX_NAMED } from "../limits.js";
+import { checkDimension } from "../limits.js";
 import { quoted } from "../text/encoding.js";
 import { isSet, UNSET, type Draft } from "./draft.js";
+import { ABSENT, NameTable } from "./name-table.js";
 import type { Records } from "./records.js";
 
 const APOSTROPHE = 39;
@@ -13,12 +14,14 @@ const HUGE = 1e20;
 const WITH_VALUE = ["UP", "LO", "FX", "LI", "UI"];
 const WITHOUT_VALUE = ["FR", "MI", "PL", "BV"];
 
+type SetSection = "RHS" | "RANGES" | "BOUNDS";
+
 export class DataLines {
-  private readonly rows = new Map<string, number>();
-  private readonly columns = new Map<string, number>();
-  /** The name of the first set in each of RHS, RANGES and BOUNDS. */
-  private readonly sets = new Map<string, string>();
-  private readonly warned = new Set<string>();
+  private readonly rows: NameTable;
+  /** For each name in `rows` the index of its constraint, OBJECTIVE or UNUSED. */
+  private readonly rowIndices: number[] = [];
+  private readonly columns: NameTable;
+  private readonly sets: Record<SetSection, NameTable>;
   private objectiveName: string | undefined;
   private column = -1;
   private inIntegers = false;
@@ -28,18 +31,22 @@ export class DataLines {
     private readonly draft: Draft,
     private readonly file: string,
     private readonly fixed: boolean,
-  ) {}
+  ) {
+    this.rows = new NameTable(records);
+    this.columns = new NameTable(records);
+    this.sets = { RHS: new NameTable(records), RANGES: new NameTable(records), BOUNDS: new NameTable(records) };
+  }
 
-  readonly isName = (text: string): boolean => this.rows.has(text) || this.columns.has(text);
+  readonly isName = (field: number): boolean => this.rows.find(field) !== ABSENT || this.isColumn(field);
 
-  isObjective(name: string): boolean {
-    return this.rows.get(name) === OBJECTIVE;
+  isObjective(field: number): boolean {
+    return this.rowIndices[this.rows.find(field)] === OBJECTIVE;
   }
 
   /** Requires that a row which OBJNAME chose has been declared. */
   checkObjective(): void {
     const name = this.objectiveName;
-    if (name !== undefined && !this.isObjective(name))
+    if (name !== undefined && !this.rowIndices.includes(OBJECTIVE))
       this.records.fail(`OBJNAME ${quoted(name)} is not a row of kind N`);
   }
 
@@ -59,14 +66,14 @@ export class DataLines {
     this.requireFields(records.count === 2, "a kind and a name");
     const kind = records.keyword(0);
     const name = records.text(1);
-    if (rows.has(name)) records.fail(`row ${quoted(name)} is declared twice`);
-    checkDimension(this.file, "rows", rows.size + 1, MAX_NAMED);
+    if (rows.add(1) < this.rowIndices.length) records.fail(`row ${quoted(name)} is declared twice`);
+    checkDimension(this.file, "rows", rows.size);
     if (kind === "N") {
       this.objectiveName ??= name;
-      rows.set(name, name === this.objectiveName ? OBJECTIVE : UNUSED);
-      if (name !== this.objectiveName) this.warnOnce("N", `rows of kind N other than the objective are ignored`);
+      this.rowIndices.push(name === this.objectiveName ? OBJECTIVE : UNUSED);
+      if (name !== this.objectiveName) this.warnOnce("rows of kind N other than the objective are ignored");
     } else if (kind === "E" || kind === "G" || kind === "L") {
-      rows.set(name, draft.rowNames.push(name) - 1);
+      this.rowIndices.push(draft.rowNames.push(name) - 1);
       draft.rowKinds.push(kind);
       draft.rightSides.push(UNSET);
       draft.ranges.push(UNSET);
@@ -81,7 +88,7 @@ export class DataLines {
     // In the fixed layout, a blank name repeats the one before.
     const repeats = this.fixed && this.column >= 0 && (count === 2 || count === 4);
     this.requireFields(count === 3 || count === 5 || repeats, "a column, and one or two pairs of a row and a number");
-    if (!repeats) this.enterColumn(records.text(0));
+    if (!repeats) this.enterColumn();
     const j = this.column;
     for (let field = count % 2; field < count; field += 2) {
       const i = this.rowAt(field);
@@ -125,9 +132,7 @@ export class DataLines {
       `a kind, a set's name, a column${valued ? " and a number" : ""}`,
     );
     // The set's name may be blank, and some writers put a number after a kind that needs none.
-    const named =
-      count === 4 ||
-      (count === 3 && !valued && (this.columns.has(records.text(2)) || !this.columns.has(records.text(1))));
+    const named = count === 4 || (count === 3 && !valued && (this.isColumn(2) || !this.isColumn(1)));
     const j = this.columnAt(named ? 2 : 1);
     const value = valued ? this.limitAt(count - 1) : UNSET;
     if (named && !this.inFirstSet("BOUNDS", 1)) return;
@@ -160,12 +165,12 @@ export class DataLines {
     this.inIntegers = kind === "'INTORG'";
   }
 
-  private enterColumn(name: string): void {
+  private enterColumn(): void {
     const { draft, columns } = this;
-    if (this.column < 0 || draft.columnNames[this.column] !== name) this.column = columns.get(name) ?? columns.size;
-    if (this.column === columns.size) {
-      checkDimension(this.file, "columns", columns.size + 1, MAX_NAMED);
-      columns.set(name, draft.columnNames.push(name) - 1);
+    this.column = columns.add(0);
+    if (this.column === draft.columnNames.length) {
+      checkDimension(this.file, "columns", columns.size);
+      draft.columnNames.push(this.records.text(0));
       draft.costs.push(UNSET);
       draft.lower.push(UNSET);
       draft.upper.push(UNSET);
@@ -173,14 +178,20 @@ export class DataLines {
     if (this.inIntegers && !draft.integers.has(this.column)) draft.integers.set(this.column, this.records.start);
   }
 
+  private isColumn(field: number): boolean {
+    return this.columns.find(field) !== ABSENT;
+  }
+
   private rowAt(field: number): number {
-    const name = this.records.text(field);
-    return this.rows.get(name) ?? this.records.fail(`row ${quoted(name)} is not declared in ROWS`);
+    const row = this.rows.find(field);
+    if (row === ABSENT) this.records.fail(`row ${quoted(this.records.text(field))} is not declared in ROWS`);
+    return this.rowIndices[row];
   }
 
   private columnAt(field: number): number {
-    const name = this.records.text(field);
-    return this.columns.get(name) ?? this.records.fail(`column ${quoted(name)} is not declared in COLUMNS`);
+    const j = this.columns.find(field);
+    if (j === ABSENT) this.records.fail(`column ${quoted(this.records.text(field))} is not declared in COLUMNS`);
+    return j;
   }
 
   private limitAt(field: number): number {
@@ -193,18 +204,14 @@ export class DataLines {
     return value;
   }
 
-  private inFirstSet(section: string, field: number): boolean {
-    const name = this.records.text(field);
-    const first = this.sets.get(section) ?? name;
-    this.sets.set(section, first);
-    if (name !== first)
-      this.warnOnce(section, `${section} has several sets; only the first, ${quoted(first)}, is used`);
-    return name === first;
+  private inFirstSet(section: SetSection, field: number): boolean {
+    const first = this.sets[section].add(field) === 0;
+    if (!first) this.warnOnce(`${section} has several sets; only the first is used`);
+    return first;
   }
 
-  private warnOnce(topic: string, warning: string): void {
-    if (!this.warned.has(topic)) this.draft.warnings.push(warning);
-    this.warned.add(topic);
+  private warnOnce(warning: string): void {
+    if (!this.draft.warnings.includes(warning)) this.draft.warnings.push(warning);
   }
 
   private requireFields(right: boolean, fields: string): void {

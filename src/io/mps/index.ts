@@ -66,7 +66,7 @@ class MpsReader {
     const known = SECTIONS.includes(word) || UNSUPPORTED[word] !== undefined;
     const takesWords = word === "NAME" ? section === "" || section === "ENDATA" : word === "CSECTION";
     // A row and its value, with a blank set's name, are two fields too.
-    const isData = records.count === 2 && this.lines.isName(records.text(0));
+    const isData = records.count === 2 && this.lines.isName(0);
     if (known && !isData && (records.count <= 2 || takesWords)) return word;
     if (records.count > 1 || records.indented || section.startsWith("OBJ") || section === "ENDATA") return undefined;
     return records.unfinished ? undefined : records.fail(`the section ${quoted(records.text(0))} is not supported`);
@@ -77,7 +77,7 @@ class MpsReader {
     const { records, lines, seen } = this;
     const feature = UNSUPPORTED[section];
     if (feature) records.fail(`the ${section} section (${feature}) is not supported`);
-    if (section === "QSECTION" && records.count > 1 && !lines.isObjective(records.text(1))) {
+    if (section === "QSECTION" && records.count > 1 && !lines.isObjective(1)) {
       records.fail("a QSECTION of a constraint (quadratic constraints) is not supported");
     }
     const part = QUADRATIC.includes(section) ? "quadratic" : section;

@@ -4,12 +4,15 @@ import { decodeText } from "../text/encoding.js";
 import { END, isBlank, Scanner } from "../text/scanner.js";
 
 const LF = 10;
+const DOLLAR = 36;
 const STAR = 42;
 /** More than any record has, so that a line with too many is seen to have too many. */
 const MAX_FIELDS = 8;
-/** Where the six fields of the fixed layout start and end. Beyond column 72, cards had sequence numbers. */
-const FIXED_STARTS = [1, 4, 14, 24, 39, 49, 72];
+/** Where the six fields of the fixed layout start and end. */
+const FIXED_STARTS = [1, 4, 14, 24, 39, 49];
 const FIXED_ENDS = [3, 12, 22, 36, 47, 61];
+/** Beyond it, cards had sequence numbers. */
+const LAST_COLUMN = 72;
 
 export class Records {
   /** The number of fields. Blank ones do not count. */
@@ -17,10 +20,15 @@ export class Records {
   /** The offset of the line. */
   start = 0;
   private end = -1;
-  private readonly from = new Int32Array(MAX_FIELDS);
-  private readonly to = new Int32Array(MAX_FIELDS);
+  /** Field k is the bytes from `from[k]` up to `to[k]`. */
+  readonly from = new Int32Array(MAX_FIELDS);
+  readonly to = new Int32Array(MAX_FIELDS);
 
   constructor(private readonly scanner: Scanner) {}
+
+  get bytes(): Uint8Array {
+    return this.scanner.bytes;
+  }
 
   get indented(): boolean {
     return this.from[0] > this.start;
@@ -50,31 +58,16 @@ export class Records {
 
   /** Splits the line again by the columns of the fixed layout, in which names may hold spaces. */
   splitFixed(): void {
-    const { bytes } = this.scanner;
-    const { start, end } = this;
-    this.count = 0;
-    for (let field = 0, at = start; field < FIXED_STARTS.length; field++) {
-      for (const gapEnd = Math.min(start + FIXED_STARTS[field], end); at < gapEnd; at++) {
-        if (!isBlank(bytes[at])) this.fail(`column ${at - start + 1} lies between the fields of the fixed layout`);
-      }
-      if (field === FIXED_ENDS.length) break;
-      const fieldEnd = Math.min(start + FIXED_ENDS[field], end);
-      let last = fieldEnd;
-      while (at < last && isBlank(bytes[at])) at++;
-      while (at < last && isBlank(bytes[last - 1])) last--;
-      if (at < last) {
-        this.from[this.count] = at;
-        this.to[this.count++] = last;
-        if (bytes[at] === 36 && (field === 2 || field === 4) && isBlank(bytes[at + 1])) break; // "$ comment"
-      }
-      at = fieldEnd;
-    }
+    // Programs pad a UTF-8 name by its bytes, and people by its letters.
+    const column = this.splitColumns(false);
+    if (column > 0 && this.splitColumns(true) > 0)
+      this.fail(`column ${column} lies between the fields of the fixed layout`);
   }
 
   /** Drops a comment that starts with "$" in the third field or later, unless that field is a name. */
-  dropComment(isName: (text: string) => boolean): void {
+  dropComment(isName: (field: number) => boolean): void {
     for (let k = 2; k < this.count; k++) {
-      if (this.scanner.bytes[this.from[k]] === 36 && !isName(this.text(k))) this.count = k;
+      if (this.scanner.bytes[this.from[k]] === DOLLAR && !isName(k)) this.count = k;
     }
   }
 
@@ -106,5 +99,25 @@ export class Records {
 
   fail(reason: string, offset = this.start): never {
     this.scanner.fail(reason, offset);
+  }
+
+  /** Gives the first column that is neither blank nor in a field, counted from 1, or else 0. */
+  private splitColumns(byLetters: boolean): number {
+    const { bytes, end, from, to } = this;
+    this.count = 0;
+    let filled = -1;
+    for (let at = this.start, column = 0, field = 0; at < end && column < LAST_COLUMN; at++, column++) {
+      if (isBlank(bytes[at])) continue;
+      while (field < FIXED_ENDS.length && column >= FIXED_ENDS[field]) field++;
+      if (field === FIXED_STARTS.length || column < FIXED_STARTS[field]) return column + 1;
+      if (field > filled) {
+        if (bytes[at] === DOLLAR && (field === 2 || field === 4) && isBlank(bytes[at + 1])) break;
+        from[this.count++] = at;
+        filled = field;
+      }
+      while (byLetters && bytes[at + 1] >> 6 === 2) at++;
+      to[this.count - 1] = at + 1;
+    }
+    return 0;
   }
 }

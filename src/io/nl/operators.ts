@@ -22,9 +22,11 @@ function truncate(graph: GraphBuilder, a: number): number {
   return graph.list(Op.If, [negative, graph.unary(Op.Ceil, a), graph.unary(Op.Floor, a)]);
 }
 
-/** Halves go away from zero. */
+/** Halves go to the even neighbour, as in the AMPL solver library: one less where a + ½ is an odd integer. */
 function round(graph: GraphBuilder, a: number): number {
-  return graph.binary(Op.Subtract, truncate(graph, graph.binary(Op.Sum, a, a)), truncate(graph, a));
+  const raised = graph.binary(Op.Sum, a, constant(graph, 0.5));
+  const parity = graph.unary(Op.Abs, graph.binary(Op.Remainder, raised, constant(graph, 2)));
+  return graph.binary(Op.Subtract, graph.unary(Op.Floor, raised), graph.binary(Op.Equal, parity, constant(graph, 1)));
 }
 
 function toPlaces(whole: (graph: GraphBuilder, a: number) => number): Recipe {
