@@ -1,6 +1,7 @@
 // Limits, progress, the best point so far, and the decision to stop: the same for every method.
 import type { Vector } from "../linalg/vector.js";
 import { poll } from "../wasm/host.js";
+import { Headway } from "./headway.js";
 
 export type Status =
   | "optimal"
@@ -72,6 +73,8 @@ export interface RunOptions {
   readonly feasibilityOnly?: boolean;
   /** Whether the check would confirm "infeasible" at this point. */
   readonly provesConflict?: (point: Point) => boolean;
+  /** Ends the run after this many iterations without headway, so that another method can take over. */
+  readonly patience?: number;
   /** Told of each iterate; `false` cancels the run. */
   readonly report?: (iteration: number, iterate: Iterate, point: Point, objective: number) => unknown;
 }
@@ -122,6 +125,7 @@ export class Run {
   /** The point nearest to first-order optimality. */
   readonly closest: Incumbent;
   readonly last: Incumbent;
+  readonly headway: Headway | undefined;
   /** Set by a method that knows there is no negative curvature where it ends, as on a convex problem. */
   curvatureChecked = false;
   started = false;
@@ -136,6 +140,7 @@ export class Run {
     this.best = new Incumbent(blank());
     this.closest = new Incumbent(blank());
     this.last = new Incumbent(blank());
+    this.headway = options.patience ? new Headway(options.patience) : undefined;
   }
 }
 
@@ -193,6 +198,7 @@ export class Monitor {
     if (cancelled) run.ending = { reason: "cancelled" };
     else if (this.converged(point, error)) run.ending = { reason: "converged", point: run.last.keep(point) };
     else if (objective < -DIVERGED || (size > DIVERGED && size < Infinity)) this.diverged(point, iterate, size);
+    if (run.headway?.stalls(objective, iterate.violation, error)) this.stop("stalled", "the method makes no headway");
     if (!run.ending && run.iterations >= run.options.maxIterations) run.ending = { reason: "iteration-limit" };
     if (!run.ending) poll();
     return !run.ending;
@@ -230,9 +236,10 @@ export class Monitor {
     const { run, tolerance } = this;
     const { grade } = run.options;
     if (error <= tolerance && (!grade || grade(point) === "optimal")) return true;
-    if (!grade || !(error <= Math.max(ACCEPTABLE, tolerance))) return false;
+    if (!grade || !(error <= Math.max(NEAR, tolerance))) return false;
     if (error < run.stagnantError / 2) [run.stagnant, run.stagnantError] = [0, error];
-    return ++run.stagnant >= PATIENCE && grade(point) !== undefined;
+    const patience = error <= Math.max(ACCEPTABLE, tolerance) ? PATIENCE : 4 * PATIENCE;
+    return ++run.stagnant >= patience && grade(point) !== undefined;
   }
 
   private diverged(point: Point, iterate: Iterate, size: number): void {

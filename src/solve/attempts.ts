@@ -86,8 +86,8 @@ export class Attempts {
     this.nlp.warmStart = duals && { y: Vector.from(duals.y), z: Vector.from(duals.z) };
   }
 
-  /** Runs one method for at most `iterations`, and returns its own outcome. */
-  run(method: string, runner: Runner, iterations = Infinity): Outcome {
+  /** Runs one method for at most `iterations`, or `patience` without headway, and returns its own outcome. */
+  run(method: string, runner: Runner, iterations = Infinity, patience?: number): Outcome {
     const { nlp, check, clock } = this;
     const outcome = scoped(() => {
       const run = new Run(
@@ -95,6 +95,7 @@ export class Attempts {
           tolerance: this.options.tolerance,
           maxIterations: Math.min(iterations, this.iterationsLeft),
           grade: (point) => check.gradeSolution(point),
+          patience,
           feasibilityOnly: check.constantObjective,
           provesConflict: (point) => !check.grade(point) && conflict(this.problem, check) !== undefined,
           report: this.reporter(method),
@@ -111,11 +112,6 @@ export class Attempts {
     if (this.tried.at(-1) !== method) this.tried.push(method);
     if (!this.best || isBetter(outcome, this.best)) this.best = outcome;
     return outcome;
-  }
-
-  /** Withdraws a solution's status, as for a saddle point, and keeps the point. */
-  demote(message: string): void {
-    this.best &&= { ...this.best, status: "stalled", message };
   }
 
   /** The best outcome. If it settles nothing, it bears the limit that ended the search. */

@@ -2,9 +2,10 @@
 import { InputError } from "../errors.js";
 import { Refusal } from "../methods/method.js";
 import { structureOf, type Structure } from "../model/structure.js";
-import type { Attempts } from "./attempts.js";
+import type { Attempts, Runner } from "./attempts.js";
 import { runAuto } from "./auto.js";
 import { methods } from "./method-table.js";
+import { leaveSaddles } from "./saddle.js";
 
 function refusal(name: string, reason: string, structure: Structure): InputError {
   const fitting = Object.keys(methods).filter((other) => other !== name && !methods[other].refusal?.(structure));
@@ -22,7 +23,10 @@ export function runChosen(attempts: Attempts): void {
   const reason = method.refusal?.(structure);
   if (reason) throw refusal(name, reason, structure);
   try {
-    attempts.run(name, (nlp, monitor) => method.run(nlp, monitor, settings));
+    const runner: Runner = (nlp, monitor) => method.run(nlp, monitor, settings);
+    attempts.run(name, runner);
+    // A method that has moved without second derivatives is not charged the gradients that the check would cost.
+    if (structure.exactHessian || attempts.iterations <= 1) leaveSaddles(attempts, name, runner);
   } catch (error) {
     throw error instanceof Refusal ? refusal(name, error.message, structure) : error;
   }

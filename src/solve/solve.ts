@@ -14,7 +14,9 @@ function loaderOf(problem: Problem): () => OriginalNlp {
   if (problem?.kind === "expression") return () => expressionNlp(problem);
   if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
   const hint =
-    problem instanceof Promise ? "await it first" : "use minimize for plain functions, and solveQP for matrices";
+    (problem as unknown) instanceof Promise
+      ? "await it first"
+      : "use minimize for plain functions, and solveQP for matrices";
   throw new InputError("problem", `expected a Model or a problem from a file, got ${describe(problem)}; ${hint}`);
 }
 

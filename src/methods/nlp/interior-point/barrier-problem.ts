@@ -1,4 +1,9 @@
-// Minimize φ(x) = f(x) − μ·Σ log distanceₖ(x) subject to c(x) = 0: its points, errors and Newton directions.
+// The barrier problem with its points, errors and Newton directions:
+//
+//     minimize φ = f(x) − μ·Σ log distanceₖ(x) + ½δ‖y‖²  subject to  c(x) − δy = 0,  with δ = softness·μ.
+//
+// The paper has δ = 0 and widens the bounds, so that there always is an interior. We may not evaluate outside them.
+// The quadratic penalty that δ amounts to keeps the multipliers bounded instead, also where rows are dependent.
 import { BoundSet } from "../../../linalg/bound-set.js";
 import { Vector, type Indices } from "../../../linalg/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
@@ -17,6 +22,8 @@ const KAPPA_SIGMA = 1e10;
 /** A slack is reset only if that keeps this share of its distance to its bounds. */
 const KEPT_DISTANCE = 0.1;
 
+const LARGEST_SOFT_VIOLATION = 1e-5;
+
 export interface BarrierNlp extends SlackedNlp {
   /** A part of the Hessian that `hessian` leaves out. */
   readonly hessianDiagonal?: Vector;
@@ -27,13 +34,16 @@ export class BarrierPoint extends FirstOrder {
   readonly y: Vector;
   readonly z: Vector;
   readonly distance: Vector;
-  /** ‖c‖₁, and the barrier term over μ. */
+  /** c − δy */
+  readonly residual: Vector;
+  /** ‖residual‖₁, and φ − f over μ. */
   theta = NaN;
   barrierTerm = NaN;
 
   constructor(nlp: SlackedNlp, bounds: number) {
     super(nlp);
     this.y = new Vector(nlp.m);
+    this.residual = new Vector(nlp.m);
     this.z = new Vector(bounds);
     this.distance = new Vector(bounds);
   }
@@ -42,6 +52,7 @@ export class BarrierPoint extends FirstOrder {
     this.y.copy(other.y);
     this.z.copy(other.z);
     this.distance.copy(other.distance);
+    this.residual.copy(other.residual);
     this.theta = other.theta;
     this.barrierTerm = other.barrierTerm;
     return super.copy(other);
@@ -76,6 +87,7 @@ export class Direction {
 
 export class BarrierProblem {
   mu = 0.1;
+  softness = 0;
   /** Whether slacks follow their rows where they can, so that the curvature of a satisfied row blocks no step. */
   settlesSlacks = false;
   readonly bounds: BoundSet;
@@ -120,22 +132,29 @@ export class BarrierProblem {
     if (!point.evaluate()) return false;
     const { slackRows } = this.nlp;
     if (slackRows && this.settlesSlacks) this.bounds.settleSlacks(slackRows, KEPT_DISTANCE, point.x, point.constraints);
-    point.theta = point.constraints.norm1();
-    point.barrierTerm = this.damping.dot(point.x) - this.bounds.distances(point.x, point.distance).sumOfLogs();
+    this.bounds.distances(point.x, point.distance);
+    this.weigh(point);
     return true;
   }
 
+  /** Brings θ and φ up to date after a change of μ or y. */
+  weigh(point: BarrierPoint): void {
+    const { x, y, residual, constraints, distance } = point;
+    point.theta = residual.combine(1, constraints, -this.softness * this.mu, y).norm1();
+    point.barrierTerm = this.damping.dot(x) - distance.sumOfLogs() + 0.5 * this.softness * y.dot(y);
+  }
+
   /** Evaluates `trial` at α along `step`. */
-  tryStep(alpha: number, step: Direction): boolean {
+  tryStep(alpha: number, step: Direction, multiplierAlpha = alpha): boolean {
     const { trial, nlp } = this;
     trial.x.combine(1, this.point.x, alpha, step.x).project(trial.x, nlp.lower, nlp.upper);
+    trial.y.combine(1, this.point.y, multiplierAlpha, step.y);
     return this.evaluate(trial);
   }
 
-  /** Gives `trial` its multipliers and derivatives, and tells whether those are finite. */
-  completeTrial(alpha: number, step: Direction, dualAlpha = step.dualLimit): boolean {
+  /** Gives `trial` its bound multipliers and derivatives, and tells whether those are finite. */
+  completeTrial(step: Direction, dualAlpha = step.dualLimit): boolean {
     const { point, trial, mu } = this;
-    trial.y.combine(1, point.y, alpha, step.y);
     trial.z.combine(1, point.z, dualAlpha, step.z);
     this.bounds.clampProducts(mu / KAPPA_SIGMA, mu * KAPPA_SIGMA, trial.distance, trial.z);
     return trial.differentiate();
@@ -159,6 +178,11 @@ export class BarrierProblem {
     this.complementarityScale = scale(zTotal, z.length);
   }
 
+  /** Whether δy stands in for a violation of real size, which is then restoration's to remove. */
+  leansOnSoftness(): boolean {
+    return this.violation > LARGEST_SOFT_VIOLATION && this.point.residual.normInf() < 0.1 * this.violation;
+  }
+
   /** The dual and complementarity parts of E_μ (5). */
   stationarity(mu: number): number {
     const { distance, z } = this.point;
@@ -178,6 +202,7 @@ export class BarrierProblem {
     if (nlp.hessianDiagonal) kkt.primalDiagonal.copy(nlp.hessianDiagonal);
     else kkt.primalDiagonal.fill(0);
     this.bounds.addCurvature(point.distance, point.z, kkt.primalDiagonal);
+    kkt.dualDiagonal.fill(this.softness * this.mu);
     return this.correction.factor(point.jacobian, 1e-8 * this.mu ** 0.25, finite ? 0 : 1);
   }
 
@@ -196,7 +221,7 @@ export class BarrierProblem {
 
   /** The slope of φ along a direction just solved for. */
   slope(step: Direction): number {
-    return this.barrierGradient.dot(step.x);
+    return this.barrierGradient.dot(step.x) + this.softness * this.mu * this.point.y.dot(step.y);
   }
 
   /** Sets y by least squares (36), or to 0 if that gives more than `largest`. */
@@ -206,5 +231,6 @@ export class BarrierProblem {
     const gradient = this.bounds.spread(-1, point.z, this.rx.copy(point.gradient));
     const found = gradient.normInf() > 0 && this.kkt.leastSquaresMultipliers(point.jacobian, gradient, point.y);
     if (!found || point.y.normInf() > largest) point.y.fill(0);
+    this.weigh(point);
   }
 }

@@ -14,6 +14,9 @@ const MOST_CORRECTIONS = 4;
 const WATCHDOG_TRIGGER = 10;
 const WATCHDOG_STEPS = 3;
 const MOST_SOFT_STEPS = 10;
+/** A full step that gains more than this share of its slope's promise, where a parabola gains half, may be extended. */
+const UNDERSHOT = 0.6;
+const LONGEST = 1024;
 const TINY_STEP = 10 * Number.EPSILON;
 
 /** "blocked": no acceptable point lies along the direction. "exhausted": the steps have become too small to matter. */
@@ -27,6 +30,7 @@ export class FilterSearch {
   private readonly corrected: Direction;
   private readonly correctedViolation: Vector;
   private readonly scratch: Vector;
+  private readonly linear: boolean;
   private shortened = 0;
   private softSteps = 0;
   private tinySteps = 0;
@@ -42,6 +46,7 @@ export class FilterSearch {
   ) {
     const { point, nlp, bounds } = problem;
     this.filter = new Filter(point.theta, allowance);
+    this.linear = !nlp.linearRows.includes(0);
     this.step = new Direction(point);
     this.corrected = new Direction(point);
     this.correctedViolation = new Vector(nlp.m);
@@ -67,12 +72,14 @@ export class FilterSearch {
     const { problem, tolerance } = this;
     const before = problem.mu;
     const floor = Math.max(LEAST_MU, before > tolerance / 10 ? tolerance / 11 : before / 30);
+    const violation = problem.point.residual.normInf();
     const solved = (mu: number) =>
-      Math.max(problem.violation, problem.stationarity(mu)) <= Math.max(KAPPA_EPSILON * mu, tolerance);
+      Math.max(violation, problem.stationarity(mu)) <= Math.max(KAPPA_EPSILON * mu, tolerance);
     for (let forced = this.tinySteps > 1; problem.mu > floor && (forced || solved(problem.mu)); forced = false) {
       problem.mu = Math.max(floor, Math.min(KAPPA_MU * problem.mu, problem.mu ** THETA_MU));
     }
     if (problem.mu === before) return false;
+    problem.weigh(problem.point);
     this.filter.clear();
     this.softSteps = this.watched = 0;
     return true;
@@ -80,7 +87,7 @@ export class FilterSearch {
 
   advance(): StepOutcome {
     const { problem, step } = this;
-    if (!problem.factor() || !problem.solve(problem.point.constraints, step)) {
+    if (!problem.factor() || !problem.solve(problem.point.residual, step)) {
       return this.watched > 0 ? this.retreat() : "blocked";
     }
     const origin = { ...this.measures(problem.point), slope: problem.slope(step) };
@@ -104,7 +111,7 @@ export class FilterSearch {
   }
 
   private move(alpha: number, step: Direction): boolean {
-    if (!this.problem.completeTrial(alpha, step)) return false;
+    if (!this.problem.completeTrial(step)) return false;
     this.problem.takeTrial();
     this.alpha = alpha;
     return true;
@@ -115,7 +122,9 @@ export class FilterSearch {
     const smallest = Math.max(filter.smallestStep(origin), (1e-3 * TINY_STEP) / Math.max(1, step.x.normInf()));
     const alpha = backtrack({ first, smallest }, (alpha) => {
       if (!problem.tryStep(alpha, step)) return false;
-      if (filter.takes(origin, alpha, this.measures(problem.trial))) return this.move(alpha, step);
+      if (filter.takes(origin, alpha, this.measures(problem.trial))) {
+        return (alpha === 1 && this.extend(origin)) || this.move(alpha, step);
+      }
       const worse = problem.trial.theta >= origin.theta && problem.trial.theta > 0;
       return alpha === step.primalLimit && worse && this.correct(origin, alpha);
     });
@@ -123,13 +132,34 @@ export class FilterSearch {
     return alpha > 0 ? "moved" : this.softStep(origin);
   }
 
+  /**
+   * Not in the paper. A shifted or vanishing Hessian shortens the step. Where the constraints are linear and hold, so that φ alone
+   * decides, the step is doubled for as long as φ falls. False, with `trial` as it was, if that gains nothing.
+   */
+  private extend(origin: Origin): boolean {
+    const { problem, step, corrected } = this;
+    let lowest = problem.phi(problem.trial);
+    const beyondModel = origin.phi - lowest > -UNDERSHOT * origin.slope && origin.slope < -1e-10 * Math.abs(origin.phi);
+    if (!this.linear || !beyondModel || origin.theta > this.tolerance) return false;
+    const room =
+      LONGEST * problem.point.distance.stepToBoundary(corrected.distance.affine(LONGEST, step.distance), 0.9);
+    let alpha = 1;
+    for (; 2 * alpha <= room && problem.tryStep(2 * alpha, step, 1); alpha *= 2) {
+      if (!(problem.phi(problem.trial) < lowest && problem.trial.theta <= this.tolerance)) break;
+      lowest = problem.phi(problem.trial);
+    }
+    if (alpha > 1 && problem.tryStep(alpha, step, 1) && this.move(alpha, step)) return true;
+    problem.tryStep(1, step);
+    return false;
+  }
+
   /** Second-order corrections (section 2.4), after the full step α has raised the violation. */
   private correct(origin: Origin, alpha: number): boolean {
     const { problem, corrected, correctedViolation } = this;
-    correctedViolation.copy(problem.point.constraints);
+    correctedViolation.copy(problem.point.residual);
     for (let count = 0, length = alpha; count < MOST_CORRECTIONS; count++) {
       const before = problem.trial.theta;
-      correctedViolation.combine(length, correctedViolation, 1, problem.trial.constraints); // (27)
+      correctedViolation.combine(length, correctedViolation, 1, problem.trial.residual); // (27)
       if (!problem.solve(correctedViolation, corrected)) return false;
       length = corrected.primalLimit;
       if (!problem.tryStep(length, corrected)) return false;
@@ -170,11 +200,7 @@ export class FilterSearch {
     const { problem, step, corrected } = this;
     const alpha = Math.min(step.primalLimit, step.dualLimit);
     if (this.softSteps++ === 0) this.filter.add(origin);
-    if (
-      this.softSteps <= MOST_SOFT_STEPS &&
-      problem.tryStep(alpha, step) &&
-      problem.completeTrial(alpha, step, alpha)
-    ) {
+    if (this.softSteps <= MOST_SOFT_STEPS && problem.tryStep(alpha, step) && problem.completeTrial(step, alpha)) {
       const error = (point: BarrierPoint) => problem.primalDualError(point, corrected.z);
       const taken = this.filter.takes(origin, 0, this.measures(problem.trial));
       if (taken || error(problem.trial) <= 0.9999 * error(problem.point)) {

@@ -19,6 +19,8 @@ const settings = {
   scaling: flag(true),
   /** Whether a slack is moved onto its row's value where that lies well inside its bounds. */
   slackReset: flag(true),
+  /** Rows may miss by this times μ times their multiplier, which keeps multipliers bounded on degenerate problems. */
+  softness: numeric(1e-12, { min: 0 }),
   hessian: choice("auto", "bfgs", "limited-bfgs"),
 };
 
@@ -34,6 +36,7 @@ export const interiorPoint = defineMethod({
     const monitor = outer.through(form);
     const problem = new BarrierProblem(form, options.hessian);
     problem.settlesSlacks = options.slackReset;
+    problem.softness = options.softness;
     problem.mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
     if (!(form.warmStart ? startWarm(problem, form.warmStart) : startCold(problem))) {
       return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
@@ -43,12 +46,12 @@ export const interiorPoint = defineMethod({
 
     while (monitor.continues(iterate(problem, search))) {
       search.lowerBarrier();
-      const outcome = search.advance();
+      const outcome = problem.leansOnSoftness() ? "blocked" : search.advance();
       monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
       if (outcome === "moved") continue;
-      if (outcome === "exhausted") return monitor.stop("stalled", "the steps are too small to matter", problem.point);
-      if (problem.violation <= 0.01 * monitor.tolerance) {
-        return monitor.stop("stalled", "the line search fails at a feasible point", problem.point);
+      if (problem.violation <= (outcome === "blocked" ? 0.01 : 100) * monitor.tolerance) {
+        const cause = outcome === "blocked" ? "the line search fails" : "the steps are too small to matter";
+        return monitor.stop("stalled", `${cause} at a feasible point`, problem.point);
       }
       restoration ??= new Restoration(problem, search, monitor);
       if (!restoration.restore()) return;

@@ -27,8 +27,10 @@ export class Restoration {
   /** Moves the main problem to a less infeasible point that its filter allows. False if the run has ended instead. */
   restore(): boolean {
     const { main, mainSearch, elastic, search, form, monitor } = this;
+    mainSearch.filter.add(mainSearch.measures(main.point));
+    main.point.y.fill(0);
+    main.weigh(main.point);
     const from = mainSearch.measures(main.point);
-    mainSearch.filter.add(from);
     this.begin();
     for (let recoveries = 0; ;) {
       const outcome = search.advance();
@@ -38,6 +40,7 @@ export class Restoration {
       }
       const { trial } = main;
       trial.x.copy(elastic.point.x);
+      trial.y.fill(0);
       if (main.evaluate(trial)) {
         const reached = mainSearch.measures(trial);
         const allowed = mainSearch.filter.allows(reached) && mainSearch.filter.improves(from, reached);
@@ -106,7 +109,6 @@ export class Restoration {
     const step = main.bounds.multiplierStep(mu, point.distance, point.z, slope, trial.z);
     trial.z.combine(1, point.z, point.z.stepToBoundary(step, Math.max(0.99, 1 - mu)), step);
     if (trial.z.normInf() > LARGEST_KEPT_MULTIPLIER) trial.z.fill(1);
-    trial.y.fill(0);
     main.takeTrial();
     main.hessian.reset();
     return true;

@@ -1,0 +1,94 @@
+// The curvature check: a point that satisfies the first-order conditions may still be a saddle or a maximum.
+import { leastEigenpair } from "../linalg/krylov/lanczos.js";
+import { operatorOf } from "../linalg/krylov/map.js";
+import { Ranges } from "../linalg/ranges.js";
+import { Vector } from "../linalg/vector.js";
+import type { Nlp } from "../model/nlp.js";
+import { FirstOrder } from "../parts/first-order.js";
+import { KktSystem } from "../parts/kkt-system.js";
+import { backtrack } from "../parts/line-search.js";
+import { SlackForm } from "../parts/slack-form.js";
+import { scoped } from "../wasm/arena.js";
+import { isSolved, type Attempts, type Outcome, type Runner } from "./attempts.js";
+
+const LANCZOS_STEPS = 40;
+/** Curvature counts as negative below this times the largest that was seen. */
+const NEGATIVE = -1e-6;
+/** A bound holds its variable when the multiplier exceeds both this and the distance to it. */
+const LEAST_HOLD = 1e-4;
+const HELD_WEIGHT = 1e12;
+const MOST_ESCAPES = 5;
+/** Without second derivatives, each product costs a gradient, so only problems up to this size are checked. */
+const LARGEST_DIFFERENCED = 20;
+
+/** The projection onto the directions that keep the rows and the held variables as they are. */
+function tangentProjection(form: SlackForm, at: FirstOrder, z: Vector): ((v: Vector) => Vector) | undefined {
+  const free = new Ranges(form.lower, form.upper).room(z.clone().scale(-1), at.x, new Vector(form.n));
+  const [room, push] = [free.data, z.data];
+  for (let j = 0; j < form.n; j++) room[j] = Math.abs(push[j]) > Math.max(LEAST_HOLD, room[j]) ? 0 : 1;
+  if (free.normInf() === 0) return undefined;
+  if (form.m === 0) return (v) => v.product(v, free);
+  const kkt = new KktSystem(form);
+  const [zero, multipliers] = [new Vector(form.m), new Vector(form.m)];
+  kkt.primalDiagonal.affine(1 - HELD_WEIGHT, free, HELD_WEIGHT);
+  if (kkt.factor(at.jacobian, 0, 1e-10) === "indefinite") return undefined;
+  return (v) => {
+    kkt.solve(v.product(v, free), zero, v, multipliers);
+    return v.product(v, free);
+  };
+}
+
+/** A point near `nlp.start`, along negative curvature, where the Lagrangian is clearly lower; if there is one. */
+function wayDown(nlp: Nlp): Float64Array | undefined {
+  const form = new SlackForm(nlp);
+  const at = new FirstOrder(form);
+  if (!form.warmStart || !at.evaluate() || !at.differentiate()) return undefined;
+  const { y, z } = form.warmStart;
+  const project = tangentProjection(form, at, z);
+  if (!project) return undefined;
+
+  const [direction, work] = [new Vector(form.n), new Vector(form.n)];
+  const reduced = operatorOf((v, out) => {
+    form.hessianProduct(at.x, 1, y, project(work.copy(v)), out);
+    project(out);
+  });
+  const { value, norm } = leastEigenpair(reduced, direction, { tolerance: 1e-3, maxIterations: LANCZOS_STEPS });
+  if (!(value < NEGATIVE * Math.max(1, norm))) return undefined;
+  project(direction);
+
+  const trial = new FirstOrder(form);
+  const lagrangian = (point: FirstOrder) => point.objective + y.dot(point.constraints);
+  const noticeable = 1e-7 * Math.max(1, Math.abs(at.objective));
+  const descends = (alpha: number) => {
+    if (!trial.evaluateAlong(at.x, alpha, direction)) return false;
+    // A step that a bound has cut has left the tangent space, where the Lagrangian says nothing.
+    const cut = work.combine(1, at.x, alpha, direction).axpy(-1, trial.x).norm2();
+    const enough = lagrangian(at) - lagrangian(trial) >= -0.25 * value * alpha * alpha;
+    return enough && (form.m === 0 || cut <= 1e-3 * Math.abs(alpha));
+  };
+  const search = { first: Math.max(1, at.x.normInf()), smallest: Math.sqrt((4 * noticeable) / -value), shrink: 0.25 };
+  const alpha = backtrack(search, (alpha) => descends(alpha) || descends(-alpha));
+  return alpha >= search.smallest ? form.expand(trial.x).toArray() : undefined;
+}
+
+function needsCheck({ nlp }: Attempts, outcome: Outcome): boolean {
+  const linear = nlp.objectiveDegree <= 1 && (!nlp.linearRows.includes(0) || outcome.y.every((y) => y === 0));
+  return isSolved(outcome) && !outcome.curvatureChecked && !linear && (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED);
+}
+
+/** While the best outcome is a saddle point, steps off it and runs `method` again from there. */
+export function leaveSaddles(attempts: Attempts, method: string, runner: Runner): void {
+  for (let count = 0; count < MOST_ESCAPES && attempts.best && needsCheck(attempts, attempts.best); count++) {
+    const saddle = attempts.best;
+    attempts.startFrom(saddle.x, saddle);
+    const lower = scoped(() => wayDown(attempts.nlp));
+    if (!lower) return;
+    attempts.startFrom(lower, saddle);
+    const next = attempts.run(method, runner);
+    if (attempts.best !== saddle) continue;
+    if (next.feasible && next.objective < saddle.objective - 1e-6 * Math.max(1, Math.abs(saddle.objective))) {
+      attempts.best = next;
+    }
+    return;
+  }
+}
