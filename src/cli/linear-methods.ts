@@ -2,11 +2,13 @@
 import { InputError } from "../errors.js";
 import { dropUpper, findAsymmetry } from "../linalg/csc-data.js";
 import { SymmetricCsc, type Csc } from "../linalg/csc.js";
+import type { IterativeStatus } from "../linalg/krylov/iterate.js";
 import { Ldl, type Inertia } from "../linalg/ldl.js";
 import { Lu } from "../linalg/lu.js";
 import { Refinement } from "../linalg/refinement.js";
 import type { Vector } from "../linalg/vector.js";
 import { scoped } from "../wasm/arena.js";
+import { ITERATIVE_METHODS } from "./iterative-methods.js";
 import type { LinsolveFlags } from "./linsolve.js";
 
 /** A·x = b, with A whole. x starts at zero. */
@@ -27,8 +29,8 @@ export interface LinearFindings {
   iterations?: number;
   /** An iterative method's own tolerance, where it is looser than a factorization's. */
   tolerance?: number;
-  /** Whether an iterative method ran out of iterations. */
-  exhausted?: boolean;
+  /** How an iterative method ended. */
+  ending?: IterativeStatus;
 }
 
 function solveByLdl({ A, b, x, finished }: LinearTask): LinearFindings {
@@ -69,4 +71,8 @@ function solveByLu({ A, b, x, finished }: LinearTask): LinearFindings {
 }
 
 /** Each runs in an arena, and leaves its answer in x. */
-export const LINEAR_METHODS: Record<string, (task: LinearTask) => LinearFindings> = { ldl: solveByLdl, lu: solveByLu };
+export const LINEAR_METHODS: Record<string, (task: LinearTask) => LinearFindings> = {
+  ldl: solveByLdl,
+  lu: solveByLu,
+  ...ITERATIVE_METHODS,
+};

@@ -62,7 +62,7 @@ function makeProgram(version: string, entry: URL): Command {
     .addHelpText("after", EPILOGUE)
     .exitOverride();
   addSolve(program, entry);
-  addLinsolve(program);
+  addLinsolve(program, collectOption);
   program
     .command("methods")
     .description("list the methods, with their options and defaults")

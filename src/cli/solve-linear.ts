@@ -20,7 +20,7 @@ interface Verdict {
   residual: number;
 }
 
-export interface LinearResult extends Verdict, Omit<LinearFindings, "tolerance" | "exhausted"> {
+export interface LinearResult extends Verdict, Omit<LinearFindings, "tolerance" | "ending"> {
   method: string;
   rows: number;
   columns: number;
@@ -34,7 +34,7 @@ const ACCEPTABLE = 1e-8;
 /** An x so huge that its backward error is tiny solves nothing if it leaves more than this share of b. */
 const MOST_LEFT = 0.01;
 
-function judge({ A, b, x }: LinearTask, { rank = A.rows, tolerance = 0, exhausted }: LinearFindings): Verdict {
+function judge({ A, b, x }: LinearTask, { rank = A.rows, tolerance = 0, ending }: LinearFindings): Verdict {
   const left = A.multiplyAdd(-1, x, b.clone()).normInf();
   const residual = left === 0 ? 0 : left / (A.normInf() * x.normInf() + b.normInf());
   const verdict = (status: Status, message: string) => ({ status, message, residual });
@@ -48,7 +48,11 @@ function judge({ A, b, x }: LinearTask, { rank = A.rows, tolerance = 0, exhauste
   if (!finite) return verdict("stalled", "the solution overflows");
   if (rank < A.rows)
     return verdict("infeasible", `the matrix has rank ${rank}, and the equations contradict each other`);
-  if (exhausted) return verdict("iteration-limit", "the iteration limit was reached");
+  if (ending === "inconsistent") return verdict("infeasible", "the equations contradict each other");
+  if (ending === "indefinite")
+    return verdict("stalled", "this method needs a positive definite matrix or leading block");
+  if (ending === "breakdown") return verdict("stalled", "the iteration broke down");
+  if (ending === "iteration-limit") return verdict("iteration-limit", "the iteration limit was reached");
   return verdict("stalled", "no accurate solution was found; the matrix may be singular to working precision");
 }
 

@@ -3,7 +3,7 @@ import { describe, isArrayLike, readNumbers, suggestion } from "../../arguments.
 import { InputError } from "../../errors.js";
 import { callback, numeric, type Setting, type Settings } from "../../settings.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
-import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../matrix-input.js";
+import { readMatrix, readSymmetric, triangleSetting, type MatrixInput, type Triangle } from "../matrix-input.js";
 import { Vector } from "../vector.js";
 import type { IterationOptions, IterationResult } from "./iterate.js";
 import { operatorOf } from "./map.js";
@@ -63,7 +63,7 @@ export const iterativeSettings = () => ({
   tolerance: numeric(1e-8, { min: 0 }),
   maxIterations: numeric(undefined, { min: 0, integer: true }),
   onIteration: callback<NonNullable<IterativeOptions["onIteration"]>>(),
-  triangle: optional((_field, value) => value as Triangle),
+  triangle: triangleSetting(),
 });
 
 export type IterativeSettings = Settings<ReturnType<typeof iterativeSettings>>;

@@ -2,7 +2,7 @@ import { readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { numeric, readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
-import { MOST_ROWS, readSymmetric, type Triangle } from "../matrix-input.js";
+import { MOST_ROWS, readSymmetric, triangleSetting, type Triangle } from "../matrix-input.js";
 import { SymmetricCsc } from "../csc.js";
 import { optional, startOf, userOperator, type LinearOperator } from "./input.js";
 import { leastEigenpair as lanczos } from "./lanczos.js";
@@ -41,7 +41,7 @@ export function leastEigenpair(A: LinearOperator, options?: EigenpairOptions): E
     start: optional(readNumbers),
     tolerance: numeric(1e-8, { min: 0 }),
     maxIterations: numeric(undefined, { min: 1, integer: true }),
-    triangle: optional((_field, value) => value as Triangle),
+    triangle: triangleSetting(),
   };
   const settings = readSettings("options", table, options);
   return scoped(() => {

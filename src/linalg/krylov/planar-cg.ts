@@ -25,13 +25,16 @@ const SCALARS = 6;
 
 /** The planar conjugate gradient method FLR of Fasano and Roma, for symmetric systems of order n. */
 export class PlanarCg {
+  /** The search direction. After "singular", A maps it to zero. */
+  readonly p: Vector;
   private readonly state = new Vector(SCALARS + 2);
 
   constructor(
     private readonly n: number,
     { threshold, descent, direction, basis }: PlanarSetup,
   ) {
-    const arrays = [new Vector(4 * n).pointer, direction?.pointer ?? 0, basis?.pointer ?? 0];
+    this.p = new Vector(4 * n).slice(0, n);
+    const arrays = [this.p.pointer, direction?.pointer ?? 0, basis?.pointer ?? 0];
     this.state.load([threshold, descent ? 1 : 0]);
     new Indices(4, this.state.slice(SCALARS).pointer).data.set([...arrays, basis ? basis.length / n : 0]);
   }

@@ -7,7 +7,15 @@ import { outcomeOf } from "../krylov/control.js";
 import { userOperator, type LinearFunction } from "../krylov/input.js";
 import { StoredMap, operatorOf, withMaps } from "../krylov/map.js";
 import { Vector } from "../vector.js";
-import { defineSaddleMethod, halves, invert, invertSaddle, storedBlock, type SaddleSystem } from "./system.js";
+import {
+  balancingWeight,
+  defineSaddleMethod,
+  halves,
+  invert,
+  invertSaddle,
+  storedBlock,
+  type SaddleSystem,
+} from "./system.js";
 
 /** The options of `golub-kahan`. */
 export interface GolubKahanOptions {
@@ -57,7 +65,7 @@ function leadingBlock(system: SaddleSystem, gamma: number | undefined, solve: Li
   if (!gamma) {
     const inverse = invert(A);
     if (!inverse.singular || gamma === 0) return { gamma: 0, M: A, inverse };
-    gamma = (A.values.normInf() || 1) / (B.values.normInf() || 1) ** 2;
+    gamma = balancingWeight(system);
   }
   return { gamma, M: augmented(system, gamma), inverse: invertAugmented(A, B, gamma) };
 }

@@ -14,6 +14,7 @@ import { StoredMap, operatorOf, withMap } from "../krylov/map.js";
 import { bicgstab, gmres } from "../krylov/recurrences.js";
 import { Vector } from "../vector.js";
 import {
+  balancingWeight,
   defineSaddleMethod,
   generalSaddle,
   invertSaddle,
@@ -24,7 +25,10 @@ import {
 
 /** The options of `spalbb`. */
 export interface SpalbbOptions {
-  /** ω. Smaller values mean fewer outer iterations and harder inner systems. The default is 1e-3. */
+  /**
+   * ω. Smaller values mean fewer outer iterations and harder inner systems.
+   * The default is 1e-8·‖B‖²/‖A‖ with a factorization, and otherwise 0.1·‖B‖²/‖A‖.
+   */
   omega?: number;
   /** The positive diagonal of Q, one entry per row of B. The default is the identity. */
   Q?: ArrayLike<number>;
@@ -43,7 +47,7 @@ export interface SpalOptions extends SpalbbOptions {
 }
 
 const spalSettings = () => ({
-  omega: numeric(1e-3, { above: 0, below: Infinity }),
+  omega: numeric(undefined, { above: 0, below: Infinity }),
   Q: optional(readNumbers),
   delta: numeric(0.5, { above: 0, below: 1 }),
   deltaFactor: numeric(1, { above: 0, max: 1 }),
@@ -67,10 +71,11 @@ class Augmented {
   constructor(
     system: SaddleSystem,
     private readonly settings: SpalSettings,
+    relativeOmega = 0.1,
   ) {
     const { A, B } = system;
     const { rows: m, columns: n } = B;
-    const { Q: given, omega, beta } = settings;
+    const { Q: given, beta } = settings;
     const Q = given ? Vector.from(readNumbers("options.Q", given, { length: m })) : new Vector(m).fill(1);
     if (!(Q.min() > 0)) throw new InputError("options.Q", "expected positive entries");
     this.n = n;
@@ -79,7 +84,7 @@ class Augmented {
       this.weight.slice(n).reciprocal(beta, Q);
       this.weight.squareRoot(this.weight);
     }
-    this.shift = Q.scale(omega);
+    this.shift = Q.scale(settings.omega ?? relativeOmega / (balancingWeight(system) * Q.max()));
     this.M = isStored(A)
       ? StoredMap.byRows(generalSaddle(A, B, this.shift, -1))
       : saddleOperator(system, this.shift, -1);
@@ -128,7 +133,7 @@ export const spal = /* @__PURE__ */ defineSaddleMethod({
   settings: () => ({ ...spalSettings(), inner: choice("factorization", "gmres", "bicgstab") }),
 
   prepare(system, settings) {
-    const augmented = new Augmented(system, settings);
+    const augmented = new Augmented(system, settings, settings.inner === "factorization" ? 1e-8 : undefined);
     if (settings.inner !== "factorization") {
       return { recurrence: augmented.recurrence(augmented.inexact(settings.inner === "gmres" ? gmres : bicgstab)) };
     }

@@ -4,7 +4,7 @@ import type { Settings, SettingTable } from "../../settings.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { isStored } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
-import { operatorOf } from "../krylov/map.js";
+import { fillSeeded, operatorOf } from "../krylov/map.js";
 import { diagonalOf } from "../krylov/preconditioners.js";
 import { Ldl } from "../ldl.js";
 import { Lu } from "../lu.js";
@@ -47,6 +47,12 @@ export function saddleOperator({ A, B }: SaddleSystem, corner?: Vector, sign = 1
     B.transposeMultiplyAdd(1, y, A.multiply(x, top));
     B.multiplyAdd(sign, x, corner ? bottom.product(corner, y) : bottom.fill(0));
   });
+}
+
+/** About ‖A‖/‖B‖², in their largest entries: the weight that gives BᵀB the size of A. */
+export function balancingWeight({ A, B }: SaddleSystem): number {
+  const size = isStored(A) ? A.values : A.multiply(fillSeeded(new Vector(B.columns)), new Vector(B.columns));
+  return (size.normInf() || 1) / (B.values.normInf() || 1) ** 2;
 }
 
 export interface Block extends Omit<PatternBlock, "pattern"> {

@@ -2,6 +2,7 @@ import { qpActiveSet } from "./active-set/index.js";
 import { qpEquality } from "./equality/index.js";
 import { qpGradientProjection } from "./gradient-projection/index.js";
 import { qpInteriorPoint } from "./interior-point/index.js";
+import { projectedCg } from "./projected-cg.js";
 
 /** Methods for quadratic programs, by name. */
 export const qpMethods = {
@@ -9,4 +10,5 @@ export const qpMethods = {
   "qp-active-set": qpActiveSet,
   "qp-gradient-projection": qpGradientProjection,
   "qp-equality": qpEquality,
+  "projected-cg": projectedCg,
 };

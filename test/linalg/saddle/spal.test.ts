@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { solveSaddlePoint } from "../../../src/linalg/index.js";
-import { denseRows, diagonalRows, dot, norm, plus, recording, saddleResidual } from "../../support/iterative.js";
+import { diagonalRows, dot, norm, plus, recording, saddleResidual } from "../../support/iterative.js";
 import { apply, expectNear } from "../../support/plain-matrix.js";
 import { planted } from "../../support/saddle.js";
 
@@ -61,10 +61,11 @@ describe("spalbb", () => {
   });
 
   it("steps by the minimal-gradient length of the residual before, so that the residual can rise", () => {
-    const { A: stored, f } = staggeredGrid({ cells: 8, viscosity: 0.02 }).system;
-    const A = denseRows(stored);
+    const A = diagonalRows([1, 3, 20, 100]);
+    A[0][1] = 0.5;
+    const f = [1, 1, 1, 1];
     const { multiply, inputs } = recording((x) => apply(A, x));
-    solveSaddlePoint({ A: multiply, B: [], f }, { method: "spalbb", maxIterations: 25, tolerance: 0 });
+    solveSaddlePoint({ A: multiply, B: [], f }, { method: "spalbb", omega: 1, maxIterations: 25, tolerance: 0 });
     for (let j = 1; j < 24; j++) {
       const before = apply(A, inputs[j - 1]);
       expectNear(

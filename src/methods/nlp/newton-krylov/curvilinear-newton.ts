@@ -74,7 +74,7 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
     let escapes = true;
     for (;;) {
       const stationary: boolean = stuck || descent.g.normInf() <= monitor.tolerance;
-      const curvature = stationary && escapes ? probe(descent, inner, d, monitor.tolerance) : 0;
+      const curvature: number = stationary && escapes ? probe(descent, inner, d, monitor.tolerance) : 0;
       if (stuck && curvature === 0) return monitor.stop("stalled", "no step lowers the objective", descent.iterate());
       if (!monitor.continues(descent.iterate(curvature))) return;
       if (curvature > 0) {

@@ -81,7 +81,11 @@ export class InnerSolve {
 
   /** Goes on with planar CG until `limit` steps in all. */
   advance(limit = this.limit): Outcome {
-    return this.planar.run(this.descent.hessian, this.r, this.s, this.control.set({ limit }));
+    const { planar, descent, s } = this;
+    const outcome = planar.run(descent.hessian, this.r, s, this.control.set({ limit }));
+    // The model falls for ever along a direction with no curvature. It gets the size of x, and the search does the rest.
+    if (outcome === "singular") s.axpy(Math.max(1, descent.x.normInf()) / (this.size * planar.p.normInf()), planar.p);
+    return outcome;
   }
 
   /** Brings a solution of the scaled equation to the scale of x. */

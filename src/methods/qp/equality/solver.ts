@@ -21,7 +21,7 @@ function indicesWhere(lower: Vector, upper: Vector, equal: boolean): number[] {
 }
 
 /** A QP with equalities only, less its fixed variables and free rows, and the right-hand side of (16.5) at its point. */
-class EqualityQp {
+export class EqualityQp {
   readonly G: SymmetricCsc;
   readonly A: Csc;
   readonly x: Vector;
@@ -29,7 +29,7 @@ class EqualityQp {
   readonly residual: Stacked;
   readonly step: Stacked;
   readonly variables: Indices;
-  private readonly rows: Indices;
+  readonly rows: Indices;
   private readonly work: Stacked;
 
   constructor(readonly qp: Qp) {
@@ -72,7 +72,7 @@ class EqualityQp {
 }
 
 /** Ends the run on a ray of negative curvature in the null space, from the nearest feasible point. */
-function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): void {
+export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): void {
   const { qp, G, A, residual, step } = problem;
   const projector = fullFactorization(identityMatrix(A.columns), A);
   problem.measure();

@@ -31,7 +31,7 @@ export const INCONSISTENT = 1e-8;
 
 export type ProjectedCgSettings = Settings<ReturnType<typeof projectedCgSettings>>;
 
-export interface EqualityQp {
+export interface Subproblem {
   readonly H: Operator;
   readonly c: Vector;
   readonly B: Csc;
@@ -53,7 +53,7 @@ interface Variant {
   estimate(r: Vector): void;
 }
 
-export class EqualityQpSolver {
+export class ProjectedCg {
   /** H·x + c + Bᵀy = 0 at the solution. */
   readonly y: Vector;
   /** The last search direction: after "indefinite", one of nonpositive curvature in the null space. */
@@ -66,7 +66,7 @@ export class EqualityQpSolver {
 
   /** x is the start, and is then improved in place. */
   constructor(
-    private readonly qp: EqualityQp,
+    private readonly qp: Subproblem,
     readonly x: Vector,
     private readonly settings: ProjectedCgSettings,
   ) {

@@ -16,7 +16,7 @@ import {
 import { usableDiagonal } from "../krylov/preconditioners.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../matrix-input.js";
 import { Vector } from "../vector.js";
-import { EqualityQpSolver, INCONSISTENT, projectedCgSettings } from "./equality-qp.js";
+import { ProjectedCg, INCONSISTENT, projectedCgSettings } from "./projected-cg-algorithms.js";
 import { diagonalMatrix } from "./projections.js";
 
 /** Minimize ½xᵀPx + qᵀx subject to A·x = b. */
@@ -110,7 +110,7 @@ export function projectedCg(problem: ProjectedCgProblem, options?: ProjectedCgOp
     const H = readOperator("P", problem.P, n, true, settings.triangle);
     const G = readMetric(settings.preconditioner, H, n, settings.triangle);
     const qp = { H, c: Vector.from(q), B: Csc.from(A), b: Vector.from(b), G };
-    const solver = new EqualityQpSolver(qp, startOf(settings, n), settings);
+    const solver = new ProjectedCg(qp, startOf(settings, n), settings);
     const { x, y, rank } = solver;
     const limit = settings.maxIterations ?? 2 * (n - rank) + 2;
     const control = new Control({ history: true }).set({ target: settings.tolerance, limit });

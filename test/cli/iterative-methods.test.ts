@@ -1,0 +1,77 @@
+import { describe, expect, it } from "vitest";
+import type { LinsolveFlags } from "../../src/cli/linsolve.js";
+import { solveLinearFiles } from "../../src/cli/solve-linear.js";
+import { formatMatrixMarket } from "../../src/io/index.js";
+import { ones } from "../support/iterative.js";
+import { meshMatrix } from "../support/meshes.js";
+import { expectNear, rowsOf, type Rows } from "../support/plain-matrix.js";
+import { scratchFolder } from "../support/scratch-folder.js";
+
+const { save } = scratchFolder();
+const solve = (A: Rows, flags: LinsolveFlags, b?: number[]) =>
+  solveLinearFiles(save("A.mtx", formatMatrixMarket(A)), b && save("b.txt", b.join("\n")), flags);
+const mesh = rowsOf(meshMatrix(7));
+const saddle = (sign: number, corner: number) => [
+  [4, 1, 0, 1],
+  [0, 3, 1, 2],
+  [0, 1, 5, -1],
+  [sign, 2 * sign, -sign, corner],
+];
+
+describe("the iterative methods of karush linsolve", () => {
+  it.each(["cg", "minres", "gmres", "bicgstab", "planar-cg"])("solve by %s", (method) => {
+    const result = solve(mesh, { method });
+    expect(result.status).toBe("optimal");
+    expectNear(result.x, ones(49), 1e-6);
+  });
+
+  it.each(["null-space", "golub-kahan", "spal", "spalbb"])("solve both sign conventions by %s", (method) => {
+    for (const A of [saddle(1, 0), saddle(-1, 0), saddle(1, -2), saddle(-1, 2)]) {
+      const result = solve(A, { method, split: 3 });
+      expect(result.status).toBe("optimal");
+      expectNear(result.x, ones(4), 1e-6);
+    }
+    expect(
+      solve(
+        [
+          [1, 1, 1],
+          [1, 0, 0],
+          [1, 0, 0],
+        ],
+        { method, split: 1 },
+        [0, 1, 2],
+      ).status,
+    ).toBe("infeasible");
+  });
+
+  it("take a limit, a tolerance and the method's own options", () => {
+    expect(solve(mesh, { method: "cg", maxIterations: "2" })).toMatchObject({
+      status: "iteration-limit",
+      iterations: 2,
+    });
+    expect(solve(mesh, { method: "cg", tolerance: "1e-14" }).residual).toBeLessThan(1e-14);
+    const option: LinsolveFlags["option"] = [
+      ["preconditioner", "incomplete-cholesky"],
+      ["drop-tolerance", "0"],
+    ];
+    expect(solve(mesh, { method: "cg", option }).iterations).toBe(1);
+    expect(
+      solve(
+        [
+          [1, 0],
+          [0, -1],
+        ],
+        { method: "cg" },
+      ).message,
+    ).toMatch(/positive definite/);
+  });
+
+  it.each([
+    [saddle(1, 0), undefined, /needs the order/],
+    [saddle(1, 0), 5, /from 1 to 4/],
+    [saddle(1, 0), 1, /not transposes/],
+    [saddle(1, 2), 3, /trailing block/],
+  ])("refuse a split that does not fit", (A, split, message) => {
+    expect(() => solve(A, { method: "spal", split })).toThrow(message);
+  });
+});
