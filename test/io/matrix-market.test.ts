@@ -23,6 +23,7 @@ describe("parseMatrixMarket", () => {
   it.each([
     ["", /a\.mtx:1: the file is empty/],
     ["2 2 1\n1 1 1\n", /:1: expected a first line such as "%%MatrixMarket/],
+    ["%%MatrixMarket\u00a0matrix array real general\n1 1\n1\n", /:1: expected "%%MatrixMarket" and a plain space/],
     [mtx("coordinate complex general", "1 1 0"), /:1: complex matrices are not supported/],
     [mtx("coordinate real symetric", "1 1 0"), /did you mean "symmetric"/],
     [mtx("coordinate real", "1 1 0"), /expected general or symmetric/],
@@ -52,30 +53,54 @@ describe("parseMatrixMarket", () => {
 
 describe("formatMatrixMarket", () => {
   it("writes what reads back to the same values", () => {
-    const entry = fc.oneof(fc.constant(0), fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0));
+    const entry = fc.oneof(
+      fc.constant(0),
+      fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0),
+    );
     const format = fc.constantFrom("coordinate" as const, "array" as const);
-    const property = fc.property(fc.array(entry, { minLength: 12, maxLength: 12 }), format, fc.boolean(), (list, format, symmetric) => {
-      const A = symmetric ? tabulate(3, 3, (i, j) => list[i * j + i + j]) : tabulate(3, 4, (i, j) => list[i + 3 * j]);
-      expect(rowsOf(parseMatrixMarket(formatMatrixMarket(A, { format, symmetric })))).toEqual(A);
-    });
+    const property = fc.property(
+      fc.array(entry, { minLength: 12, maxLength: 12 }),
+      format,
+      fc.boolean(),
+      (list, format, symmetric) => {
+        const A = symmetric ? tabulate(3, 3, (i, j) => list[i * j + i + j]) : tabulate(3, 4, (i, j) => list[i + 3 * j]);
+        expect(rowsOf(parseMatrixMarket(formatMatrixMarket(A, { format, symmetric })))).toEqual(A);
+      },
+    );
     fc.assert(property, { seed: 1 });
   });
 
   it("writes the lower triangle of a symmetric matrix, and only of that", () => {
-    expect(formatMatrixMarket([[2, 1], [1, 0]], { symmetric: true })).toBe(
-      "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 1\n",
-    );
-    expect(() => formatMatrixMarket([[2, 1], [3, 0]], { symmetric: true })).toThrow("must be symmetric");
+    expect(
+      formatMatrixMarket(
+        [
+          [2, 1],
+          [1, 0],
+        ],
+        { symmetric: true },
+      ),
+    ).toBe("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 1\n");
+    expect(() =>
+      formatMatrixMarket(
+        [
+          [2, 1],
+          [3, 0],
+        ],
+        { symmetric: true },
+      ),
+    ).toThrow("must be symmetric");
   });
 });
 
 describe("readVector", () => {
   const read = (text: string) => [...readVector(new TextEncoder().encode(text), "b", 3)];
 
-  it.each(["1\n0\n2.5", "# b\n% b\n1 0\t25D-1 # last\n", mtx("array real general", "3 1|1|0|2.5"), general("1 3 2|1 3 2.5|1 1 1")])(
-    "reads %j",
-    (text) => expect(read(text)).toEqual([1, 0, 2.5]),
-  );
+  it.each([
+    "1\n0\n2.5",
+    "# b\n% b\n1 0\t25D-1 # last\n",
+    mtx("array real general", "3 1|1|0|2.5"),
+    general("1 3 2|1 3 2.5|1 1 1"),
+  ])("reads %j", (text) => expect(read(text)).toEqual([1, 0, 2.5]));
 
   it.each([
     ["1\n2\n", /b:2: expected 3 numbers, found 2/],

@@ -5,6 +5,7 @@ import { Qr } from "../../src/linalg/dense/qr.js";
 import { Lu, type LuSettings } from "../../src/linalg/lu.js";
 import { readMatrix } from "../../src/linalg/matrix-input.js";
 import { Vector } from "../../src/linalg/vector.js";
+import { withWatcher } from "../../src/wasm/host.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { meshMatrix } from "../support/meshes.js";
 import {
@@ -218,5 +219,18 @@ test(
     lu.refactor();
     expectNear(lu.solve(b, b).data, x.data, 1e-8);
     expect(kernels.bytesInUse()).toBe(before);
+  }),
+);
+
+test(
+  "a long factorization can be interrupted, and the next is right",
+  inArena(() => {
+    const lu = factorize(meshMatrix(100, 0.5));
+    const interrupt = () => {
+      throw new RangeError("stop");
+    };
+    expect(() => withWatcher(interrupt, () => lu.refactor())).toThrow("stop");
+    expect(lu.refactor()).toBe(1e4);
+    expectSolves(lu);
   }),
 );

@@ -8,7 +8,7 @@ import { quoted } from "../text/encoding.js";
 import { END, Scanner } from "../text/scanner.js";
 
 const PERCENT = 37;
-const BANNER = /^%%?matrixmarket$/i;
+const BANNER = /^%%?matrixmarket(?![a-z])/i;
 /** What an entry's mirror image is multiplied by; 0 if it has none. */
 const MIRRORS = { general: 0, symmetric: 1, "skew-symmetric": -1 };
 
@@ -29,8 +29,14 @@ function keyword<Word extends string>(scanner: Scanner, known: readonly Word[]):
 /** Moves past the banner's first word, which only blank lines and other comments may precede. */
 export function findBanner(scanner: Scanner): boolean {
   while (scanner.peek() === PERCENT || (scanner.atLineEnd() && scanner.peek() !== END)) {
-    if (BANNER.test(scanner.word())) return true;
-    scanner.skipLine();
+    const { at } = scanner;
+    const word = scanner.word();
+    if (!BANNER.test(word)) scanner.skipLine();
+    else if (word.replace(BANNER, "") === "") return true;
+    else {
+      scanner.at = at;
+      scanner.expected('"%%MatrixMarket" and a plain space');
+    }
   }
   return false;
 }
