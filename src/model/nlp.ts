@@ -59,6 +59,8 @@ export interface Shortcuts {
  */
 export interface Nlp extends Bounds {
   warmStart?: WarmStart;
+  /** Elimination orders that factorizations may leave for later solves of the same model, by a key of their choice. */
+  orderings?: Map<string, Int32Array>;
   /** 1 for a linear or constant objective, 2 for a quadratic one, otherwise Infinity. */
   readonly objectiveDegree: number;
   /** For each constraint, 1 if it is known to be linear. */

@@ -8,6 +8,7 @@ export interface KktShape {
   readonly jacobianPattern: Pattern;
   /** How many of the last variables appear in one row alone, and not in H. They are eliminated beforehand. */
   readonly slacks?: number;
+  readonly orderings?: Map<string, Int32Array>;
 }
 
 /** H as a lower triangle. */
@@ -41,8 +42,10 @@ class Assembly {
   readonly right: Vector;
   readonly solution: Vector;
   readonly residual: Vector;
+  /** Leaves the ordering, once there is one, for later solves. */
+  readonly remember: () => void;
 
-  constructor(hessian: Pattern, jacobian: Pattern, firstRow: number) {
+  constructor(hessian: Pattern, jacobian: Pattern, firstRow: number, orderings: KktShape["orderings"]) {
     const order = firstRow + jacobian.rows;
     const { pattern, slots } = Pattern.assemble(order, order, [
       { pattern: hessian },
@@ -51,7 +54,12 @@ class Assembly {
     ]);
     [this.hessianSlots, this.jacobianSlots, this.diagonalSlots] = slots;
     this.matrix = new SymmetricCsc(pattern);
-    this.ldl = new Ldl(pattern, { pivotThreshold: FIRST_THRESHOLD });
+    const key = `kkt ${firstRow} ${order} ${pattern.entries}`;
+    this.ldl = new Ldl(pattern, { pivotThreshold: FIRST_THRESHOLD, ordering: orderings?.get(key) });
+    this.remember = () => {
+      const ordering = orderings && !orderings.has(key) && this.ldl.ordering();
+      if (ordering) orderings.set(key, ordering);
+    };
     this.diagonal = new Vector(order);
     this.right = new Vector(order);
     this.solution = new Vector(order);
@@ -81,7 +89,7 @@ export class KktSystem {
 
   /** Without `hessian`, H = 0. With `sibling`, the two share factors, which belong to the one last factored. */
   constructor(
-    { jacobianPattern, slacks = 0 }: KktShape,
+    { jacobianPattern, slacks = 0, orderings }: KktShape,
     private readonly hessian?: KktHessian,
     sibling?: KktSystem,
   ) {
@@ -100,6 +108,7 @@ export class KktSystem {
         hessian?.matrix.pattern ?? Pattern.empty(0, 0),
         new Pattern(m, core, start.slice(0, core + 1), row.slice(0, entries - slacks)),
         this.firstRow,
+        orderings,
       );
   }
 
@@ -177,6 +186,7 @@ export class KktSystem {
 
     const expected = m + (hessian ? (firstRow - core) / 2 : 0);
     const { negative, zero } = ldl.factor(matrix, expected);
+    this.assembly.remember();
     this.surplus = expected - negative - zero;
     if (negative > expected) return "indefinite";
     return zero > 0 || negative < expected ? "singular" : "convex";

@@ -69,6 +69,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
   readonly constraintLower: Vector;
   readonly constraintUpper: Vector;
   readonly warmStart?: WarmStart;
+  readonly orderings: Nlp["orderings"];
   readonly objectiveDegree: number;
   readonly linearRows: Uint8Array;
   readonly jacobianPattern: Pattern;
@@ -104,6 +105,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
     this.slackRows = Indices.from(slackRows);
     this.variables = Indices.from(variables);
     this.rows = Indices.from(rows);
+    this.orderings = original.orderings;
     this.objectiveDegree = original.objectiveDegree;
     this.linearRows = m === original.m ? original.linearRows : Uint8Array.from(rows, (i) => original.linearRows[i]);
     this.differenced = original.differenced;

@@ -3,15 +3,23 @@ import { InputError } from "../errors.js";
 import { modelAccessors, type ModelAccessors } from "../model/builder/accessors.js";
 import { Model } from "../model/model.js";
 import type { OriginalNlp } from "../model/nlp.js";
-import type { Problem } from "../model/problem.js";
+import type { ExpressionProblem, Problem } from "../model/problem.js";
 import { loadQp, qpAsNlp } from "../model/qp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { runMethods } from "./drive.js";
 import { readOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
 
+/** By a model's `roots`, which stay the same object until its functions change. */
+const orderings = /* @__PURE__ */ new WeakMap<Int32Array, Map<string, Int32Array>>();
+
+function loadExpressions(problem: ExpressionProblem): OriginalNlp {
+  if (problem.parameters.length > 0 && !orderings.has(problem.roots)) orderings.set(problem.roots, new Map());
+  return Object.assign(expressionNlp(problem), { orderings: orderings.get(problem.roots) });
+}
+
 function loaderOf(problem: Problem): () => OriginalNlp {
-  if (problem?.kind === "expression") return () => expressionNlp(problem);
+  if (problem?.kind === "expression") return () => loadExpressions(problem);
   if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
   const hint =
     (problem as unknown) instanceof Promise

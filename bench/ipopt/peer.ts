@@ -1,0 +1,60 @@
+// Native Ipopt in a child process that stays warm from problem to problem.
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from "node:child_process";
+import { createInterface } from "node:readline";
+import type { Answer } from "../support/test-set.js";
+
+export interface Timed extends Answer {
+  seconds: number;
+  iterations: number;
+}
+
+const DRIVER = "build/ipopt-driver";
+/** Ipopt looks at the clock only between iterations. */
+const GRACE_SECONDS = 2;
+
+export function buildDriver(): void {
+  const includes = ["-I/usr/include/coin", "-I/usr/include/coin-or", "-I/usr/include/ampl-netlib-solvers"];
+  const libraries = ["-lipopt", "-lamplsolver", "-lm", "-ldl"];
+  const { status, stderr } = spawnSync("cc", ["-O2", "bench/drivers/ipopt.c", "-o", DRIVER, ...includes, ...libraries]);
+  if (status === 0) return;
+  console.error(
+    `${stderr ?? ""}\nThe peer is missing. On Debian: apt install gcc coinor-libipopt-dev libamplsolver-dev libopenblas-serial-dev`,
+  );
+  process.exit(2);
+}
+
+export class Ipopt {
+  private running: { child: ChildProcessWithoutNullStreams; lines: AsyncIterator<string> } | undefined;
+
+  constructor(private readonly timeLimit: number) {}
+
+  async solve(path: string): Promise<Timed> {
+    const { child, lines } = (this.running ??= this.start());
+    let late = false;
+    const timer = setTimeout(() => (late = child.kill("SIGKILL")), 1000 * (this.timeLimit + GRACE_SECONDS));
+    child.stdin.write(`${path}\n`);
+    let line = await lines.next();
+    while (!line.done && !/^{.*}$/.test(line.value)) line = await lines.next();
+    clearTimeout(timer);
+    if (late || line.done) this.running = undefined;
+    if (!line.done) return JSON.parse(line.value);
+    return {
+      status: late ? "time-limit" : "crashed",
+      objective: NaN,
+      x: [],
+      multipliers: [],
+      seconds: NaN,
+      iterations: 0,
+    };
+  }
+
+  close(): void {
+    this.running?.child.stdin.end();
+  }
+
+  private start() {
+    const child = spawn(DRIVER, [String(this.timeLimit)], { env: { ...process.env, OPENBLAS_NUM_THREADS: "1" } });
+    child.stderr.resume();
+    return { child, lines: createInterface(child.stdout)[Symbol.asyncIterator]() };
+  }
+}
