@@ -1,7 +1,7 @@
 // A primal-dual interior-point method with a filter line search: Algorithm A of A. Wächter and L. T. Biegler,
 // "On the implementation of an interior-point filter line-search algorithm for large-scale nonlinear programming",
 // Mathematical Programming 106 (2006). Equation and section numbers in this folder are theirs.
-import type { Nlp, WarmStart } from "../../../model/nlp.js";
+import type { Nlp } from "../../../model/nlp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
@@ -9,6 +9,7 @@ import { defineMethod } from "../../method.js";
 import { BarrierProblem } from "./barrier-problem.js";
 import { FilterSearch } from "./filter-search.js";
 import { Restoration } from "./restoration.js";
+import { WarmPhase } from "./warm-start.js";
 
 const settings = {
   /** The first barrier parameter: 0.1, or much less from a warm start. */
@@ -26,7 +27,6 @@ const settings = {
 
 const LARGEST_GRADIENT = 100;
 const LARGEST_FIRST_MULTIPLIER = 1e3;
-const WARM_BARRIER = 1e-6;
 
 export const interiorPoint = defineMethod({
   summary: "general nonlinear programs, large and sparse ones too",
@@ -37,14 +37,24 @@ export const interiorPoint = defineMethod({
     const problem = new BarrierProblem(form, options.hessian);
     problem.settlesSlacks = options.slackReset;
     problem.softness = options.softness;
-    problem.mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
-    if (!(form.warmStart ? startWarm(problem, form.warmStart) : startCold(problem))) {
+    problem.mu = options.initialBarrier ?? (form.warmStart ? monitor.tolerance / 11 : 0.1);
+    let warm = form.warmStart && new WarmPhase(problem);
+    if (!(warm && form.warmStart ? warm.begin(form.warmStart) : startCold(problem))) {
       return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
     }
     const search = new FilterSearch(problem, monitor.tolerance);
     let restoration: Restoration | undefined;
 
     while (monitor.continues(iterate(problem, search))) {
+      if (warm) {
+        const close = Math.max(problem.violation, problem.stationarity(0)) <= monitor.tolerance;
+        monitor.run.curvatureChecked = problem.hessian.exact;
+        search.alpha = 1;
+        if (!close && warm.leap()) continue;
+        warm = undefined;
+        problem.measure();
+        search.restart();
+      }
       search.lowerBarrier();
       const outcome = problem.leansOnSoftness() ? "blocked" : search.advance();
       monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
@@ -62,7 +72,7 @@ export const interiorPoint = defineMethod({
 function slackForm(nlp: Nlp, tolerance: number, options: Settings<typeof settings>): SlackForm {
   return new SlackForm(nlp, {
     largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
-    push: nlp.warmStart ? 1e-10 : options.boundPush,
+    push: nlp.warmStart ? 1e-14 : options.boundPush,
     relaxation: 0.9 * Math.min(tolerance, 1e-8),
   });
 }
@@ -73,19 +83,6 @@ function startCold(problem: BarrierProblem): boolean {
   if (!problem.evaluate(point) || !point.differentiate()) return false;
   point.z.fill(1);
   problem.estimateMultipliers(LARGEST_FIRST_MULTIPLIER);
-  return true;
-}
-
-/** Keeps the earlier point, but raises the lesser of each distance and its multiplier until their product is μ. */
-function startWarm(problem: BarrierProblem, { y, z }: WarmStart): boolean {
-  const { point, trial, bounds, mu, nlp } = problem;
-  point.y.copy(y);
-  bounds.slopes(z, point.z).clamp(0, Infinity);
-  const wanted = trial.distance.reciprocal(mu, trial.z.copy(point.z).clamp(Math.sqrt(mu), Infinity));
-  const missing = wanted.axpy(-1, bounds.distances(point.x, point.distance)).clamp(0, Infinity);
-  bounds.spread(1, missing, point.x).pushInside(nlp.lower, nlp.upper, 1e-10);
-  if (!problem.evaluate(point) || !point.differentiate()) return false;
-  bounds.clampProducts(mu, Infinity, point.distance, point.z);
   return true;
 }
 

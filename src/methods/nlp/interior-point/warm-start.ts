@@ -1,0 +1,89 @@
+// Starting from an earlier solution. Not in the paper.
+//
+// Near the old solution μ can stay tiny, but then each bound that changes sides cuts a step short. So the first steps
+// are leaps: full Newton steps, after which the bounds that were overrun are taken as active and those whose
+// multipliers turned negative as inactive, as a primal-dual active-set method would have it.
+import type { WarmStart } from "../../../model/nlp.js";
+import { Direction, type BarrierPoint, type BarrierProblem } from "./barrier-problem.js";
+
+const MOST_LEAPS = 8;
+/** Leaps are for a start whose error is below this, and end when one would make it this many times worse. */
+const LARGEST_ERROR = 0.5;
+const LARGEST_GROWTH = 30;
+/** A bound that changes sides gets a distance or multiplier of this many times √μ. */
+const DECISIVE = 30;
+
+export class WarmPhase {
+  private leaps = 0;
+  private firstError = NaN;
+  private readonly step: Direction;
+
+  constructor(private readonly problem: BarrierProblem) {
+    this.step = new Direction(problem.point);
+  }
+
+  /** Sets the point from the earlier one. False if the functions are not finite there. */
+  begin({ y, z }: WarmStart): boolean {
+    const { point, bounds } = this.problem;
+    point.y.copy(y);
+    bounds.slopes(z, point.z);
+    return this.centre(point);
+  }
+
+  /** Takes a leap from the point just measured, unless the time for leaps is over. */
+  leap(): boolean {
+    const { problem, step } = this;
+    const error = Math.max(problem.violation, problem.dualError);
+    if (this.leaps === 0) this.firstError = error;
+    const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
+    if (
+      promising &&
+      problem.factor() &&
+      problem.correction.shift === 0 &&
+      problem.solve(problem.point.residual, step)
+    ) {
+      if (this.tryLeap()) return true;
+    }
+    // The filter method takes over, with a barrier that is wide enough for the error that is left.
+    const mu = Math.min(0.1, 1e-3 * error);
+    if (mu > problem.mu) {
+      problem.mu = mu;
+      if (this.centre(problem.trial.copy(problem.point))) problem.takeTrial();
+      else problem.weigh(problem.point);
+    }
+    return false;
+  }
+
+  private tryLeap(): boolean {
+    const { problem, step } = this;
+    const { point, trial, bounds, nlp, mu } = problem;
+    trial.x.combine(1, point.x, 1, step.x).project(trial.x, nlp.lower, nlp.upper);
+    trial.y.combine(1, point.y, 1, step.y);
+    trial.z.combine(1, point.z, 1, step.z);
+    const decisive = DECISIVE * Math.sqrt(mu);
+    const [distance, z, inwards] = [step.distance.axpy(1, point.distance).data, trial.z.data, step.z.data];
+    for (let k = 0; k < bounds.count; k++) {
+      inwards[k] = z[k] <= 0 ? Math.max(0, decisive - Math.max(0, distance[k])) : 0;
+      if (distance[k] <= 0) z[k] = Math.max(z[k], decisive);
+    }
+    bounds.spread(1, step.z, trial.x);
+    if (!this.centre(trial, 1e-2)) return false;
+    const error = Math.max(trial.constraints.normInf(), problem.dualResidual(trial).normInf());
+    if (!(error <= LARGEST_GROWTH * Math.max(this.firstError, decisive))) return false;
+    problem.takeTrial();
+    return true;
+  }
+
+  /** Raises the lesser of each distance and its multiplier until their product is at least share·μ, and evaluates. */
+  private centre(point: BarrierPoint, share = 1): boolean {
+    const { problem } = this;
+    const { bounds, nlp } = problem;
+    const least = share * problem.mu;
+    const wanted = this.step.z.copy(point.z).clamp(Math.sqrt(least), Infinity);
+    const missing = wanted.reciprocal(least, wanted).axpy(-1, bounds.distances(point.x, point.distance));
+    bounds.spread(1, missing.clamp(0, Infinity), point.x).pushInside(nlp.lower, nlp.upper, 1e-14);
+    if (!problem.evaluate(point) || !point.differentiate()) return false;
+    bounds.clampProducts(least, Infinity, point.distance, point.z);
+    return true;
+  }
+}
