@@ -52,13 +52,16 @@ export class Congruence extends Record {
     const cell = this.gradients.cell;
     const reachedBy = this.reachedBy;
     const amount = this.amount;
+    const start = this.start;
+    const neighbour = this.neighbour;
+    const value = this.value;
     let count = 0;
     for (let g = this.columnStart[j], last = this.columnStart[j + 1]; g < last; g++) {
       const u = this.columnInner[g];
       const slope = cell[this.columnCell[g]];
-      for (let k = this.start[u], end = this.start[u + 1]; k < end; k++) {
-        const v = this.neighbour[k];
-        const term = times(slope, this.value[k]);
+      for (let k = start[u], end = start[u + 1]; k < end; k++) {
+        const v = neighbour[k];
+        const term = times(slope, value[k]);
         if (reachedBy[v] == j) amount[v] += term;
         else {
           reachedBy[v] = j;
@@ -83,19 +86,25 @@ export class Congruence extends Record {
     for (let r = 0; r < count; r++) {
       const v = this.reached[r];
       const amount = this.amount[v];
-      if (amount == 0) continue;
-      const first = this.cursor[v];
       const end = this.rowStart[v + 1];
-      let k = first;
-      if (end - first >= 4 && variable[end - 1] - variable[first] == end - first - 1) {
-        const run = sums.from(variable[first] - first);
-        const lanes = f64x2.splat(amount);
-        for (; k + 4 <= end; k += 4) {
-          run.setPair(k, f64x2.add(run.pair(k), f64x2.mul(lanes, value.pair(k))));
-          run.setPair(k + 2, f64x2.add(run.pair(k + 2), f64x2.mul(lanes, value.pair(k + 2))));
-        }
+      let k = this.cursor[v];
+      if (amount == 0 || k == end) continue;
+      if (variable[end - 1] - variable[k] != end - k - 1) {
+        do sums[variable[k]] += amount * value[k];
+        while (++k < end);
+        continue;
       }
-      for (; k < end; k++) sums[variable[k]] += amount * value[k];
+      // Consecutive variables, as in a band or a dense block.
+      const lanes = f64x2.splat(amount);
+      let to = sums.from(variable[k]);
+      let from = value.from(k);
+      let left = end - k;
+      for (; left >= 4; left -= 4, to = to.from(4), from = from.from(4)) {
+        v128.store(to.at(0), f64x2.add(to.pair(0), f64x2.mul(lanes, from.pair(0))));
+        v128.store(to.at(0), f64x2.add(v128.load(to.at(0), 16), f64x2.mul(lanes, v128.load(from.at(0), 16))), 16);
+      }
+      if (left & 2) to.setPair(0, f64x2.add(to.pair(0), f64x2.mul(lanes, from.pair(0))));
+      if (left & 1) to[left - 1] += amount * from[left - 1];
     }
   }
 

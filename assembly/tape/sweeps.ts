@@ -115,7 +115,9 @@ export function tapeGradient(tape: Tape, x: F64s, out: F64s): void {
 export function tapeGradientTerms(tape: Tape, x: F64s, out: F64s): void {
   differentiateObjective(tape, x);
   const start = tape.edgesOf;
-  const largest = F64s.zeros(tape.slots);
+  const largest = tape.adjoint;
+  tape.reached = Stage.Slope;
+  largest.clear(tape.slots);
   largest[tape.slots - 1] = 1;
   for (let g = tape.groupCount - 1; g >= 0; g--) {
     const group = tape.group(g);
@@ -131,5 +133,4 @@ export function tapeGradientTerms(tape: Tape, x: F64s, out: F64s): void {
     }
   }
   for (let j = 0; j < tape.n; j++) out[j] = max(out[j], largest[j]);
-  largest.free();
 }
