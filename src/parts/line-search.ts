@@ -1,3 +1,4 @@
+import type { Vector } from "../linalg/vector.js";
 import { poll } from "../wasm/host.js";
 
 export interface Backtracking {
@@ -47,7 +48,33 @@ export function interpolateCubic(last: Trial, before: Trial | undefined, slope: 
   return interpolate(alpha, change, slope, low, high);
 }
 
+/** A first trial along d from x: 1, or less where that would move by more than 10·max(1, ‖x‖∞). */
+export function cautiousStep(x: Vector, d: Vector): number {
+  return Math.min(1, (10 * Math.max(1, x.normInf())) / d.normInf());
+}
+
 /** Whether value ≤ limit, up to the rounding of numbers as large as `size`. */
 export function atMost(value: number, limit: number, size: number): boolean {
   return value - limit <= 10 * Number.EPSILON * Math.abs(size);
+}
+
+/** The least value that `steps` golden sections of [low, high] find, and where. */
+export function goldenSection(
+  low: number,
+  high: number,
+  steps: number,
+  f: (t: number) => number,
+): { at: number; value: number } {
+  const SHARE = (3 - Math.sqrt(5)) / 2;
+  let at = low + SHARE * (high - low);
+  let value = f(at);
+  for (let k = 0; k < steps; k++) {
+    const next = at + SHARE * (high - at > at - low ? high - at : low - at);
+    const found = f(next);
+    const worse = found < value ? at : next;
+    if (found < value) [at, value] = [next, found];
+    if (worse < at) low = worse;
+    else high = worse;
+  }
+  return { at, value };
 }

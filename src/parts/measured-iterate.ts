@@ -2,7 +2,7 @@ import { Ranges } from "../linalg/ranges.js";
 import { Vector } from "../linalg/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import type { FirstOrder } from "./first-order.js";
-import type { Iterate } from "./monitor.js";
+import type { Iterate, Monitor } from "./monitor.js";
 
 /** The iterate of a method whose points may lie on their bounds, with errors relative to the size of their terms. */
 export class MeasuredIterate implements Iterate {
@@ -30,6 +30,11 @@ export class MeasuredIterate implements Iterate {
 
   get error(): number {
     return Math.max(this.violation, this.stationarity);
+  }
+
+  /** Whether the violation is acceptable. */
+  isFeasible({ tolerance }: Monitor): boolean {
+    return this.violation <= Math.max(tolerance, 1e-6);
   }
 
   /** Refers to the vectors of `at` and to y, and does not copy them. */

@@ -1,5 +1,6 @@
 // Regains feasibility within the bounds, by regularized Gauss–Newton steps on ½‖r‖², r the excess of the constraints.
 // Birgin, Bueno, Martini, Moreno, Senne and Siqueira (2024), Algorithm 4.1, extended to inequalities.
+import { readNumbers } from "../arguments.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
 import { fillSeeded } from "../linalg/krylov/map.js";
 import { Pattern } from "../linalg/pattern.js";
@@ -8,8 +9,18 @@ import { Vector } from "../linalg/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import { poll } from "../wasm/host.js";
 import { FirstOrder } from "./first-order.js";
+import { backtrack } from "./line-search.js";
 import type { Monitor } from "./monitor.js";
 import { excess, rowsAtStake, StepRanges } from "./step-ranges.js";
+
+/** A user's way back to feasibility. It gets a copy of x, and returns a point near it that is more feasible. */
+export type RestoreFunction = (x: Float64Array) => ArrayLike<number>;
+
+/** out ← what the user's function makes of x, moved within the bounds of `nlp`. */
+export function askToRestore(restore: RestoreFunction, nlp: Nlp, x: Vector, out: Vector): Vector {
+  const point = readNumbers("options.restore()", restore(x.toArray()), { length: nlp.n });
+  return out.project(out.load(point), nlp.lower, nlp.upper);
+}
 
 const MOST_STEPS = 1000;
 /** The share of its predicted decrease that a step must achieve. */
@@ -47,9 +58,9 @@ export class Restoration {
     this.work = new Vector(n);
   }
 
-  /** ‖r‖₂ */
-  violation(at: FirstOrder): number {
-    return excess(at, this.residual).norm2();
+  /** Whether what is left of the violation after a failed restoration is too little to speak of a conflict. */
+  isNearlyFeasible(at: FirstOrder): boolean {
+    return excess(at, this.residual).normInf() <= 1e-6;
   }
 
   /**
@@ -63,6 +74,24 @@ export class Restoration {
       poll();
     }
     return true;
+  }
+
+  /**
+   * Moves `at` to `proposal`, or as far towards it as `longest` allows in the given norm, if that is more feasible.
+   * `at` needs no derivatives before, and has them after a move.
+   */
+  adopt(at: FirstOrder, proposal: Vector, longest: number, norm: "norm2" | "normInf"): boolean {
+    const step = this.work.combine(1, proposal, -1, at.x);
+    excess(at, this.residual);
+    return this.take(at, step.scale(Math.min(1, longest / step[norm]())), 0);
+  }
+
+  /** Restores to the tolerance of the run, or nearly. Otherwise ends the run and returns false. */
+  regain(at: FirstOrder, monitor: Monitor): boolean {
+    const restored = this.restore(at, (residual) => residual.normInf() <= monitor.tolerance);
+    if (restored || this.isNearlyFeasible(at)) return true;
+    this.giveUp(at, monitor);
+    return false;
   }
 
   /** Ends the run after `restore` has failed. The check decides whether the point proves infeasibility. */
@@ -85,7 +114,9 @@ export class Restoration {
     const { projection, residual } = this;
     projection.setRows(at.jacobian);
     if (projection.solve(this.ranges.linearize(at), true) !== "solved") return false;
-    return this.take(at, projection.x, SUFFICIENT * residual.dot(residual));
+    const decrease = SUFFICIENT * residual.dot(residual);
+    const search = { smallest: 0.01, shrink: 0.25 };
+    return backtrack(search, (alpha) => this.take(at, this.work.affine(alpha, projection.x), alpha * decrease)) > 0;
   }
 
   /**

@@ -2,6 +2,7 @@
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
 import { Pattern } from "../../linalg/pattern.js";
 import { Indices, Vector } from "../../linalg/vector.js";
+import { currentArena } from "../../wasm/arena.js";
 import { loadBounds, noEvaluations, type ExactHessian, type OriginalNlp, type Shortcuts } from "../nlp.js";
 import { Differences } from "./differences.js";
 import type { Block, Functions, HessianBlock } from "./read.js";
@@ -33,6 +34,9 @@ class Stack {
     const total = (size: (block: Block) => number) => blocks.reduce((sum, block) => sum + size(block), 0);
     this.values = new Float64Array(total((block) => block.count));
     this.entries = new Float64Array(total((block) => block.row.length));
+    // A view of a small typed array makes the engine move it off its heap, which costs more than a small solve's step.
+    const part = (whole: Float64Array, from: number, to: number) =>
+      blocks.length > 1 ? whole.subarray(from, to) : whole;
     this.row = new Int32Array(this.entries.length);
     this.column = new Int32Array(this.entries.length);
     this.at = new Vector(functions.start.length);
@@ -42,8 +46,8 @@ class Stack {
       this.column.set(block.column, firstEntry);
       this.parts.push({
         block,
-        values: this.values.subarray(firstRow, (firstRow += block.count)),
-        entries: this.entries.subarray(firstEntry, (firstEntry += block.row.length)),
+        values: part(this.values, firstRow, (firstRow += block.count)),
+        entries: part(this.entries, firstEntry, (firstEntry += block.row.length)),
         differences: block.derivative ? undefined : new Differences(block, functions),
       });
     }
@@ -164,8 +168,7 @@ function differencedProduct(nlp: () => OriginalNlp, n: number, m: number, patter
 }
 
 export function functionNlp(functions: Functions): OriginalNlp {
-  const bounds = loadBounds(functions);
-  const { n, m } = bounds;
+  const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(functions);
   const evaluations = noEvaluations();
   const objective = new Stack([functions.objective], functions, (values, derivatives) => {
     evaluations.objective += values;
@@ -181,17 +184,26 @@ export function functionNlp(functions: Functions): OriginalNlp {
 
   const hessian = functions.hessian && exactHessian(functions.hessian, n, () => evaluations.hessian++);
   const given = functions.hessianProduct;
-  const product: Product = given
-    ? (x, weight, y, v, out) => {
-        const value = given(x.toArray(), weight, y.toArray(), v.toArray());
-        returnedNumbers("hessianProduct", value, n, out.data);
-      }
-    : hessian
-      ? storedProduct(hessian, n, m)
-      : differencedProduct(() => nlp, n, m, jacobian.pattern);
+  const inOwnArena = currentArena();
+  let product: Product | undefined;
+  const makeProduct = (): Product =>
+    given
+      ? (x, weight, y, v, out) => {
+          const value = given(x.toArray(), weight, y.toArray(), v.toArray());
+          returnedNumbers("hessianProduct", value, n, out.data);
+        }
+      : hessian
+        ? storedProduct(hessian, n, m)
+        : differencedProduct(() => nlp, n, m, jacobian.pattern);
 
   const nlp: OriginalNlp = {
-    ...bounds,
+    n,
+    m,
+    start,
+    lower,
+    upper,
+    constraintLower,
+    constraintUpper,
     objectiveDegree: Infinity,
     linearRows,
     jacobianPattern: jacobian.pattern,
@@ -206,7 +218,7 @@ export function functionNlp(functions: Functions): OriginalNlp {
       void jacobian.fill(constraints.entriesAt(x, shortcuts?.forward, shortcuts?.rows), out.values),
     hessianProduct(x, weight, y, v, out) {
       evaluations.hessianProducts++;
-      product(x, weight, y, v, out);
+      (product ??= inOwnArena(makeProduct))(x, weight, y, v, out);
     },
   };
   return nlp;

@@ -143,7 +143,7 @@ function readConstraint(field: string, given: ScalarConstraint | VectorConstrain
       absent,
     );
   return {
-    block: { ...block, linear: flag(false).read(`${field}.linear`, linear) },
+    block: Object.assign(block, { linear: flag(false).read(`${field}.linear`, linear) }),
     lower: bound("lower", lower, -Infinity),
     upper: bound("upper", upper, Infinity),
     name: (i: number) => (vector ? `${name}[${i}]` : name),
@@ -197,7 +197,9 @@ export function readFunctions(problem: FunctionProblem): Functions {
     constraintLower,
     constraintUpper,
     constraintNames,
-    objective: { ...scalarBlock(["objective", "gradient", ""], { value: objective, gradient }, n), linear: false },
+    objective: Object.assign(scalarBlock(["objective", "gradient", ""], { value: objective, gradient }, n), {
+      linear: false,
+    }),
     constraints: parts.map(({ block }) => block),
     hessian: readHessian(problem, n),
     hessianProduct,

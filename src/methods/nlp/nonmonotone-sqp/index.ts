@@ -7,9 +7,10 @@ import { Vector } from "../../../linalg/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../../parts/first-order.js";
+import { cautiousStep } from "../../../parts/line-search.js";
 import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
-import { Restoration } from "../../../parts/restoration.js";
+import { Restarts } from "../../../parts/restarts.js";
 import { defineMethod } from "../../method.js";
 import { tooLargeForDense } from "../dense-limit.js";
 import { DerivativePlan } from "./derivatives.js";
@@ -18,16 +19,10 @@ import { NonmonotoneSearch } from "./search.js";
 import { SETTINGS, type SqpSettings } from "./settings.js";
 import { MOST_RELAXATION, Subproblem } from "./subproblem.js";
 
-/** No trial step is longer than this many times max(1, ‖x‖∞), and B₀ keeps the first direction below the second. */
-const REACH = 10;
+/** B₀ keeps the first direction within this many times max(1, ‖x‖∞). */
 const FIRST_REACH = 1e3;
-/** Iterations that do not lower the merit function are borne this often while the error does not halve. */
-const PATIENCE = 40;
-/** A restart counts as this many of them. */
-const RESTART_COST = 5;
-/** This many infeasible iterations in a row with a step below CRAWL call for a restoration. */
-const MOST_CRAWLS = 3;
-const CRAWL = 0.02;
+/** A restoration that ends no lower than the last raises the penalties by this, so that the run does not cycle. */
+const STIFFENING = 30;
 /** Below this error, forward differences are too coarse. */
 const COARSE = 1e-4;
 
@@ -42,15 +37,11 @@ class NonmonotoneSqp {
   private readonly iterate: MeasuredIterate;
   private readonly s: Vector;
   private readonly gamma: Vector;
-  private restoration: Restoration | undefined = undefined;
-  /** Iterations since the last start, this one included. */
-  private age = 0;
-  private crawls = 0;
-  private setbacks = 0;
-  private leastError = Infinity;
+  private readonly restarts: Restarts;
+  private restoredObjective = Infinity;
 
   constructor(
-    private readonly nlp: Nlp,
+    nlp: Nlp,
     private readonly monitor: Monitor,
     private readonly settings: SqpSettings,
   ) {
@@ -61,6 +52,7 @@ class NonmonotoneSqp {
     this.subproblem = new Subproblem(nlp);
     this.merit = new AugmentedLagrangian(nlp);
     this.iterate = new MeasuredIterate(nlp);
+    this.restarts = new Restarts(nlp, monitor, settings.restart);
     this.s = new Vector(nlp.n);
     this.gamma = new Vector(nlp.n);
     this.search = new NonmonotoneSearch(settings, (alpha) =>
@@ -75,17 +67,8 @@ class NonmonotoneSqp {
     for (;;) {
       const solved = subproblem.solve(this.at, bfgs.cholesky().lower, merit.v); // Step 1
       if (!monitor.continues(iterate.measure(this.at, solved ? subproblem.u : merit.v))) return;
-      if (iterate.error < this.leastError / 2) {
-        this.leastError = iterate.error;
-        this.setbacks = 0;
-      }
-      const stuck = this.setbacks > PATIENCE || (this.crawls >= MOST_CRAWLS && this.settings.restart);
-      if (stuck || !solved || !this.advance()) this.recover();
+      if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
     }
-  }
-
-  private get feasible(): boolean {
-    return this.iterate.violation <= Math.max(this.monitor.tolerance, 1e-6);
   }
 
   /** Steps 2 to 7. Returns false if no step is taken. */
@@ -95,28 +78,25 @@ class NonmonotoneSqp {
     let curvature: number;
     let value: number;
     let slope: number;
-    this.age++;
     do {
       curvature = bfgs.matrix.multiply(d, s).dot(d);
       if (!(curvature > 0)) return false;
-      merit.aim(u, subproblem.progress * curvature, this.age); // Step 2
+      merit.aim(u, subproblem.progress * curvature, this.restarts.steps + 1); // Step 2
       value = merit.value(at, 0);
       slope = merit.slope(at, d);
     } while (slope >= 0 && subproblem.tighten(at, bfgs.cholesky().lower, merit.v)); // Step 3
 
     const size = Math.abs(value) + Math.abs(at.objective);
     if (!(slope < 1e-14 * size)) return false;
-    if (Math.abs(slope) < this.settings.leastDecrease && this.feasible) {
+    if (Math.abs(slope) < this.settings.leastDecrease && iterate.isFeasible(this.monitor)) {
       this.monitor.stop("stalled", "the next step promises less than leastDecrease", iterate);
       return true;
     }
-    const first = Math.min(1, (REACH * Math.max(1, at.x.normInf())) / d.normInf());
-    const alpha = search.search(value, -Math.abs(slope), first, size); // Step 5
+    const alpha = search.search(value, -Math.abs(slope), cautiousStep(at.x, d), size); // Step 5
     if (alpha === 0 || trial.x.equals(at.x)) return false;
 
-    if (!search.decreased) this.setbacks++;
+    this.restarts.count(iterate, search.decreased, subproblem.delta < MOST_RELAXATION ? alpha : 0);
     if (!search.decreased || iterate.error < COARSE) this.derivatives.sharpen();
-    this.crawls = subproblem.delta >= MOST_RELAXATION || (alpha < CRAWL && !this.feasible) ? this.crawls + 1 : 0;
     merit.advance(alpha); // Step 6
     if (!this.derivatives.differentiate(trial, merit.v, this.monitor.tolerance)) return false;
     const gradient = at.lagrangianGradient(u, s);
@@ -143,7 +123,6 @@ class NonmonotoneSqp {
 
   private startAfresh(): void {
     const { at } = this;
-    this.age = this.crawls = 0;
     this.bfgs.reset(Math.max(1, at.gradient.normInf() / (FIRST_REACH * Math.max(1, at.x.normInf()))));
     this.merit.resetPenalties(at);
     this.subproblem.adaptPenalty(0, 1);
@@ -152,26 +131,15 @@ class NonmonotoneSqp {
 
   /** Departure: where the paper stops, starts afresh; and if that will not do, regains feasibility first. */
   private recover(): void {
-    const { at, monitor, iterate, derivatives } = this;
-    iterate.step = undefined;
-    if (derivatives.sharpen() && derivatives.refresh(at)) return;
-    const exhausted = this.setbacks > PATIENCE || this.age <= 1 || this.crawls > 0;
-    if (
-      !this.settings.restart ||
-      (exhausted && this.feasible) ||
-      this.setbacks > 2 * PATIENCE ||
-      !derivatives.refresh(at)
-    ) {
-      return monitor.stop("stalled", "the line search finds no step", iterate);
+    const { at, iterate, derivatives, merit } = this;
+    const sharpened = derivatives.sharpen();
+    if (!derivatives.refresh(at)) return this.monitor.stop("evaluation-error", "no finite derivative", iterate);
+    if (sharpened || !this.restarts.recover(at, iterate, "the line search finds no step")) return;
+    if (iterate.phase === "restoration") {
+      if (at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective)) merit.stiffness *= STIFFENING;
+      this.restoredObjective = at.objective;
     }
-    if (exhausted) {
-      const restoration = (this.restoration ??= new Restoration(this.nlp));
-      const restored = restoration.restore(at, (residual) => residual.normInf() <= monitor.tolerance);
-      if (!restored && iterate.measure(at, this.merit.v).violation > 1e-6) return restoration.giveUp(at, monitor);
-    }
-    iterate.phase = exhausted ? "restoration" : "restart";
-    this.setbacks += RESTART_COST;
-    this.merit.v.fill(0);
+    merit.v.fill(0);
     this.startAfresh();
   }
 }

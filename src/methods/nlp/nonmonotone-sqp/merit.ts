@@ -12,6 +12,8 @@ const FIRST_PENALTY = 2;
 export class AugmentedLagrangian {
   readonly v: Vector;
   readonly r: Vector;
+  /** A factor on r₀ and on the level to which (16) lets r fall. */
+  stiffness = 1;
   /** For each row, the penalty that counts as 1. */
   private readonly unit: Vector;
   /** u − v: the step in v. */
@@ -33,7 +35,7 @@ export class AugmentedLagrangian {
   resetPenalties({ jacobian }: FirstOrder): void {
     const { r, unit } = this;
     jacobian.raiseToRowMaxima(unit.fill(1)).clamp(1, 1e50);
-    r.affine(FIRST_PENALTY, unit.reciprocal(1, unit.product(unit, unit)));
+    r.affine(FIRST_PENALTY, unit.reciprocal(this.stiffness, unit.product(unit, unit)));
   }
 
   /** Aims v at the QP's multipliers u, and sets r by (14) and (16) in iteration k ≥ 1. `curvature` is (1 − δ)·dᵀBd. */
