@@ -1,5 +1,5 @@
 // Dense systems for the iterative solvers, and checks on their answers in plain JavaScript.
-import type { LinearFunction, SaddlePointSystem } from "../../src/linalg/index.js";
+import type { LinearFunction } from "../../src/linalg/index.js";
 import { readMatrix } from "../../src/linalg/matrix-input.js";
 import { apply, randomEntries, rowsOf, tabulate, transposed, type Rows } from "./plain-matrix.js";
 import { seededRandom } from "./random.js";
@@ -58,29 +58,3 @@ export function krylovBasis(map: (x: Numbers) => Numbers, b: Numbers, k: number)
 }
 
 export const denseRows = (matrix: unknown): Rows => rowsOf(readMatrix("matrix", matrix));
-
-/** out += A·x or Aᵀ·x */
-function addProduct(matrix: unknown, x: Numbers, out: number[], transpose = false): number[] {
-  const { columns, columnStarts, rowIndices, values } = readMatrix("matrix", matrix);
-  for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
-      if (transpose) out[j] += values[k] * x[rowIndices[k]];
-      else out[rowIndices[k]] += values[k] * x[j];
-    }
-  }
-  return out;
-}
-
-export const sparseProduct = (matrix: unknown, x: Numbers, size: number, transpose = false): number[] =>
-  addProduct(matrix, x, Array(size).fill(0), transpose);
-
-/** The relative residual of a saddle-point system with a stored A. */
-export function saddleResidual({ A, B, f, g, C }: SaddlePointSystem, { x, y }: { x: Numbers; y: Numbers }): number {
-  const top = addProduct(B, y, addProduct(A, x, scaled(-1, f)), true);
-  const bottom = addProduct(
-    B,
-    x,
-    Array.from(y, (entry, i) => -(g?.[i] ?? 0) - (C?.[i] ?? 0) * entry),
-  );
-  return Math.hypot(norm(top), norm(bottom)) / Math.hypot(norm(f), norm(g ?? []));
-}

@@ -30,6 +30,45 @@ export const scaledIdentity = (n: number, value = 1): CscData =>
     for (let i = 0; i < n; i++) add(i, i, value);
   });
 
+/** out += A·x or Aᵀ·x */
+function addProduct(matrix: unknown, x: ArrayLike<number>, out: number[], transpose = false): number[] {
+  const { columns, columnStarts, rowIndices, values } = readMatrix("matrix", matrix);
+  for (let j = 0; j < columns; j++) {
+    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+      if (transpose) out[j] += values[k] * x[rowIndices[k]];
+      else out[rowIndices[k]] += values[k] * x[j];
+    }
+  }
+  return out;
+}
+
+export const sparseProduct = (matrix: unknown, x: ArrayLike<number>, size: number, transpose = false): number[] =>
+  addProduct(matrix, x, Array(size).fill(0), transpose);
+
+/** The relative residual of a saddle-point system with a stored A. */
+export function saddleResidual(
+  { A, B, f, g, C }: SaddlePointSystem,
+  { x, y }: { x: ArrayLike<number>; y: ArrayLike<number> },
+): number {
+  const squares = (v: ArrayLike<number>) => Array.from(v).reduce((sum, entry) => sum + entry * entry, 0);
+  const top = addProduct(
+    B,
+    y,
+    addProduct(
+      A,
+      x,
+      Array.from(f, (entry) => -entry),
+    ),
+    true,
+  );
+  const bottom = addProduct(
+    B,
+    x,
+    Array.from(y, (entry, i) => -(g?.[i] ?? 0) - (C?.[i] ?? 0) * entry),
+  );
+  return Math.sqrt((squares(top) + squares(bottom)) / (squares(f) + squares(g ?? [])));
+}
+
 function load({ A: leading, B, f, g = [] }: SaddlePointSystem) {
   const data = readMatrix("A", leading);
   const symmetric = !findAsymmetry(data);

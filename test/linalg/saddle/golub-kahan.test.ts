@@ -11,14 +11,12 @@ import {
   norm,
   plus,
   recording,
-  saddleResidual,
   scaled,
   solveDense,
-  sparseProduct,
 } from "../../support/iterative.js";
 import { apply, expectNear, randomRows, range, tabulate, times, transposed } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
-import { fomIterates, planted, reduced, schurBaseline } from "../../support/saddle.js";
+import { fomIterates, planted, reduced, saddleResidual, schurBaseline, sparseProduct } from "../../support/saddle.js";
 
 const method = "golub-kahan";
 const oseen = reduced(staggeredGrid({ cells: 6, viscosity: 0.1 }).system);

@@ -7,7 +7,7 @@ import { FundamentalBasis } from "../../../src/linalg/saddle/fundamental-basis.j
 import { NullSpacePreconditioners } from "../../../src/linalg/saddle/null-space-preconditioners.js";
 import { spanningForest } from "../../../src/linalg/saddle/spanning-forest.js";
 import { Vector } from "../../../src/linalg/vector.js";
-import { diagonalRows, matrixOf, saddleResidual, scaled, solveDense, withSpectrum } from "../../support/iterative.js";
+import { diagonalRows, matrixOf, scaled, solveDense, withSpectrum } from "../../support/iterative.js";
 import {
   apply,
   expectNear,
@@ -20,7 +20,14 @@ import {
   transposed,
 } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
-import { boundaryControl, planted, scaledIdentity, schurBaseline, sparseOf } from "../../support/saddle.js";
+import {
+  boundaryControl,
+  planted,
+  saddleResidual,
+  scaledIdentity,
+  schurBaseline,
+  sparseOf,
+} from "../../support/saddle.js";
 
 const [n, m] = [14, 8];
 const B = randomRows(seededRandom(1), m, n).map((row, i) => row.map((entry, j) => entry + 3 * +(i === j)));

@@ -9,7 +9,7 @@ import {
   normalEquations,
 } from "../../../src/linalg/saddle/projections.js";
 import { Vector } from "../../../src/linalg/vector.js";
-import { diagonalRows, dot, norm, plus, sparseProduct, withSpectrum } from "../../support/iterative.js";
+import { diagonalRows, dot, norm, plus, withSpectrum } from "../../support/iterative.js";
 import {
   apply,
   expectNear,
@@ -20,7 +20,7 @@ import {
   transposed,
 } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
-import { cvxeqp3 } from "../../support/saddle.js";
+import { cvxeqp3, sparseProduct } from "../../support/saddle.js";
 
 const random = seededRandom(3);
 const small = {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { solveSaddlePoint, type SaddlePointOptions } from "../../../src/linalg/index.js";
-import { denseRows, saddleResidual, solveDense, withSpectrum } from "../../support/iterative.js";
+import { denseRows, solveDense, withSpectrum } from "../../support/iterative.js";
 import {
   apply,
   expectNear,
@@ -13,7 +13,7 @@ import {
   tabulate,
 } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
-import { planted } from "../../support/saddle.js";
+import { planted, saddleResidual } from "../../support/saddle.js";
 
 const general: SaddlePointOptions[] = [
   { method: "null-space" },

@@ -1,0 +1,83 @@
+// How the Newton–Krylov methods scale to a million variables, and the saddle-point solvers against their targets.
+// usage: npm run bench:krylov -- [scaling | saddle]
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { expr, Model, solve, sum } from "../src/index.js";
+import { printTable, ratioTarget, type Target } from "./support/paper.js";
+import { golubKahanTargets, lowerNullTargets, spalbbTargets } from "./support/saddle-runs.js";
+
+const SIZES = [100_000, 1_000_000];
+const CASES = [
+  ["banded", "truncated-newton"],
+  ["banded", "curvilinear-newton"],
+  ["separable", "truncated-newton"],
+] as const;
+const GIGABYTE = 1000;
+
+type Case = (typeof CASES)[number];
+
+/** CUTE's ENGVAL1, whose Hessian is tridiagonal; or Rosenbrock's function on each pair of variables. */
+function build(problem: Case[0], n: number): Model {
+  const model = new Model();
+  const start = Array.from({ length: n }, (_, i) => (problem === "banded" ? 2 : i % 2 ? 1 : -1.2));
+  const x = model.variables("x", n, { start });
+  const terms =
+    problem === "banded"
+      ? Array.from({ length: n - 1 }, (_, i) => expr`(${x[i]}^2 + ${x[i + 1]}^2)^2 - 4 * ${x[i]} + 3`)
+      : Array.from({ length: n / 2 }, (_, i) => expr`100 * (${x[2 * i + 1]} - ${x[2 * i]}^2)^2 + (${x[2 * i]} - 1)^2`);
+  model.minimize(sum(terms));
+  return model;
+}
+
+/** Builds and solves in this process. Times are processor time, and the small size takes the best of three. */
+function measure([problem, method]: Case, n: number) {
+  const now = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+  const model = build(problem, n);
+  const runs = Array.from({ length: n < SIZES[1] ? 3 : 1 }, () => {
+    const ticks: number[] = [];
+    const start = now();
+    const { status, iterations, evaluations } = solve(model, { method, onIteration: () => void ticks.push(now()) });
+    const perIteration = (ticks[ticks.length - 1] - ticks[0]) / (ticks.length - 1);
+    return {
+      status,
+      iterations,
+      products: evaluations.hessianProducts,
+      "solve ms": Math.round(now() - start),
+      "ms per iteration": perIteration,
+    };
+  });
+  const best = runs.reduce((best, run) => (run["ms per iteration"] < best["ms per iteration"] ? run : best));
+  return { problem, method, n, ...best, "peak MB": Math.round((process.resourceUsage().maxRSS * 1024) / 1e6) };
+}
+
+/** Each size has a process of its own, so that the peak memory is that of one model and its solve. */
+function scalingTargets(): Target[] {
+  const inChild = (...args: number[]): ReturnType<typeof measure> => {
+    const command = [...process.execArgv, fileURLToPath(import.meta.url), "measure", ...args.map(String)];
+    return JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8" }));
+  };
+  const pairs = CASES.map((_, k) => SIZES.map((n) => inChild(k, n)));
+  printTable("Scaling", pairs.flat());
+  return pairs.flatMap(([small, large]) => {
+    const [label, peak] = [`${large.method}, ${large.problem}`, large["peak MB"]];
+    const met = large.status === "optimal" && peak < GIGABYTE;
+    return [
+      { measure: `${label}: MB at a million variables`, ours: `${peak}, ${large.status}`, goal: `< ${GIGABYTE}`, met },
+      ratioTarget(`${label}: growth of time per iteration`, large["ms per iteration"] / small["ms per iteration"], 13),
+    ];
+  });
+}
+
+const [part, ...rest] = process.argv.slice(2);
+if (part === "measure") console.log(JSON.stringify(measure(CASES[Number(rest[0])], Number(rest[1]))));
+else {
+  const report = { includes: () => true, print: printTable };
+  const targets = part === "saddle" ? [] : scalingTargets();
+  if (part !== "scaling")
+    targets.push(...(await lowerNullTargets(report)), ...golubKahanTargets(report), ...spalbbTargets(report));
+  printTable(
+    "Summary",
+    targets.map(({ measure, ours, goal, met }) => ({ measure, ours, target: goal, verdict: met ? "met" : "MISSED" })),
+  );
+  process.exitCode = targets.every(({ met }) => met) ? 0 : 1;
+}
