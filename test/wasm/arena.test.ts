@@ -6,7 +6,8 @@ import { kernels } from "../../src/wasm/kernels.js";
 import { inArena } from "../support/plain-matrix.js";
 import { seededRandom } from "../support/random.js";
 
-function fail(): never {
+function allocateAndFail(): never {
+  new Vector(1e5).fill(1);
   throw new RangeError("the caller's own");
 }
 
@@ -48,7 +49,7 @@ test(
     const outer = Vector.from([1, 2, 3]);
     const before = kernels.bytesInUse();
     expect(scoped(() => new Vector(3).fill(1).dot(outer))).toBe(6);
-    expect(() => scoped(() => new Vector(1e5) && fail())).toThrow(RangeError);
+    expect(() => scoped(allocateAndFail)).toThrow(RangeError);
     expect(kernels.bytesInUse()).toBe(before);
     expect([...outer.data]).toEqual([1, 2, 3]);
   }),
@@ -109,7 +110,7 @@ test("a failed constructor frees its arena", () => {
   const witness = new Resident("witness");
   const used = () => witness.run(() => kernels.bytesInUse());
   const before = used();
-  expect(() => new Resident("factor").build(() => new Vector(1e5) && fail())).toThrow(RangeError);
+  expect(() => new Resident("factor").build(allocateAndFail)).toThrow(RangeError);
   expect(used()).toBe(before);
   witness.dispose();
 });
