@@ -2,6 +2,9 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., (16.70)–(16.73).
 import { F64s, I32s } from "../arrays";
 
+/** The share of its first value below which an updated slope or curvature is rounding. */
+const NOISE: f64 = 1e-13;
+
 /** Restores the order of a heap of indices, least key first, below position `at`. */
 function siftDown(heap: I32s, size: i32, at: i32, key: F64s): void {
   const item = heap[at];
@@ -58,12 +61,14 @@ export function cauchySearch(
   // A variable that has stopped keeps its entry of d until the end, and is marked by a negated breakpoint.
   let t: f64 = 0;
   let endless = false;
+  const firstSlope = slope;
   while (moving > 0 && (slope < 0 || (slope == 0 && curvature < 0))) {
     const next = size > 0 ? breakpoint[heap[0]] : Infinity;
-    if (curvature > 1e-15 * terms && -slope / curvature < next - t) {
+    if (curvature > NOISE * terms && -slope / curvature < next - t) {
       t -= slope / curvature;
       break;
     }
+    if (t > 0 && abs(curvature) <= NOISE * terms && slope > NOISE * firstSlope) break;
     if (size == 0) {
       endless = true;
       break;

@@ -2,8 +2,8 @@ import { F64s } from "../arrays";
 
 /**
  * The rule of the primal-dual active-set method for n constraints lower ≤ value ≤ upper, whose multipliers are negative
- * at a lower bound: one is held if its multiplier outweighs its distance by more than `margin`, or was held and falls
- * short by less. Sets `held` to 1 or 0 and `target` to the bound held or 0. Returns how many entries changed.
+ * at a lower bound: a free one is taken up if its multiplier outweighs its distance by more than `margin`, and a held one
+ * is let go if its multiplier has the wrong sign by that much. Sets `held` to 1 or 0 and `target` to the bound held or 0. Returns how many entries changed.
  */
 export function guessActiveSet(
   n: i32,
@@ -17,10 +17,16 @@ export function guessActiveSet(
 ): i32 {
   let changes = 0;
   for (let k = 0; k < n; k++) {
-    const pushed = value[k] + multiplier[k];
-    const slack = held[k] != 0 ? -margin : margin;
-    const atLower = pushed < lower[k] - slack || lower[k] == upper[k];
-    const holds = atLower || pushed > upper[k] + slack;
+    let atLower = lower[k] == upper[k];
+    let holds = true;
+    if (held[k] != 0) {
+      atLower = target[k] == lower[k];
+      holds = lower[k] == upper[k] || (atLower ? multiplier[k] < margin : multiplier[k] > -margin);
+    } else if (!atLower) {
+      const pushed = value[k] + multiplier[k];
+      atLower = pushed < lower[k] - margin;
+      holds = atLower || pushed > upper[k] + margin;
+    }
     const bound = holds ? (atLower ? lower[k] : upper[k]) : 0;
     if (holds != (held[k] != 0) || bound != target[k]) changes++;
     held[k] = holds ? 1 : 0;

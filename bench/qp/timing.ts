@@ -6,8 +6,8 @@ export function fastest<T>(work: () => T, budget: number): { result: T; seconds:
     const result = work();
     const wall = (performance.now() - started) / 1000;
     const { user, system } = process.cpuUsage(cpu);
-    // On a busy machine the wall time of a long run includes waiting. CPU time is too coarse for a short one.
-    const taken = wall > 0.005 ? Math.min(wall, Math.max((user + system) / 1e6, 0.005)) : wall;
+    // Wall time includes waiting for a busy machine, and CPU time the engine's other threads.
+    const taken = wall > 0.001 ? Math.min(wall, (user + system) / 1e6) || wall : wall;
     seconds = Math.min(seconds, taken);
     spent += taken;
     if (spent >= budget) return { result, seconds };

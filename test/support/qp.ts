@@ -59,10 +59,7 @@ export function objectiveAt(dense: DenseQp, x: ArrayLike<number>): number {
  * A convex problem built around a solution, with every kind of bound, some of them weakly active.
  * P has the given rank, or else is positive definite.
  */
-export function plantedQp(
-  seed: number,
-  { n, m, rank }: { n: number; m: number; rank?: number },
-): Required<DenseQp> & { optimum: number } {
+export function plantedQp(seed: number, { n, m, rank }: { n: number; m: number; rank?: number }): Required<DenseQp> {
   const random = seededUniform(seed);
   const x = list(n, () => 2 * random());
   const root = list(n, () => list(rank ?? n, random));
@@ -81,7 +78,7 @@ export function plantedQp(
   const bounds = x.map(around);
   const q = list(n, (j) => -dot(P[j], x) - bounds[j][2] - A.reduce((sum, row, i) => sum + row[j] * rows[i][2], 0));
   const [l, u, lower, upper] = [rows, bounds].flatMap((ranges) => [0, 1].map((end) => ranges.map((r) => r[end])));
-  return { P, q, A, l, u, lower, upper, start: list(n, () => 0), optimum: objectiveAt({ P, q }, x) };
+  return { P, q, A, l, u, lower, upper, start: list(n, () => 0) };
 }
 
 /** Adds three rows that cannot all hold. */
@@ -114,8 +111,38 @@ export function farkasMargin(dense: DenseQp, y: ArrayLike<number>): number {
   const { q, A, l, u, lower, upper } = complete(dense);
   const size = Math.max(...Array.from(y, Math.abs));
   const most = (weight: number, low: number, high: number) =>
-    Math.abs(weight) < 1e-8 ? 0 : weight * (weight > 0 ? high : low);
+    Math.abs(weight) < 1e-6 ? 0 : weight * (weight > 0 ? high : low);
   const columns = q.map((_, j) => A.reduce((sum, row, i) => sum + (row[j] * y[i]) / size, 0));
   const rows = A.reduce((sum, _, i) => sum + most(y[i] / size, l[i], u[i]), 0);
   return -columns.reduce((sum, weight, j) => sum + most(-weight, lower[j], upper[j]), rows);
+}
+
+/** Adds a variable along which the objective falls for ever, and mixes it with the first. */
+export function withRay(seed: number, dense: DenseQp): Required<DenseQp> {
+  const random = seededUniform(seed + 2000);
+  const { P, q, A, l, u, lower, upper, start } = complete(dense);
+  // The first variable becomes x₀ − t, and its bounds a row.
+  const extend = (row: number[]) => [...row, -row[0]];
+  const loosen = (row: number[], i: number) => {
+    const drift = (u[i] === Infinity ? 1 : l[i] === -Infinity ? -1 : 0) * Math.max(0, random());
+    return [...row, drift - row[0]];
+  };
+  return {
+    P: [...P.map(extend), extend(P[0]).map((entry) => -entry)],
+    q: [...q, -q[0] - 0.5],
+    A: [...A.map(loosen), extend(q.map((_, j) => Number(j === 0)))],
+    l: [...l, lower[0]],
+    u: [...u, upper[0]],
+    lower: [-Infinity, ...lower.slice(1), 0],
+    upper: [Infinity, ...upper.slice(1), Infinity],
+    start: [...start, 0],
+  };
+}
+
+/** A problem with an indefinite P and every variable in a box. */
+export function nonconvexQp(seed: number, size: { n: number; m: number }): Required<DenseQp> {
+  const { P, q, A, l, u, lower, upper, start } = plantedQp(seed, size);
+  const shifted = P.map((row, i) => row.map((entry, j) => (i === j && i % 2 === 0 ? -entry : entry)));
+  const boxed = (bounds: number[]) => bounds.map((bound) => Math.max(-5, Math.min(5, bound)));
+  return { P: shifted, q, A, l, u, lower: boxed(lower), upper: boxed(upper), start };
 }

@@ -12,6 +12,9 @@ import { fullFactorization, type KktSolver } from "./direct.js";
 
 export type KktSolverMaker = (G: SymmetricCsc, A: Csc, tolerance: number) => KktSolver;
 
+/** Curvature under this share of G may be rounding. */
+const ROUNDING = 1e-11;
+
 /** The indices at which `lower` and `upper` are equal, or at which they differ. */
 function indicesWhere(lower: Vector, upper: Vector, equal: boolean): number[] {
   const [low, high] = [lower.data, upper.data];
@@ -71,7 +74,7 @@ export class EqualityQp {
   }
 }
 
-/** Ends the run on a ray of negative curvature in the null space, from the nearest feasible point. */
+/** Ends the run on a ray of negative curvature in the null space, from the nearest feasible point, if it finds one. */
 export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): void {
   const { qp, G, A, residual, step } = problem;
   const projector = fullFactorization(identityMatrix(A.columns), A);
@@ -87,7 +90,10 @@ export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): 
   };
   const direction = new Vector(A.columns);
   const reduced = operatorOf((v, out) => void out.copy(project(G.multiply(project(v), out))));
-  if (leastEigenpair(reduced, direction, { below: -1e-6 * G.values.normInf() }).value < 0) {
+  if (
+    leastEigenpair(reduced, direction, { below: -1e-6 * G.values.normInf() }).value <
+    -ROUNDING * G.values.normInf()
+  ) {
     stopOnRay(monitor, qp, problem.x, new Vector(qp.n).scatter(problem.variables, project(direction)));
   }
 }
@@ -96,10 +102,7 @@ export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): 
 export function runEquality(qp: Qp, monitor: Monitor, makeSolver: KktSolverMaker = fullFactorization): void {
   const problem = new EqualityQp(qp);
   const solver = makeSolver(problem.G, problem.A, monitor.tolerance);
-  if (solver.negativeCurvature) {
-    followNegativeCurvature(problem, monitor);
-    return monitor.stop("stalled", "the reduced Hessian is indefinite, so no stationary point is a minimum");
-  }
+  if (solver.negativeCurvature) followNegativeCurvature(problem, monitor);
   monitor.run.curvatureChecked = solver.negativeCurvature === false;
   let iterate = problem.measure();
   for (let before = Infinity; monitor.continues(iterate); iterate = problem.measure()) {

@@ -17,6 +17,9 @@ export type Subspace = "project" | "stop";
 
 /** CG ends once its residual has fallen by this factor: a little while the active set changes, a lot once it rests. */
 const REDUCTION = { changing: 0.1, resting: 1e-3 };
+/** Curvature under this share of G's diagonal, and a slope under this share of the gradient's terms, count as zero. */
+const FLAT = 1e-12;
+const LEVEL = 1e-10;
 const HALVINGS = 10;
 /** Iterations in a row that lower neither the objective nor the error. */
 const PATIENCE = 10;
@@ -65,9 +68,9 @@ export class GradientProjection {
       idle = this.objective < leastObjective || this.error < leastError ? 0 : idle + 1;
       if (idle > PATIENCE) return "stalled";
       [leastObjective, leastError] = [Math.min(leastObjective, this.objective), Math.min(leastError, this.error)];
-      if (box.search(qp.G, gradient, direction.affine(-1, gradient), x) === Infinity) return "unbounded"; // (16.72)
+      const endless = box.search(qp.G, gradient, direction.affine(-1, gradient), x) === Infinity; // (16.72)
       this.updateGradient();
-      if (!this.minimizeOnFace()) return "unbounded"; // (16.74)
+      if ((endless && this.descendsForEver()) || !this.minimizeOnFace()) return "unbounded"; // (16.74)
     }
     return "stopped";
   }
@@ -91,11 +94,12 @@ export class GradientProjection {
     free.copy(trial);
     residual.affine(-1, this.gradient);
     let squares = direction.product(free, residual).dot(residual);
+    let length = squares; // of the direction, in the preconditioner's norm
     const enough = squares * (resting ? REDUCTION.resting : REDUCTION.changing) ** 2;
     move.fill(0);
     for (let left = 2 * x.length + 10; squares > enough && left > 0; left--) {
       const curvature = qp.G.transposeMultiply(direction, product).dot(direction);
-      if (!(curvature > 1e-14 * squares)) return this.followFlatDirection();
+      if (!(curvature > FLAT * length)) return this.followFlatDirection();
       const alpha = squares / curvature;
       if (this.subspace === "stop" && box.longestStep(trial.combine(1, x, 1, move), direction) < alpha) {
         return this.followFlatDirection();
@@ -104,6 +108,7 @@ export class GradientProjection {
       const before = squares;
       squares = trial.product(free, residual.axpy(-alpha, product)).dot(residual);
       direction.combine(1, trial, squares / before, direction);
+      length = squares + (squares / before) ** 2 * length;
       poll();
     }
     this.projectBack();
@@ -113,12 +118,24 @@ export class GradientProjection {
   /** Takes the move so far, and then goes along `direction` as far as it descends: to the first bound at least. */
   private followFlatDirection(): boolean {
     const { qp, x, box, direction } = this;
+    if (box.longestStep(x, direction) === Infinity && this.descendsForEver()) return false;
     this.projectBack();
     const gradient = this.updateGradient();
+    if (!this.descendsForEver() && this.subspace === "project") return true;
     const reach = this.subspace === "stop" ? box.longestStep(x, direction) : Infinity;
-    if (reach === Infinity) return box.search(qp.G, gradient, direction, x) < Infinity;
+    if (reach === Infinity) return box.search(qp.G, gradient, direction, x) < Infinity || !this.descendsForEver();
     x.project(x.axpy(reach * (1 + 1e-14), direction), qp.lower, qp.upper);
     return true;
+  }
+
+  /** Whether q falls without limit along `direction`, bounds aside, by more than rounding can account for. */
+  private descendsForEver(): boolean {
+    const { qp, x, direction, product } = this;
+    const flat = FLAT * product.quotient(direction, this.preconditioner).dot(direction);
+    const curvature = qp.G.transposeMultiply(direction, product).dot(direction);
+    const terms = Math.max(qp.q.normInf(), qp.G.values.normInf() * x.normInf());
+    const slope = this.updateGradient().dot(direction);
+    return curvature < -flat || (curvature <= flat && slope < -LEVEL * terms * direction.normInf());
   }
 
   /** Projects x + move on the box, and shortens the move until that lowers q. If it never does, x stays. */

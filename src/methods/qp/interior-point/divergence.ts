@@ -9,18 +9,28 @@ const SUSPECT_REACH = 1e2;
 const STRAIGHT = 1e-7;
 /** Iterations allowed without progress, far from a solution and near one. */
 const PATIENCE = { far: 25, near: 5 };
+const EXPLOSION = 1e8;
 const NEAR = 1e-7;
 
 /** Watches the iterates for signs that the problem has no solution, or that they will not find it. */
 export class Divergence {
   private least = Infinity;
   private idle = 0;
+  private readonly tooLarge: number;
 
   /** `solvable` says that the problem is known to have a solution. */
   constructor(
     private readonly state: State,
     private readonly solvable: boolean,
-  ) {}
+  ) {
+    this.tooLarge = EXPLOSION * Math.max(1, state.x.normInf());
+  }
+
+  /** Whether the iterates have grown so large that the checks on them, which are relative, no longer mean much. */
+  get exploded(): boolean {
+    const { x, objective } = this.state;
+    return !this.solvable && Math.max(x.normInf(), -1e-3 * objective) > this.tooLarge;
+  }
 
   /** For a restart, after which the errors are larger. */
   forget(): void {

@@ -3,21 +3,23 @@
 import { ActiveGuess } from "../../../linalg/qp/active-guess.js";
 import { Stacked } from "../../../linalg/qp/working-set.js";
 import type { Vector } from "../../../linalg/vector.js";
-import type { Monitor } from "../../../parts/monitor.js";
+import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { PINNED } from "./inequalities.js";
 import type { NewtonSystem } from "./newton-system.js";
 import type { ScaledQp } from "./scaled-qp.js";
 
-const MOST_STEPS = 12;
+const MOST_STEPS = 15;
 /** Steps that may fail to lower the number of changes. */
-const SETBACKS = 2;
+const SETBACKS = 3;
 const MARGIN = 1e-11;
 
 export class Guessing {
+  /** In the scaled problem. `run` starts from what they hold. */
+  readonly x: Vector;
+  readonly multipliers: Stacked;
   private readonly guess: ActiveGuess;
-  /** (x, Ax), and the multipliers of both. */
+  /** (x, Ax) */
   private readonly values: Stacked;
-  private readonly multipliers: Stacked;
   private readonly rhs: Stacked;
   private readonly step: Stacked;
   private readonly diagonal: Stacked;
@@ -29,38 +31,39 @@ export class Guessing {
     const { n, m } = qp.original;
     this.guess = new ActiveGuess(qp.lower, qp.upper);
     [this.values, this.multipliers, this.rhs, this.step, this.diagonal] = [0, 1, 2, 3, 4].map(() => new Stacked(n, m));
+    this.x = this.values.variables;
   }
 
-  /** Tries to end the run from x and the multipliers of the scaled problem. `monitor` sees only settled guesses. */
-  run(start: Vector, earlier: Stacked, monitor: Monitor): void {
+  /** Tries to end the run. */
+  run(monitor: Monitor): void {
     const { qp, guess, values, multipliers } = this;
-    const [x, y] = [values.variables, multipliers.rows];
-    qp.A.multiply(x.copy(start), values.rows);
-    multipliers.all.copy(earlier.all);
+    qp.A.multiply(this.x, values.rows);
+    guess.held.all.fill(0);
     guess.revise(values, multipliers, 0);
     let [fewest, setbacks] = [Infinity, 0];
     for (let steps = 0; steps < MOST_STEPS && setbacks <= SETBACKS; steps++) {
       const error = this.solveOnGuess(monitor.tolerance);
       if (!(error < Infinity)) return;
       const changes = guess.revise(values, multipliers, MARGIN);
-      if (changes === 0) {
-        const objective = qp.P.multiplyAdd(0.5, x, this.rhs.variables.copy(qp.q)).dot(x);
-        const gap = Math.abs(y.dot(values.rows) - y.dot(guess.target.rows)) / Math.max(qp.cost, Math.abs(objective));
-        if (
-          !monitor.continues({
-            x,
-            y,
-            objective,
-            violation: error,
-            stationarity: Math.max(error, gap),
-            phase: "active-set",
-          })
-        )
-          return;
-      }
+      if (!monitor.continues(this.measure(error, changes))) return;
       if (changes >= fewest) setbacks++;
       fewest = Math.min(fewest, changes);
     }
+  }
+
+  /** While the guess changes, the share of the constraints that do stands for the dual error. */
+  private measure(error: number, changes: number): Iterate {
+    const { qp, values, rhs } = this;
+    const [x, y] = [values.variables, this.multipliers.rows];
+    const objective = qp.P.multiplyAdd(0.5, x, rhs.variables.copy(qp.q)).dot(x);
+    const excess = rhs.all.project(values.all, qp.lower.all, qp.upper.all).axpy(-1, values.all);
+    const violation = Math.max(
+      error,
+      excess.product(excess, qp.unit.all).normInf() / Math.max(1, values.all.normInf()),
+    );
+    const gap = Math.abs(y.dot(values.rows) - y.dot(this.guess.target.rows)) / Math.max(qp.cost, Math.abs(objective));
+    const stationarity = Math.max(error, changes > 0 ? changes / excess.length : gap);
+    return { x, y, objective, violation, stationarity, phase: "active-set" };
   }
 
   /** Minimizes with the guessed constraints as equalities and no others. Returns the relative residual. */

@@ -14,7 +14,7 @@ const TAU = { least: 0.999, most: 0.99999 };
 /** So many steps in a row that are this short cause a restart. */
 const SHORT_STEP = 0.25;
 const JAMMED = 3;
-const MOST_RESTARTS = 4;
+const LARGEST_RESTART = 1e9;
 
 export class PredictorCorrector {
   private readonly newton: Newton;
@@ -23,7 +23,6 @@ export class PredictorCorrector {
   private readonly products: Vector;
   private readonly work: Vector;
   private shortSteps = 0;
-  private restarts = 0;
   private restartSize = 1;
 
   constructor(
@@ -50,12 +49,13 @@ export class PredictorCorrector {
   /** Iterates until the monitor ends the run, or else says why going on looks hopeless. */
   iterate(monitor: Monitor, divergence: Divergence): Suspicion | undefined {
     const { state, newton, settings } = this;
-    while (monitor.continues(state)) {
+    while (!divergence.exploded) {
+      if (!monitor.continues(state)) return undefined;
       const suspicion = divergence.inspect(this.step);
-      if (suspicion) return suspicion;
+      if (suspicion && (suspicion !== "infeasible" || !monitor.stopIfInfeasible(state))) return suspicion;
+      if (suspicion) return undefined;
       if (this.isJammed()) {
         this.restartSize = restartFurtherInside(state, this.restartSize);
-        this.restarts++;
         divergence.forget();
       }
       newton.factor();
@@ -64,14 +64,14 @@ export class PredictorCorrector {
       else this.aimAt(settings.centering * state.barrier); // (16.58)
       this.advance();
     }
-    return undefined;
+    return "diverging";
   }
 
   /** Whether steps keep being short while the residuals outweigh μ: the mark of a start smaller than the solution. */
   private isJammed(): boolean {
     const { step = 1, barrier, primalError, dualError, x, lambda } = this.state;
     this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
-    if (this.shortSteps < JAMMED || this.restarts >= MOST_RESTARTS) return false;
+    if (this.shortSteps < JAMMED || Math.max(this.restartSize, lambda.normInf()) > LARGEST_RESTART) return false;
     if (Math.max(primalError * lambda.normInf(), dualError * x.normInf()) < barrier) return false;
     this.shortSteps = 0;
     return true;

@@ -1,9 +1,7 @@
-import { Stacked } from "../../../linalg/qp/working-set.js";
-import { Vector } from "../../../linalg/vector.js";
 import { workspaceOf, type Qp } from "../../../model/qp.js";
 import { Monitor } from "../../../parts/monitor.js";
 import { readSettings } from "../../../settings.js";
-import { scoped } from "../../../wasm/arena.js";
+import { currentArena, scoped } from "../../../wasm/arena.js";
 import { leastViolationQp, recessionQp } from "../auxiliary.js";
 import { stopOnRay } from "../ray.js";
 import { NormalEquations, ProjectedConjugateGradients } from "./alternatives.js";
@@ -24,6 +22,8 @@ const AUXILIARY_ITERATIONS = 200;
 class InteriorSolver {
   private readonly scaled: ScaledQp;
   private readonly system: NewtonSystem;
+  private readonly inArena = currentArena();
+  private madeGuessing: Guessing | undefined;
   private loaded = false;
 
   constructor(
@@ -51,15 +51,16 @@ class InteriorSolver {
     }
     scaled.loadVectors();
     system.stopPivoting();
-    if (qp.warmStart) scoped(() => this.guessFromWarmStart(monitor));
+    if (qp.warmStart) {
+      const { guessing } = this;
+      scaled.loadWarmStart(guessing.x, guessing.multipliers);
+      guessing.run(monitor.through(scaled));
+    }
     if (!monitor.run.ending) scoped(() => this.followPath(monitor, settings, solvable));
   }
 
-  private guessFromWarmStart(monitor: Monitor): void {
-    const { n, m } = this.qp;
-    const [x, multipliers] = [new Vector(n), new Stacked(n, m)];
-    this.scaled.loadWarmStart(x, multipliers);
-    new Guessing(this.scaled, this.system).run(x, multipliers, monitor.through(this.scaled));
+  private get guessing(): Guessing {
+    return (this.madeGuessing ??= this.inArena(() => new Guessing(this.scaled, this.system)));
   }
 
   private followPath(monitor: Monitor, settings: InteriorSettings, solvable: boolean): void {
@@ -67,17 +68,16 @@ class InteriorSolver {
     const inner = monitor.through(scaled);
     const state = new State(scaled);
     const method = new PredictorCorrector(state, system, settings);
-    const divergence = new Divergence(state, solvable);
     method.start(qp.warmStart !== undefined);
-    let suspicion = method.iterate(inner, divergence);
-    if (suspicion === "infeasible") return inner.stop("infeasible", CONFLICT, state);
+    let suspicion = method.iterate(inner, new Divergence(state, solvable));
     const near = Math.max(state.violation, state.stationarity) < NEARLY_SOLVED;
-    if (!suspicion || (!solvable && !near && explain(qp, monitor))) return;
-    if (suspicion === "diverging") suspicion = method.iterate(inner, new Divergence(state, true));
+    if (!suspicion || (!solvable && (!near || suspicion !== "stuck") && explain(qp, monitor))) return;
+    if (suspicion !== "stuck") suspicion = method.iterate(inner, new Divergence(state, true));
     if (!suspicion) return;
-    const multipliers = state.inequalities.spread(state.lambda, new Stacked(qp.n, qp.m));
-    multipliers.rows.copy(state.y);
-    new Guessing(scaled, system).run(state.x, multipliers, inner);
+    const { guessing } = this;
+    guessing.x.copy(state.x);
+    state.inequalities.spread(state.lambda, guessing.multipliers).rows.copy(state.y);
+    guessing.run(inner);
     monitor.stop("stalled", "the residuals have stopped falling");
   }
 }

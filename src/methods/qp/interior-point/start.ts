@@ -8,8 +8,7 @@ import type { PrimalDual, State } from "./state.js";
 const FAR = 1e5;
 const LEAST_SHIFT = 1;
 const GROWTH = 100;
-/** The least slack and multiplier of a warm start. */
-const WARM_MARGIN = 1e-2;
+const LEAST_WARM_BARRIER = 1e-6;
 
 /** The user's x, with slacks and multipliers of 1. */
 export function startFromOnes(state: State): void {
@@ -60,15 +59,19 @@ export function startByLeastSquares(state: State, newton: Newton, step: PrimalDu
   state.measure();
 }
 
-/** The earlier solution, moved off the boundary. `multipliers` is workspace. */
+/** The earlier solution, moved off the boundary as far as its residuals call for. `multipliers` is workspace. */
 export function startWarm(state: State, multipliers: Stacked): void {
   const { qp, s, lambda, inequalities } = state;
   qp.loadWarmStart(state.x, multipliers);
   state.y.copy(multipliers.rows);
   inequalities.pick(multipliers, lambda).scale(-1);
   inequalities.pick(state.evaluateRows(), s).axpy(-1, inequalities.level);
-  const least = new Vector(s.length).larger(s, lambda).clamp(WARM_MARGIN, Infinity);
-  least.reciprocal(WARM_MARGIN ** 2, least);
+  s.clamp(0, Infinity);
+  lambda.clamp(0, Infinity);
+  const { primalError, dualError } = state.measure();
+  const mu = Math.max(primalError, dualError, LEAST_WARM_BARRIER);
+  const least = new Vector(s.length).larger(s, lambda).clamp(Math.sqrt(mu), Infinity);
+  least.reciprocal(mu, least);
   s.larger(s, least);
   lambda.larger(lambda, least);
   state.measure();
