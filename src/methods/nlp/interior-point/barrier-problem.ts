@@ -22,7 +22,7 @@ const KAPPA_SIGMA = 1e10;
 /** A slack is reset only if that keeps this share of its distance to its bounds. */
 const KEPT_DISTANCE = 0.1;
 
-const LARGEST_SOFT_VIOLATION = 1e-5;
+const HUGE_MULTIPLIER = 1e8;
 
 export interface BarrierNlp extends SlackedNlp {
   /** A part of the Hessian that `hessian` leaves out. */
@@ -178,9 +178,9 @@ export class BarrierProblem {
     this.complementarityScale = scale(zTotal, z.length);
   }
 
-  /** Whether δy stands in for a violation of real size, which is then restoration's to remove. */
+  /** Whether huge multipliers let δy stand in for the violation, which is then restoration's to remove. */
   leansOnSoftness(): boolean {
-    return this.violation > LARGEST_SOFT_VIOLATION && this.point.residual.normInf() < 0.1 * this.violation;
+    return this.point.y.normInf() > HUGE_MULTIPLIER && this.point.residual.normInf() < 0.1 * this.violation;
   }
 
   /** The dual and complementarity parts of E_μ (5). */

@@ -25,6 +25,8 @@ const settings = {
   hessian: choice("auto", "bfgs", "limited-bfgs"),
 };
 
+const FEASIBLE = 1e-6;
+const FAR = 1e12;
 const LARGEST_GRADIENT = 100;
 const LARGEST_FIRST_MULTIPLIER = 1e3;
 
@@ -43,7 +45,9 @@ export const interiorPoint = defineMethod({
       return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
     }
     const search = new FilterSearch(problem, monitor.tolerance);
+    const far = FAR * Math.max(1, form.start.normInf());
     let restoration: Restoration | undefined;
+    let wasFeasible = false;
 
     while (monitor.continues(iterate(problem, search))) {
       if (warm) {
@@ -56,7 +60,12 @@ export const interiorPoint = defineMethod({
         search.restart();
       }
       search.lowerBarrier();
-      const outcome = problem.leansOnSoftness() ? "blocked" : search.advance();
+      // Running away proves nothing until some point has been feasible.
+      wasFeasible ||= problem.violation <= FEASIBLE;
+      const astray =
+        (!wasFeasible && problem.point.x.normInf() > far) ||
+        (problem.violation > monitor.tolerance && problem.leansOnSoftness());
+      const outcome = astray ? "blocked" : search.advance();
       monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
       if (outcome === "moved") continue;
       if (problem.violation <= (outcome === "blocked" ? 0.01 : 100) * monitor.tolerance) {
