@@ -19,3 +19,4 @@ export * from "./cones";
 export * from "./tape";
 export * from "./qp";
 export * from "./nlp";
+export * from "./sqp";

@@ -164,6 +164,12 @@ export class Vector {
     return this;
   }
 
+  /** Makes each entry that is larger than `limit` in size infinite, as for a bound too far off to count. */
+  openBeyond(limit: number): this {
+    kernels.openBeyond(this.length, limit, this.pointer);
+    return this;
+  }
+
   /** this ← the point of the box [lower, upper] nearest to x */
   project(x: Vector, lower: Vector, upper: Vector): this {
     kernels.projectBox(this.length, x.pointer, lower.pointer, upper.pointer, this.pointer);

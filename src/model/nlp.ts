@@ -45,9 +45,9 @@ export interface ForwardDifferences {
   readonly floor: number;
 }
 
-/** Savings that a caller allows in one evaluation of derivatives. A problem may ignore them. */
+/** Savings that a caller allows in one evaluation. A problem may ignore them. */
 export interface Shortcuts {
-  /** Rows whose entry here is 0 may keep the derivatives that were last computed for them. */
+  /** Rows whose entry here is 0 may keep the values or derivatives that were last computed for them. */
   readonly rows?: Vector;
   readonly forward?: ForwardDifferences;
 }
@@ -75,7 +75,7 @@ export interface Nlp extends Bounds {
   setNoise?(level: number): void;
 
   objective(x: Vector): number;
-  constraints(x: Vector, out: Vector): void;
+  constraints(x: Vector, out: Vector, shortcuts?: Shortcuts): void;
   gradient(x: Vector, out: Vector, shortcuts?: Shortcuts): void;
   /** `out` has the pattern `jacobianPattern`. */
   jacobian(x: Vector, out: Csc, shortcuts?: Shortcuts): void;

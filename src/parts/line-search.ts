@@ -48,9 +48,9 @@ export function interpolateCubic(last: Trial, before: Trial | undefined, slope: 
   return interpolate(alpha, change, slope, low, high);
 }
 
-/** A first trial along d from x: 1, or less where that would move by more than 10·max(1, ‖x‖∞). */
-export function cautiousStep(x: Vector, d: Vector): number {
-  return Math.min(1, (10 * Math.max(1, x.normInf())) / d.normInf());
+/** The step along d that moves by 10·max(1, ‖x‖∞): as far as a model that was made at x is worth trying. */
+export function longestStep(x: Vector, d: Vector): number {
+  return (10 * Math.max(1, x.normInf())) / d.normInf();
 }
 
 /** Whether value ≤ limit, up to the rounding of numbers as large as `size`. */

@@ -9,7 +9,7 @@ import type { Nlp } from "../../model/nlp.js";
 import { DampedBfgs } from "../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../parts/first-order.js";
 import { FletcherMerit } from "../../parts/fletcher-merit.js";
-import { atMost, cautiousStep } from "../../parts/line-search.js";
+import { atMost, longestStep } from "../../parts/line-search.js";
 import { MeasuredIterate } from "../../parts/measured-iterate.js";
 import type { Monitor } from "../../parts/monitor.js";
 import { ConstraintBasis, NullSpaceStep } from "../../parts/null-space-step.js";
@@ -81,7 +81,7 @@ function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeo
     const direction = {
       slope: at.gradient.dot(d),
       curvature: B.multiply(d, work).dot(d),
-      first: cautiousStep(at.x, d),
+      first: Math.min(1, longestStep(at.x, d)),
       smallest: 0,
       negligible: 1e-14 * (1 + at.x.normInf()) * at.jacobian.values.normInf(),
     };

@@ -1,5 +1,6 @@
 import { acceleratedRestoration } from "./accelerated-restoration/index.js";
 import { inexactRestoration } from "./inexact-restoration/index.js";
+import { balancedDual } from "./balanced-dual/index.js";
 import { exactPenaltySqp } from "./exact-penalty-sqp.js";
 import { trustRegionSqp } from "./trust-region-sqp/index.js";
 import { nonmonotoneSqp } from "./nonmonotone-sqp/index.js";
@@ -11,4 +12,5 @@ export const sqpMethods = {
   "trust-region-sqp": trustRegionSqp,
   "accelerated-restoration": acceleratedRestoration,
   "inexact-restoration": inexactRestoration,
+  "balanced-dual": balancedDual,
 };

@@ -8,6 +8,13 @@ import { Differences } from "./differences.js";
 import type { Block, Functions, HessianBlock } from "./read.js";
 import { returnedNumbers } from "./returned.js";
 
+/** Whether any row of a block is marked in `rows`, or there is no such choice. */
+function isWanted({ block, firstRow }: { block: Block; firstRow: number }, rows: Vector | undefined): boolean {
+  if (!rows) return true;
+  for (let i = 0, { data } = rows; i < block.count; i++) if (data[firstRow + i] !== 0) return true;
+  return false;
+}
+
 /** The values and derivatives of some blocks at the point that was last asked for. */
 class Stack {
   readonly values: Float64Array;
@@ -17,6 +24,7 @@ class Stack {
   noise = Number.EPSILON;
   private readonly parts: {
     block: Block;
+    firstRow: number;
     values: Float64Array;
     entries: Float64Array;
     differences?: Differences;
@@ -46,6 +54,7 @@ class Stack {
       this.column.set(block.column, firstEntry);
       this.parts.push({
         block,
+        firstRow,
         values: part(this.values, firstRow, (firstRow += block.count)),
         entries: part(this.entries, firstEntry, (firstEntry += block.row.length)),
         differences: block.derivative ? undefined : new Differences(block, functions),
@@ -53,13 +62,13 @@ class Stack {
     }
   }
 
-  valuesAt(x: Vector): Float64Array {
+  valuesAt(x: Vector, rows?: Vector): Float64Array {
     this.moveTo(x);
     if (!this.valuesKnown) {
       const point = x.toArray();
-      for (const { block, values } of this.parts) block.values(point, values);
+      for (const part of this.parts) if (isWanted(part, rows)) part.block.values(point, part.values);
       this.count(1, 0);
-      this.valuesKnown = true;
+      this.valuesKnown = !rows;
     }
     return this.values;
   }
@@ -70,17 +79,16 @@ class Stack {
     const point = x.toArray();
     let calls = 0;
     let complete = true;
-    for (let k = 0, row = 0; k < this.parts.length; k++) {
-      const part = this.parts[k];
+    for (const part of this.parts) {
       const { block, values, entries, differences } = part;
-      let wanted = !rows;
-      for (const end = row + block.count; row < end; row++) wanted ||= rows?.data[row] !== 0;
       if (part.settled) continue;
+      const wanted = isWanted(part, rows);
       complete &&= wanted && !(differences && forward);
       if (!wanted) continue;
       block.derivative?.(point, entries);
       if (differences) {
-        this.valuesAt(x);
+        if (!this.valuesKnown && rows) block.values(point, values);
+        else this.valuesAt(x);
         differences.calls = 0;
         // A linear function has no truncation error, so its step can be long.
         if (block.linear) differences.estimate(point, values, 1, entries);
@@ -212,7 +220,7 @@ export function functionNlp(functions: Functions): OriginalNlp {
     evaluations,
     setNoise: (level) => void (objective.noise = constraints.noise = Math.max(Number.EPSILON, level)),
     objective: (x) => objective.valuesAt(x)[0],
-    constraints: (x, out) => void out.load(constraints.valuesAt(x)),
+    constraints: (x, out, shortcuts) => void out.load(constraints.valuesAt(x, shortcuts?.rows)),
     gradient: (x, out, shortcuts) => void out.load(objective.entriesAt(x, shortcuts?.forward)),
     jacobian: (x, out, shortcuts) =>
       void jacobian.fill(constraints.entriesAt(x, shortcuts?.forward, shortcuts?.rows), out.values),

@@ -1,5 +1,4 @@
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { Ranges } from "../../../linalg/ranges.js";
 import { Vector } from "../../../linalg/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
@@ -28,7 +27,6 @@ export class Polytope {
   /** A model of f alone, kept from one iteration to the next. It has no updates while f has shown no curvature. */
   private readonly bfgs: DampedBfgs;
   private readonly perVariable: Record<"z" | "direction" | "gradient" | "gamma" | "lastStep", Vector>;
-  private readonly perRow: Record<"zero" | "absent" | "near", Vector>;
   private value = NaN;
 
   constructor(
@@ -38,7 +36,6 @@ export class Polytope {
     const { n, m } = nlp;
     const [z, direction, gradient, gamma, lastStep] = Array.from({ length: 5 }, () => new Vector(n));
     this.perVariable = { z, direction, gradient, gamma, lastStep };
-    this.perRow = { zero: new Vector(m), absent: new Vector(m), near: new Vector(m) };
     this.s = new Vector(n);
     this.projection = new DualActiveSet(nlp.jacobianPattern);
     this.projection.setIdentity();
@@ -53,15 +50,9 @@ export class Polytope {
   /** Forms π at y, and projects −∇f on it. */
   poseAt(y: FirstOrder): boolean {
     const { whole, confined, projection } = this;
-    const { zero, absent, near } = this.perRow;
     const { constraintLower: lower, constraintUpper: upper } = whole.linearize(y);
-    lower.clamp(-Infinity, 0);
-    upper.clamp(0, Infinity);
-    // A side that is further off than p is divided by 0, which makes it infinite.
-    lower.quotient(lower, new Ranges(lower, absent.fill(Infinity)).markNear(zero, this.margin, near));
-    upper.quotient(upper, new Ranges(absent.fill(-Infinity), upper).markNear(zero, this.margin, near));
-    confined.constraintLower.copy(lower);
-    confined.constraintUpper.copy(upper);
+    confined.constraintLower.copy(lower.clamp(-Infinity, 0).openBeyond(this.margin));
+    confined.constraintUpper.copy(upper.clamp(0, Infinity).openBeyond(this.margin));
     whole.q = y.gradient;
     projection.setRows(y.jacobian);
     this.qp.setRows(y.jacobian);

@@ -7,7 +7,7 @@ import { Vector } from "../../../linalg/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../../parts/first-order.js";
-import { cautiousStep } from "../../../parts/line-search.js";
+import { longestStep } from "../../../parts/line-search.js";
 import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { Restarts } from "../../../parts/restarts.js";
@@ -92,7 +92,7 @@ class NonmonotoneSqp {
       this.monitor.stop("stalled", "the next step promises less than leastDecrease", iterate);
       return true;
     }
-    const alpha = search.search(value, -Math.abs(slope), cautiousStep(at.x, d), size); // Step 5
+    const alpha = search.search(value, -Math.abs(slope), Math.min(1, longestStep(at.x, d)), size); // Step 5
     if (alpha === 0 || trial.x.equals(at.x)) return false;
 
     this.restarts.count(iterate, search.decreased, subproblem.delta < MOST_RELAXATION ? alpha : 0);

@@ -1,0 +1,189 @@
+/**
+ * A dual method that keeps the constraint error C and the Kuhn–Tucker error K of one size, and never leaves the bounds
+ * and the linear constraints.
+ * Hager, Analysis and implementation of a dual algorithm for constrained optimization, Journal of Optimization Theory
+ * and Applications 79 (1993), subroutine MIN of Section 9.
+ */
+import { Vector } from "../../../linalg/vector.js";
+import type { Nlp } from "../../../model/nlp.js";
+import { FirstOrder } from "../../../parts/first-order.js";
+import { backtrack } from "../../../parts/line-search.js";
+import { MeasuredIterate } from "../../../parts/measured-iterate.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { SlackForm } from "../../../parts/slack-form.js";
+import { choice, flag, numeric, type Settings } from "../../../settings.js";
+import { defineMethod } from "../../method.js";
+import { tooLargeForDense } from "../dense-limit.js";
+import { ConjugateGradients } from "./conjugate-gradients.js";
+import { RigidSet, rigidStart } from "./rigid-set.js";
+
+const SETTINGS = {
+  /** The first p. */
+  penalty: numeric(10, { above: 0, below: Infinity }),
+  /** MIN, the local scheme of Corollary 5.1, or Global Steps alone. */
+  scheme: choice("balanced", "local", "global"),
+  /** I and J: the iterations of the Constraint Step and of the Kuhn–Tucker Step in the local scheme. */
+  constraintSteps: numeric(1, { min: 0, max: 1000, integer: true }),
+  kuhnTuckerSteps: numeric(1, { min: 1, max: 1000, integer: true }),
+  /** Whether new multipliers are adopted only if they lower K (23), or always (12). */
+  safeguard: flag(true),
+  /** Whether the Global Step uses (29). */
+  preconditioner: flag(true),
+  conjugation: choice("fletcher-reeves", "polak-ribiere"),
+};
+
+const MOST_NEWTON_STEPS = 40;
+const BALANCE = 4;
+const PROGRESS = 0.95;
+const GLOBAL_PROGRESS = 0.6;
+const GROWTH = 5;
+const LARGEST_PENALTY = 1e14;
+const LARGEST_MULTIPLIER = 1e16;
+/** Big iterations without a new least error after which the run ends. */
+const PATIENCE = 30;
+
+class BalancedDual {
+  private readonly at: FirstOrder;
+  private readonly trial: FirstOrder;
+  private readonly omega: RigidSet;
+  private readonly cg: ConjugateGradients;
+  private readonly iterate: MeasuredIterate;
+  /** λ or Λ, p, and the shift of the penalty. */
+  private readonly model: { lambda: Vector; penalty: number; shift: Vector };
+  /** m(w), K(m(w), w) and C(w), at the point last reported. */
+  private readonly estimate: Vector;
+  private K = NaN;
+  private C = NaN;
+  private readonly work: Vector;
+
+  constructor(
+    nlp: Nlp,
+    private readonly monitor: Monitor,
+    private readonly settings: Settings<typeof SETTINGS>,
+  ) {
+    this.at = new FirstOrder(nlp);
+    this.trial = new FirstOrder(nlp);
+    this.omega = new RigidSet(nlp);
+    this.cg = new ConjugateGradients(nlp, this.omega.soft, settings.conjugation === "polak-ribiere");
+    this.iterate = new MeasuredIterate(nlp);
+    this.model = { lambda: new Vector(nlp.m), penalty: settings.penalty, shift: new Vector(nlp.m) };
+    this.estimate = new Vector(nlp.m);
+    this.work = new Vector(nlp.m);
+  }
+
+  run(): void {
+    const { at, monitor, model, settings } = this;
+    if (!at.evaluate() || !at.differentiate()) {
+      return monitor.stop("evaluation-error", "no finite start", { x: at.x, y: model.lambda });
+    }
+    this.report(undefined);
+    model.lambda.copy(this.estimate);
+    for (let least = Infinity, idle = 0; !monitor.run.ending; idle++) {
+      const E = this.omega.error(at, model.lambda) + this.C;
+      if (E < least) [least, idle] = [PROGRESS * E, 0];
+      if (idle > PATIENCE) monitor.stop("stalled", "the total error has stopped falling", this.iterate);
+      else if (settings.scheme === "local") this.localSteps();
+      else if (settings.scheme === "global" || !this.constraintStep() || !this.kuhnTuckerStep(E)) this.globalStep(E);
+    }
+  }
+
+  /** Measures the point, and tells the monitor of it as one iteration. */
+  private report(phase: string | undefined): boolean {
+    const { at, omega, iterate } = this;
+    this.C = this.constraintError(at);
+    this.K = omega.leastError(at);
+    if (this.K < Infinity) this.estimate.copy(omega.y).clamp(-LARGEST_MULTIPLIER, LARGEST_MULTIPLIER);
+    iterate.phase = phase;
+    iterate.barrier = this.model.penalty;
+    return this.monitor.continues(iterate.measure(at, this.estimate));
+  }
+
+  private constraintError({ constraints }: FirstOrder): number {
+    return this.work.product(constraints, this.omega.soft).norm2();
+  }
+
+  /** (4) to (6). False if there is no step, or the run has ended. */
+  private newtonIteration(): boolean {
+    const { at, trial, omega, C } = this;
+    const accepts = (s: number) =>
+      trial.evaluateAlong(at.x, s, omega.d) && this.constraintError(trial) <= (1 - s / 2) * C && trial.differentiate();
+    if (!omega.findNewtonStep(at) || backtrack({ smallest: 1e-8 }, accepts) === 0) return false;
+    at.copy(trial);
+    return this.report("constraint");
+  }
+
+  /** Step 1. False sends the run to the Global Step. A C far below the tolerance counts as 0. */
+  private constraintStep(): boolean {
+    for (let i = 0; this.C > 1e-6 * this.monitor.tolerance; i++) {
+      if (i > MOST_NEWTON_STEPS || !this.newtonIteration()) return this.C <= Math.min(this.K, this.monitor.tolerance);
+      if (this.C <= this.K) break;
+    }
+    return true;
+  }
+
+  /** (23a). False if the run has ended. */
+  private kuhnTuckerIteration(): boolean {
+    if (this.monitor.run.ending) return false;
+    this.model.shift.copy(this.at.constraints);
+    this.cg.minimize(this.at, this.model, 0);
+    return this.report("kuhn-tucker");
+  }
+
+  /** Step 2, after a big iteration that began with the error E. False sends the run to the Global Step. */
+  private kuhnTuckerStep(E: number): boolean {
+    const { lambda } = this.model;
+    lambda.copy(this.estimate);
+    for (let adopted = this.K, refusals = 0; refusals < 2 && this.kuhnTuckerIteration();) {
+      const lowers = this.K <= PROGRESS * adopted;
+      refusals = lowers ? 0 : refusals + 1; // (c)
+      let { K } = this;
+      if (lowers || !this.settings.safeguard) {
+        lambda.copy(this.estimate); // (23b)
+        adopted = K;
+      } else K = this.omega.error(this.at, lambda);
+      if (K <= BALANCE * this.C) return K + this.C <= PROGRESS * E; // (a)
+      if (BALANCE * this.C >= 2 * E) return false; // (b)
+    }
+    return false;
+  }
+
+  /** Step 3. */
+  private globalStep(E: number): void {
+    const { at, model, omega, monitor } = this;
+    model.penalty = Math.min(GROWTH * model.penalty, Math.max(LARGEST_PENALTY, model.penalty));
+    const { lambda, penalty, shift } = model;
+    shift.fill(0);
+    while (!monitor.run.ending) {
+      const moved = this.cg.minimize(at, model, this.settings.preconditioner ? 1 / penalty : Infinity);
+      if (!this.report("global") || this.K + this.C <= GLOBAL_PROGRESS * E) break;
+      const y = this.work.product(at.constraints, omega.soft).combine(2 * penalty, this.work, 1, lambda);
+      if (omega.error(at, y) > this.C && moved) continue;
+      // Where p has grown and C has not fallen, these multipliers may prove that it cannot.
+      if (this.C > 1e-6 && penalty > 1e6) monitor.stopIfInfeasible({ x: at.x, y: y.axpy(1, omega.y) });
+      break;
+    }
+    lambda.copy(this.estimate);
+  }
+
+  /** Corollary 5.1: fixed numbers of the two iterations, with no tests. */
+  private localSteps(): void {
+    const { constraintSteps, kuhnTuckerSteps } = this.settings;
+    for (let i = 0; i < constraintSteps && this.C > 0 && this.newtonIteration(); i++);
+    for (let j = 0; j < kuhnTuckerSteps; j++) {
+      this.model.lambda.copy(this.estimate);
+      this.kuhnTuckerIteration();
+    }
+  }
+}
+
+export const balancedDual = defineMethod({
+  summary: "small problems whose functions are defined only where the bounds and the linear constraints hold",
+  settings: SETTINGS,
+  refusal: (structure) => tooLargeForDense(structure, true),
+  run(nlp, monitor, settings) {
+    const start = rigidStart(nlp, monitor);
+    if (!start) return;
+    const form = new SlackForm(Object.create(nlp, { start: { value: start } }) as Nlp);
+    new BalancedDual(form, monitor.through(form), settings).run();
+  },
+});

@@ -1,0 +1,94 @@
+// Ω: the bounds and the linear constraints, which hold at every point that is evaluated.
+import { boundMargin } from "../../../linalg/active-bounds.js";
+import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
+import { Indices, Vector } from "../../../linalg/vector.js";
+import type { Nlp } from "../../../model/nlp.js";
+import { FirstOrder } from "../../../parts/first-order.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { StepRanges } from "../../../parts/step-ranges.js";
+
+/** The point of Ω nearest to the start, found from the linear rows alone. If Ω is empty, ends the run. */
+export function rigidStart(nlp: Nlp, monitor: Monitor): Vector | undefined {
+  const at = new FirstOrder(nlp);
+  at.x.project(at.x, nlp.lower, nlp.upper);
+  const linear = [...nlp.linearRows.keys()].filter((i) => nlp.linearRows[i]);
+  if (linear.length === 0) return at.x;
+  const shortcuts = { rows: Vector.from(nlp.linearRows) };
+  nlp.constraints(at.x, at.constraints, shortcuts);
+  nlp.jacobian(at.x, at.jacobian, shortcuts);
+  const A = at.jacobian.select(
+    linear,
+    Array.from({ length: nlp.n }, (_, j) => j),
+  );
+  const all = new StepRanges(nlp.n, nlp.m).linearize(at);
+  const places = Indices.from(linear);
+  const [constraintLower, constraintUpper] = [all.constraintLower, all.constraintUpper].map((bound) =>
+    new Vector(linear.length).gather(places, bound),
+  );
+  const qp = new DualActiveSet(A.pattern);
+  qp.setIdentity();
+  qp.setRows(A);
+  const outcome = qp.solve({ ...all, constraintLower, constraintUpper });
+  if (outcome === "solved") return at.x.axpy(1, qp.x).project(at.x, nlp.lower, nlp.upper);
+  const y = new Vector(nlp.m).scatter(places, qp.y);
+  monitor.stop(outcome, "no point satisfies the linear constraints and the bounds", { x: at.x, y });
+  return undefined;
+}
+
+/** The least-distance problems over Ω, for a problem whose rows are all equalities. */
+export class RigidSet {
+  /** 1 for the rows of h, and 0 for the linear ones. */
+  readonly soft: Vector;
+  /** The multipliers of the last problem solved, and its solution. */
+  readonly y: Vector;
+  readonly d: Vector;
+  private readonly qp: DualActiveSet;
+  private readonly ranges: StepRanges;
+
+  constructor(nlp: Nlp) {
+    this.soft = Vector.from(nlp.linearRows);
+    this.soft.affine(-1, this.soft, 1);
+    this.qp = new DualActiveSet(nlp.jacobianPattern);
+    this.qp.setIdentity();
+    this.ranges = new StepRanges(nlp.n, nlp.m);
+    this.y = this.qp.y;
+    this.d = this.qp.x;
+  }
+
+  /** (5): the shortest d in Ω onto the linearized constraints. False if there is none. */
+  findNewtonStep(at: FirstOrder): boolean {
+    this.ranges.linearize(at).q.fill(0);
+    return this.solve(at);
+  }
+
+  /** K(m(x), x), leaving m(x) in `y`. */
+  leastError(at: FirstOrder): number {
+    const { constraintLower, constraintUpper, q } = this.tangentCone(at);
+    q.copy(at.gradient);
+    constraintLower.copy(constraintUpper.fill(0));
+    return this.solve(at) ? this.d.norm2() : Infinity;
+  }
+
+  /** K(λ, x). `y` is left with what the multipliers of the linear rows must change by. */
+  error(at: FirstOrder, lambda: Vector): number {
+    const { constraintLower, constraintUpper, q } = this.tangentCone(at);
+    at.lagrangianGradient(lambda, q);
+    constraintLower.affine(-1, constraintUpper.copy(this.soft).openBeyond(0));
+    return this.solve(at) ? this.d.norm2() : Infinity;
+  }
+
+  /** The distance to the normal cone is the length of the projection on the tangent cone. */
+  private tangentCone(at: FirstOrder): StepRanges {
+    const { ranges } = this;
+    const margin = boundMargin(at.x);
+    ranges.linearize(at);
+    ranges.lower.openBeyond(margin);
+    ranges.upper.openBeyond(margin);
+    return ranges;
+  }
+
+  private solve(at: FirstOrder): boolean {
+    this.qp.setRows(at.jacobian);
+    return this.qp.solve(this.ranges, true) === "solved";
+  }
+}
