@@ -95,7 +95,7 @@ function bisect(graph: Graph, total: i32, refiner: Refiner, side: I32s, seed: u3
 }
 
 /** Cuts a graph whose node v is node name[v] of the whole. Its separator gets stage `level`, its pieces lower ones. */
-function cut(graph: Graph, name: I32s, level: i32, smallest: i32, refiner: Refiner, stage: I32s): void {
+function cut(graph: Graph, name: I32s, level: i32, smallest: i32, refiner: Refiner, stage: I32s, seed: u32): void {
   const n = graph.n;
   const side = I32s.make(4 * n);
   const group = side.from(n);
@@ -103,7 +103,7 @@ function cut(graph: Graph, name: I32s, level: i32, smallest: i32, refiner: Refin
   const none = side.from(3 * n);
   let total = 0;
   for (let v = 0; v < n; v++) total += graph.weight[v];
-  bisect(graph, total, refiner, side, n);
+  bisect(graph, total, refiner, side, seed * 0x9e3779b1 + n);
   poll();
   none.fill(-1, n);
   for (let v = 0; v < n; v++) if (side[v] == SEPARATOR) stage[name[v]] = level;
@@ -116,18 +116,18 @@ function cut(graph: Graph, name: I32s, level: i32, smallest: i32, refiner: Refin
     if (count <= smallest) continue;
     const piece = contract(graph, count, kept, none, group, false);
     for (let c = 0; c < count; c++) kept[c] = name[kept[c]];
-    cut(piece, kept, level - 1, smallest, refiner, stage);
+    cut(piece, kept, level - 1, smallest, refiner, stage, seed);
     piece.free();
   }
   side.free();
 }
 
 /** Raises `stage`, all 0 on entry, for the nodes of separators: the higher, the earlier the cut. */
-export function dissect(graph: Graph, stage: I32s): void {
+export function dissect(graph: Graph, stage: I32s, seed: u32): void {
   const refiner = Refiner.make(graph.n);
   const name = I32s.make(graph.n);
   for (let v = 0; v < graph.n; v++) name[v] = v;
-  cut(graph, name, LEVELS, max(SMALLEST_PIECE, graph.n / PIECES), refiner, stage);
+  cut(graph, name, LEVELS, max(SMALLEST_PIECE, graph.n / PIECES), refiner, stage, seed);
   name.free();
   refiner.free();
 }

@@ -1,17 +1,20 @@
 // The entry points of the factorization.
 import { F64s, I32s } from "../arrays";
 import { allocateZeroed } from "../memory";
-import { eliminationTree } from "./elimination-tree";
+import { EliminationTree, eliminationTree } from "./elimination-tree";
 import { Factor, UPDATE_BYTES, Update } from "./factor";
 import { buildFronts } from "./fronts";
-import { graphOfTriangle } from "./graph";
+import { Graph, graphOfTriangle } from "./graph";
 import { factorFronts } from "./multifrontal";
 import { chooseOrder } from "./ordering";
+import { edgeSizes } from "./pairing";
 import { recordSequence, replaySequence } from "./replay";
 import { equilibrate } from "./scaling";
 
 /** Operations per front up to which a recorded sequence beats the multifrontal method. */
-const THIN_WORK: f64 = 200;
+const THIN_WORK: f64 = 350;
+/** Operations that can be recorded in the time that the overhead of one front takes. */
+const RECORDED_PER_RUN: f64 = 60;
 /** A recorded sequence takes two bytes per operation. */
 const MOST_RECORDED_WORK: f64 = 1.5e8;
 
@@ -27,9 +30,11 @@ export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s): Factor {
   f.spare = f.scale.from(2 * n);
   f.pairValues = f.scale.from(3 * n);
   f.scaled = F64s.make(signs.at(0) ? 0 : start[n]);
-  f.pairRows = I32s.make((3 + <i32>UPDATE_BYTES / 4) * n);
+  f.pairRows = I32s.make((4 + <i32>UPDATE_BYTES / 4) * n);
   f.shapes = f.pairRows.from(n);
-  f.firstUpdate = changetype<Update>(f.pairRows.from(3 * n));
+  f.wasZero = f.pairRows.from(3 * n);
+  f.wasZero.fill(0, n);
+  f.firstUpdate = changetype<Update>(f.pairRows.from(4 * n));
   // Empty blocks tie what grows later to the present arena.
   f.values = F64s.make(0);
   f.rows = I32s.make(0);
@@ -50,15 +55,37 @@ export function ldlScale(f: Factor, value: F64s, longRow: i32): bool {
   return finite;
 }
 
+/** Orders for the values last scaled. A row needs a partner if its diagonal is at most `weakBelow`, or ever was 0. */
+function orderForValues(f: Factor, graph: Graph, weakBelow: f64, thorough: bool): EliminationTree {
+  const weak = changetype<I32s>(f.spare);
+  let any = 0;
+  for (let j = 0; j < f.n && !f.signs.at(0); j++) {
+    const k = f.start[j];
+    const diagonal = k < f.start[j + 1] && f.row[k] == j ? abs(f.scaled[k]) : 0;
+    f.wasZero[j] |= <i32>(diagonal == 0);
+    weak[j] = f.wasZero[j] | (<i32>(diagonal <= weakBelow));
+    any |= weak[j];
+  }
+  const size = any ? edgeSizes(graph, f.start, f.row, f.scaled) : changetype<F64s>(0);
+  const tree = chooseOrder(graph, weak, size, thorough);
+  if (any) size.free();
+  return tree;
+}
+
 /**
- * Analyses the pattern for the given order, or if that is null for one chosen to suit the values last scaled, where
- * diagonals up to `weakBelow` get a partner. Keeps the old analysis instead, and returns false, if the prediction
- * reaches either limit.
+ * Analyses the pattern for the given order, or if that is null for one of its own choice. Keeps the old analysis
+ * instead, and returns false, if the prediction reaches either limit.
  */
-export function ldlAnalyze(f: Factor, order: I32s, weakBelow: f64, workLimit: f64, entryLimit: f64): bool {
+export function ldlAnalyze(
+  f: Factor,
+  order: I32s,
+  weakBelow: f64,
+  thorough: bool,
+  workLimit: f64,
+  entryLimit: f64,
+): bool {
   const graph = graphOfTriangle(f.n, f.start, f.row);
-  const value = f.signs.at(0) ? changetype<F64s>(0) : f.scaled;
-  const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, f.start, f.row, value, weakBelow);
+  const tree = order.at(0) ? eliminationTree(graph, order) : orderForValues(f, graph, weakBelow, thorough);
   graph.free();
   f.eliminated = 0;
   f.entries = tree.entries;
@@ -101,9 +128,13 @@ export function ldlFactor(f: Factor, value: F64s, budget: f64): bool {
   return factorFronts(f, f.signs.at(0) ? value : f.scaled);
 }
 
-/** Records the pivot sequence of the last `ldlFactor`, if that is complete, regular and thin. Returns whether it did. */
-export function ldlRecord(f: Factor): bool {
-  if (f.eliminated < f.n || f.zero > 0 || f.work > min(THIN_WORK * f.shapeCount, MOST_RECORDED_WORK)) return false;
+/**
+ * Records the pivot sequence of the last `ldlFactor` if that is complete, regular and thin, and `runs` factorizations
+ * by fronts have cost more than the recording will. Returns whether it did.
+ */
+export function ldlRecord(f: Factor, runs: i32): bool {
+  const workLimit = min(min(THIN_WORK, runs * RECORDED_PER_RUN) * f.shapeCount, MOST_RECORDED_WORK);
+  if (f.eliminated < f.n || f.zero > 0 || f.work >= workLimit) return false;
   recordSequence(f);
   return true;
 }

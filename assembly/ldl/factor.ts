@@ -61,6 +61,8 @@ export class Factor {
   /** ±1 per row for static pivoting, or null. */
   signs: F64s;
   fronts: Fronts;
+  /** 1 for each row whose diagonal was 0 at some analysis. */
+  wasZero: I32s;
   scale: F64s;
   /** The entries of S·A·S or, once a sequence is recorded, the factors that make them from those of A. */
   scaled: F64s;

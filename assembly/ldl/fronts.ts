@@ -83,8 +83,8 @@ function amalgamate(n: i32, tree: EliminationTree, top: I32s, pivots: I32s, zero
   return count;
 }
 
-/** Lists the entries by the later of their two columns: the earlier column in `other`, and the entry in `slot`. */
-function entriesByRow(n: i32, start: I32s, row: I32s, place: I32s, end: I32s, other: I32s, slot: I32s): void {
+/** Lists the entries by the later of their two columns, with the earlier one in `other`. */
+function entriesByRow(n: i32, start: I32s, row: I32s, place: I32s, end: I32s, other: I32s): void {
   end.fill(0, n + 1);
   for (let j = 0, k = 0; j < n; j++) {
     for (const stop = start[j + 1]; k < stop; k++) end[max(place[row[k]], place[j]) + 1] += 1;
@@ -96,7 +96,6 @@ function entriesByRow(n: i32, start: I32s, row: I32s, place: I32s, end: I32s, ot
       const at = end[later];
       end[later] = at + 1;
       other[at] = min(place[row[k]], place[j]);
-      slot[at] = k;
     }
   }
 }
@@ -104,14 +103,13 @@ function entriesByRow(n: i32, start: I32s, row: I32s, place: I32s, end: I32s, ot
 /** Appends each row, in order, to the fronts on the paths from its entries up to its own front. */
 function fillRows(fronts: Fronts, n: i32, start: I32s, row: I32s, frontOf: I32s, first: I32s, parent: I32s): void {
   const entries = start[n];
-  const place = I32s.make(2 * n + 1 + 2 * entries + 2 * fronts.count);
+  const place = I32s.make(2 * n + 1 + entries + 2 * fronts.count);
   const end = place.from(n);
   const other = end.from(n + 1);
-  const slot = other.from(entries);
-  const filled = slot.from(entries);
+  const filled = other.from(entries);
   const lastRow = filled.from(fronts.count);
   for (let k = 0; k < n; k++) place[fronts.order[k]] = k;
-  entriesByRow(n, start, row, place, end, other, slot);
+  entriesByRow(n, start, row, place, end, other);
   for (let t = 0; t < entries; t++) fronts.at(frontOf[other[t]]).entriesEnd += 1;
   for (let s = 0, total = 0; s < fronts.count; s++) {
     const front = fronts.at(s);
@@ -136,11 +134,20 @@ function fillRows(fronts: Fronts, n: i32, start: I32s, row: I32s, frontOf: I32s,
         filled[s] += 1;
         lastRow[s] = i;
       }
-      const front = fronts.at(owner);
       const column = other[t] - first[owner];
-      const at = front.entriesEnd++;
-      fronts.source[at] = slot[t];
-      fronts.target[at] = Packed.count(front.size, column) + filled[owner] - 1 - column;
+      other[t] = Packed.count(fronts.at(owner).size, column) + filled[owner] - 1 - column;
+    }
+  }
+
+  // A second pass by columns meets the entries as `entriesByRow` did, and lists them in the order of their storage.
+  for (let i = n - 1; i >= 0; i--) end[i] = i > 0 ? end[i - 1] : 0;
+  for (let j = 0, k = 0; j < n; j++) {
+    for (const stop = start[j + 1]; k < stop; k++) {
+      const later = max(place[row[k]], place[j]);
+      const at = fronts.at(frontOf[min(place[row[k]], place[j])]).entriesEnd++;
+      fronts.source[at] = k;
+      fronts.target[at] = other[end[later]];
+      end[later] += 1;
     }
   }
   place.free();

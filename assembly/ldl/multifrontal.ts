@@ -9,8 +9,8 @@ import { Front } from "./fronts";
 import { Packed } from "./packed";
 import { eliminateBlocked, eliminateLean, storeSingle } from "./pivoting";
 
-/** Fronts up to this order, or with one pivot, are not worth packing for the tiled update. */
-const LEAN_ORDER = 12;
+/** Fronts up to this order, or with a pivot or two, are not worth packing for the tiled update. */
+const LEAN_ORDER = 24;
 const FRONTS_BETWEEN_POLLS = 2048;
 
 /** Puts on the stack an update of `count` numbers, which are those at `source`. */
@@ -65,7 +65,7 @@ export function ldlFactorFront(f: Factor, s: i32, value: F64s): bool {
   } else {
     if (leaf) Packed.clear(front.from(m), total - m);
     addChildren(f, plan.children, front, m, rows, delayed);
-    done = m <= LEAN_ORDER || summed == 1 ? eliminateLean(f, front, m, summed, rows) : 0;
+    done = m <= LEAN_ORDER || summed <= 2 ? eliminateLean(f, front, m, summed, rows) : 0;
     if (done < summed) done = eliminateBlocked(f, front, m, summed, rows, done);
     if (done < m) {
       push(f, plan, front.from(Packed.count(m, done)), Packed.count(m - done, m - done), summed - done, false);

@@ -4,7 +4,7 @@ import { dissect } from "./dissection";
 import { EliminationTree, eliminationTree } from "./elimination-tree";
 import { Graph, contract } from "./graph";
 import { WAITING, minimumDegree } from "./minimum-degree";
-import { DENSE, WEAK, edgeSizes, pairRows } from "./pairing";
+import { DENSE, WEAK, pairRows } from "./pairing";
 
 enum Rule {
   Degree,
@@ -15,6 +15,7 @@ enum Rule {
 /** Predicted operations per edge from which a further candidate is likely to repay its cost in ten factorizations. */
 const WORTH_FILL_RULE: f64 = 1000;
 const WORTH_DISSECTION: f64 = 2500;
+const THOROUGH_DISSECTIONS = 4;
 /** Above this share of rows in pairs, one node per pair orders about as well in half the time. */
 const MOSTLY_PAIRED = 0.75;
 
@@ -22,7 +23,7 @@ const MOSTLY_PAIRED = 0.75;
  * One candidate. Dense rows go last. With `joined` every pair is one node; otherwise only pairs of two weak rows are,
  * and any other weak row waits for its partner.
  */
-function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rule): EliminationTree {
+function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rule, seed: u32): EliminationTree {
   const n = graph.n;
   const group = I32s.make(7 * n);
   const leader = group.from(n);
@@ -46,7 +47,7 @@ function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rul
     group[v] = count++;
   }
   const nodes = count == n ? graph : contract(graph, count, leader, second, group, false);
-  if (rule == Rule.Dissection) dissect(nodes, stage);
+  if (rule == Rule.Dissection) dissect(nodes, stage, seed);
   for (let v = 0; v < n; v++) {
     if (kind[v] != WEAK || mate[v] < 0) continue;
     const own = group[v];
@@ -77,40 +78,35 @@ function better(a: EliminationTree, b: EliminationTree): EliminationTree {
 }
 
 /**
- * Orders the graph of a lower triangle. `value` holds its scaled entries, where a diagonal of at most `weakBelow` needs
- * a partner; it is null when any diagonal will do as a pivot.
+ * Orders a graph. Nodes with weak[v] ≠ 0 need a partner, to be chosen by the `size` of each edge; both are null if none
+ * does. With `thorough` it tries every candidate, whatever the predicted work.
  */
-export function chooseOrder(graph: Graph, start: I32s, row: I32s, value: F64s, weakBelow: f64): EliminationTree {
+export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool): EliminationTree {
   const n = graph.n;
   const kind = I32s.zeros(2 * n);
   const mate = kind.from(n);
   mate.fill(-1, n);
   const denseDegree = max(16, <i32>(10 * sqrt(<f64>n)));
-  let weak = 0;
-  for (let v = 0; v < n; v++) {
-    const k = start[v];
-    if (graph.degree(v) > denseDegree) kind[v] = DENSE;
-    else if (value.at(0) && !(k < start[v + 1] && row[k] == v && abs(value[k]) > weakBelow)) {
-      kind[v] = WEAK;
-      weak++;
-    }
-  }
+  for (let v = 0; v < n; v++) if (graph.degree(v) > denseDegree) kind[v] = DENSE;
   let paired = 0;
-  if (weak > 0) {
-    const size = edgeSizes(graph, start, row, value);
+  if (size.at(0)) {
+    for (let v = 0; v < n; v++) if (weak[v] && kind[v] != DENSE) kind[v] = WEAK;
     pairRows(graph, size, kind, mate);
-    size.free();
     for (let v = 0; v < n; v++) paired += <i32>(mate[v] >= 0);
   }
 
   const joined = paired > MOSTLY_PAIRED * n;
-  const edges = <f64>graph.start[n] + n;
-  let tree = candidate(graph, kind, mate, joined, Rule.Degree);
+  const edges = thorough ? 0 : <f64>graph.start[n] + n;
+  let tree = candidate(graph, kind, mate, joined, Rule.Degree, 0);
   const first = tree.work;
-  if (first > WORTH_DISSECTION * edges) tree = better(tree, candidate(graph, kind, mate, joined, Rule.Dissection));
+  const dissections = thorough ? THOROUGH_DISSECTIONS : <i32>(first > WORTH_DISSECTION * edges);
+  for (let seed = 0; seed < dissections; seed++) {
+    tree = better(tree, candidate(graph, kind, mate, joined != (paired > 0 && (seed & 1) == 1), Rule.Dissection, seed));
+  }
   // Where dissection halves the work, no greedy rule comes near it.
   if (tree.work > WORTH_FILL_RULE * edges && tree.work > first / 2) {
-    tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill));
+    tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill, 0));
+    if (thorough && paired > 0) tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0));
   }
   kind.free();
   return tree;

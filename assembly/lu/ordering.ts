@@ -175,8 +175,7 @@ export function orderColumns(f: LuFactor, value: F64s, rowStart: I32s, column: I
     }
   }
   poll();
-  const none = changetype<I32s>(0);
-  const tree = chooseOrder(graph, none, none, changetype<F64s>(0), 0);
+  const tree = chooseOrder(graph, changetype<I32s>(0), changetype<F64s>(0), false);
   for (let v = 0; v < size; v++) f.order[singletons + v] = columnOfNode[tree.order[v]];
   return onDiagonal ? tree.entries : 0;
 }

@@ -43,6 +43,10 @@ const CAREFUL_THRESHOLD = 0.1;
 const MOST_ENTRIES = 2 ** 29;
 /** An analysis takes about as long as this many operations of a factorization, per entry of the matrix. */
 const ANALYSIS_WORK = 3000;
+/** Once factorizations have cost this many analyses, all orderings are tried, and one that saves enough is taken. */
+const THOROUGH_AFTER = 30;
+const WORTHWHILE_SHARE = 0.9;
+const REPLAYS_PER_RECORDING = 4;
 /** Delays may multiply the work by this much, and add that of an analysis, before a factorization is abandoned. */
 const TOLERATED_GROWTH = 8;
 /** Below a row of this many entries, delayed rows can pile up into a large front. */
@@ -70,14 +74,14 @@ export class Ldl {
   /** Operations lost to delays since the last analysis, and how many would have paid for another. */
   private wastedWork = 0;
   private analysisWork: number;
-  /** Long rows give way in the scaling for as long as the threshold is at most this. */
-  private lenientUpTo = -1;
+  private workUntilThorough: number;
 
   /** How often the recorded pivot sequence has served, or −1 without one. */
   private replays = -1;
-  /** Factorizations by fronts still to go before a sequence is recorded, and how many after the next failure. */
-  private recordIn = 1;
+  /** Factorizations by fronts since the last recording, and by how much failed sequences have slowed their count. */
+  private runsByFronts = 0;
   private patience = 1;
+  private lastThreshold = 0;
 
   constructor(lowerPattern: Pattern, settings: LdlSettings = {}) {
     const { columns: n, start, row, entries } = lowerPattern;
@@ -89,6 +93,7 @@ export class Ldl {
     this.pivots = !settings.signs;
     this.givenOrder = settings.ordering;
     this.analysisWork = ANALYSIS_WORK * (entries + n);
+    this.workUntilThorough = THOROUGH_AFTER * this.analysisWork;
     const signs = settings.signs ? Vector.from(settings.signs).pointer : 0;
     this.state = kernels.ldlCreate(n, start.pointer, row.pointer, signs) >>> 0;
   }
@@ -152,23 +157,29 @@ export class Ldl {
       Math.min(maxNegative, n),
     );
     if (this.replay(matrix)) return this.inertia;
+    this.replays = -1;
     if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
-    if (!this.analysed) this.analyzeFirst();
-    else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
+    this.keepAnalysisFit();
     this.factorByFronts(matrix);
     return this.inertia;
   }
 
-  private scale(matrix: SymmetricCsc): boolean {
-    const longRow = this.pivotThreshold <= this.lenientUpTo ? LONG_ROW : 0;
+  private scale(matrix: SymmetricCsc, longRow = 0): boolean {
     return !this.pivots || kernels.ldlScale(this.state, matrix.values.pointer, longRow) !== 0;
   }
 
-  private tryAnalysis(order: Int32Array | undefined, weakBelow: number, workLimit: number): boolean {
+  private tryAnalysis(order: Int32Array | undefined, weakBelow: number, workLimit: number, thorough = false): boolean {
     this.replays = -1;
     this.wastedWork = 0;
     const accepted = this.inArena(() =>
-      kernels.ldlAnalyze(this.state, order ? Indices.from(order).pointer : 0, weakBelow, workLimit, MOST_ENTRIES),
+      kernels.ldlAnalyze(
+        this.state,
+        order ? Indices.from(order).pointer : 0,
+        weakBelow,
+        thorough,
+        workLimit,
+        MOST_ENTRIES,
+      ),
     );
     if (accepted) this.expectedWork = this.factorWork;
     return accepted !== 0;
@@ -186,38 +197,57 @@ export class Ldl {
     return this.tryAnalysis(undefined, this.pivotThreshold, workToBeat);
   }
 
+  /** Analyses when the work spent on factorizations says that it will pay. */
+  private keepAnalysisFit(): void {
+    if (!this.analysed) this.analyzeFirst();
+    else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
+    else if (this.workUntilThorough < 0) {
+      this.workUntilThorough = Infinity;
+      this.tryAnalysis(undefined, this.pivotThreshold, WORTHWHILE_SHARE * this.expectedWork, true);
+    }
+  }
+
   /** Tries the last pivot sequence. One that fails before it has repaid its recording makes the next wait longer. */
   private replay(matrix: SymmetricCsc): boolean {
-    if (this.replays < 0 && (this.recordIn > 0 || !kernels.ldlRecord(this.state))) return false;
+    if (this.pivotThreshold > this.lastThreshold) return false;
+    if (this.replays < 0) {
+      if (!kernels.ldlRecord(this.state, Math.floor(this.runsByFronts / this.patience))) return false;
+      this.runsByFronts = 0;
+    }
     this.replays++;
     if (kernels.ldlReplay(this.state, matrix.values.pointer)) return true;
-    this.recordIn = this.patience = this.replays < 3 ? 2 * this.patience : 1;
-    this.replays = -1;
+    this.patience = this.replays < REPLAYS_PER_RECORDING ? 2 * this.patience : 1;
+    return false;
+  }
+
+  private get budget(): number {
+    return TOLERATED_GROWTH * this.expectedWork + this.analysisWork;
+  }
+
+  private attempt(matrix: SymmetricCsc, budget = this.budget): boolean {
+    return kernels.ldlFactor(this.state, matrix.values.pointer, budget) !== 0;
+  }
+
+  /** Lets long rows give way in the scaling. That is less stable, so it serves for this one factorization only. */
+  private attemptLeniently(matrix: SymmetricCsc): boolean {
+    this.runsByFronts = 0;
+    if (this.scale(matrix, LONG_ROW) && this.attempt(matrix)) return true;
+    this.scale(matrix);
     return false;
   }
 
   private factorByFronts(matrix: SymmetricCsc): void {
-    const attempt = (budget = TOLERATED_GROWTH * this.expectedWork + this.analysisWork) =>
-      kernels.ldlFactor(this.state, matrix.values.pointer, budget) !== 0;
-    const withLenientScaling = () => {
-      if (this.pivotThreshold <= this.lenientUpTo) return false;
-      this.lenientUpTo = this.pivotThreshold;
-      if (this.scale(matrix) && attempt()) return true;
-      this.lenientUpTo = -1;
-      this.scale(matrix);
-      return false;
-    };
-    this.recordIn--;
-    if (attempt()) {
-      const excess = this.factorWork - 1.5 * this.expectedWork;
-      if (excess > 0) this.wastedWork += excess;
-    } else if (
-      !withLenientScaling() &&
-      !(this.analyzeAgain(TOLERATED_GROWTH * this.expectedWork + this.analysisWork) && attempt())
-    ) {
-      attempt(Infinity);
-      this.expectedWork = Math.max(this.expectedWork, this.factorWork / 2);
+    this.runsByFronts++;
+    this.lastThreshold = this.pivotThreshold;
+    const done =
+      this.attempt(matrix) || this.attemptLeniently(matrix) || (this.analyzeAgain(this.budget) && this.attempt(matrix));
+    if (!done) {
+      this.attempt(matrix, Infinity);
+      this.expectedWork = Math.max(this.expectedWork, this.factorWork / 1.5);
     }
+    this.wastedWork += Math.max(0, this.factorWork - 1.5 * this.expectedWork);
+    // The order hardly matters where overheads, not operations, take the time.
+    if (this.expectedWork > this.analysisWork / 10) this.workUntilThorough -= this.factorWork;
   }
 
   /** x ← A⁻¹·b with no refinement. x may be b. The unknown of a zero pivot is 0. Without a factor x is NaN. */

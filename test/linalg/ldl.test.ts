@@ -293,6 +293,18 @@ describe("fill", () => {
   );
 
   test(
+    "huge entries in a few dense columns do not make the factor dense",
+    inArena(() => {
+      const [random, m] = [seededRandom(5), 1500];
+      const J = randomRows(random, m, 4).map((row) => row.map((entry) => 1e10 * entry));
+      const { factor, error, ldl } = prepare(saddle([1, 1, 1, 1], J, 1));
+      expect(factor()).toEqual(inertia(4, m));
+      expect(ldl.factorEntries).toBeLessThan(6 * m);
+      expect(error()).toBeLessThan(1e-14);
+    }),
+  );
+
+  test(
     "an order that causes heavy delays is replaced",
     inArena(() => {
       const lower = gridControl([30, 30], () => 0);
