@@ -8,13 +8,13 @@ import { Graph, graphOfTriangle } from "./graph";
 import { factorFronts } from "./multifrontal";
 import { chooseOrder } from "./ordering";
 import { edgeSizes } from "./pairing";
-import { recordSequence, replaySequence } from "./replay";
+import { recordSequence, replaySequence, streamLength } from "./replay";
 import { equilibrate } from "./scaling";
 
 /** Operations per front up to which a recorded sequence beats the multifrontal method. */
 const THIN_WORK: f64 = 350;
 /** Operations that can be recorded in the time that the overhead of one front takes. */
-const RECORDED_PER_RUN: f64 = 60;
+const RECORDED_PER_RUN: f64 = 40;
 /** A recorded sequence takes two bytes per operation. */
 const MOST_RECORDED_WORK: f64 = 1.5e8;
 
@@ -133,8 +133,10 @@ export function ldlFactor(f: Factor, value: F64s, budget: f64): bool {
  * by fronts have cost more than the recording will. Returns whether it did.
  */
 export function ldlRecord(f: Factor, runs: i32): bool {
-  const workLimit = min(min(THIN_WORK, runs * RECORDED_PER_RUN) * f.shapeCount, MOST_RECORDED_WORK);
-  if (f.eliminated < f.n || f.zero > 0 || f.work >= workLimit) return false;
+  if (f.eliminated < f.n || f.zero > 0 || f.work >= min(THIN_WORK * f.shapeCount, MOST_RECORDED_WORK)) return false;
+  // Memory is taken at the first refactorization, so that later ones need none.
+  f.reserveStream(streamLength(f));
+  if (f.work >= runs * RECORDED_PER_RUN * f.shapeCount) return false;
   recordSequence(f);
   return true;
 }

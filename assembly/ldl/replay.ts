@@ -30,9 +30,16 @@ function addressOf(columns: I32s, v: i32, w: i32): i32 {
   return <i32>earlier.values.at(k);
 }
 
-/** Fills `columns`, and returns a bound on the length of the stream. */
-function locateColumns(f: Factor, columns: I32s): i32 {
-  let length = 0;
+/** A bound on the length of the stream for the factorization in `f`. */
+export function streamLength(f: Factor): i32 {
+  let length = f.start[f.n];
+  for (let s = 0; s < f.shapeCount; s++) {
+    for (let k = 0, m = f.shapes[2 * s + 1]; k < f.shapes[2 * s]; k++) length += Packed.count(m - k, m - k) + 1;
+  }
+  return length;
+}
+
+function locateColumns(f: Factor, columns: I32s): void {
   let values = f.values;
   let rows = f.rows;
   for (let s = 0, step = 0; s < f.shapeCount; s++) {
@@ -45,23 +52,20 @@ function locateColumns(f: Factor, columns: I32s): i32 {
       column.values = values;
       column.rows = rows.from(k);
       values = values.from(m - k);
-      length += Packed.count(m - k, m - k) + 1;
     }
     step += pivots;
     rows = rows.from(m);
   }
-  return length;
 }
 
 /**
- * Writes the stream for the factorization in `f`, which must be complete and have no zero pivot. It starts with the
+ * Fills the reserved stream for the factorization in `f`, which must be complete and have no zero pivot. First comes the
  * address of each matrix entry. Then each pivot has its column's length (negated for a 2×2 pivot) and its row or rows,
  * and for each row below it the address of that row's `terms` and those of the column that it updates.
  */
 export function recordSequence(f: Factor): void {
   const columns = I32s.make(4 * f.n);
-  const length = f.start[f.n] + locateColumns(f, columns);
-  f.reserveStream(length);
+  locateColumns(f, columns);
   const stream = f.stream;
   let at = 0;
   for (let j = 0; j < f.n; j++) {
