@@ -128,6 +128,8 @@ export class Run {
   readonly headway: Headway | undefined;
   /** Set by a method that knows there is no negative curvature where it ends, as on a convex problem. */
   curvatureChecked = false;
+  /** Set by a method that has met negative curvature on its way, so that there may be other local minima. */
+  nonconvex = false;
   started = false;
   stagnant = 0;
   stagnantError = Infinity;

@@ -63,6 +63,8 @@ export class Attempts {
   /** Remarks for the message of a solution. */
   readonly notes: string[] = [];
   iterations = 0;
+  /** Whether a method has met negative curvature. */
+  nonconvex = false;
   best: Outcome | undefined;
   /** The user's limit that ended the last attempt, if one did. */
   limit: "iteration-limit" | "time-limit" | "cancelled" | undefined;
@@ -104,6 +106,7 @@ export class Attempts {
       );
       const interruption = clock.watch(() => scoped(() => runner(nlp, new Monitor(run))));
       this.iterations += run.iterations;
+      this.nonconvex ||= run.nonconvex;
       const ending: Ending = interruption ? { reason: interruption } : (run.ending ?? { reason: "stalled" });
       if (ending.reason === "cancelled" || ending.reason === "time-limit") this.limit = ending.reason;
       else if (this.iterationsLeft <= 0) this.limit = "iteration-limit";
@@ -162,6 +165,10 @@ export class Attempts {
     });
     const start = (): Point => ({ x: nlp.start, y: new Vector(nlp.m) });
 
+    if (nlp.differenced && (reason === "time-limit" || reason === "cancelled")) {
+      check.measureValues(run.best.point ?? start());
+      return outcome(reason);
+    }
     let claimed: Outcome | undefined;
     if (point) {
       const claim = reason === "infeasible" ? conflict : reason === "unbounded" ? runaway : undefined;

@@ -20,6 +20,8 @@ interface Candidate {
 
 /** Up to this many variables and constraints, dense quasi-Newton SQP is cheap. */
 const SMALL = 150;
+const TINY = 60;
+const SECOND_OPINION_ITERATIONS = 60;
 /** Beyond this many entries per variable, products with the Hessian are cheaper than its factors. */
 const DENSE_HESSIAN = 2000;
 /** Iterations without headway after which the next method takes over. */
@@ -65,9 +67,9 @@ function settled({ best, limit }: Attempts, structure: Structure): boolean {
   return isSolved(best) || best.status === "unbounded" || (best.status === "infeasible" && structure.linearConstraints);
 }
 
-function tryCandidates(attempts: Attempts, structure: Structure): void {
+function tryCandidates(attempts: Attempts, structure: Structure, start: Float64Array): void {
   const { nlp } = attempts;
-  const [start, warmStart] = [nlp.start.toArray(), nlp.warmStart];
+  const { warmStart } = nlp;
   let tooLarge: LimitError | undefined;
   for (const { method, settings, from, share } of candidates(attempts, structure)) {
     if (methods[method].refusal?.(structure)) continue;
@@ -85,9 +87,27 @@ function tryCandidates(attempts: Attempts, structure: Structure): void {
   if (!attempts.best && tooLarge) throw tooLarge;
 }
 
+/**
+ * A tiny model that has shown negative curvature may well have a better local minimum, and a method of another kind
+ * finds it often enough to be worth a fraction of a millisecond. Users' own functions may be costly, and are spared.
+ */
+function seekSecondOpinion(attempts: Attempts, structure: Structure, start: Float64Array): void {
+  const { best: first, problem, options, nlp } = attempts;
+  const tiny = nlp.n <= TINY && nlp.m <= 10 * TINY && !methods["nonmonotone-sqp"].refusal?.(structure);
+  if (!first || !isSolved(first) || !attempts.nonconvex || !tiny || options.warmStart || !("kind" in problem)) return;
+  attempts.startFrom(start);
+  const second = attempts.run("nonmonotone-sqp", runnerOf("nonmonotone-sqp"), SECOND_OPINION_ITERATIONS);
+  const lower = second.objective < first.objective - 1e-6 * Math.max(1, Math.abs(first.objective));
+  attempts.best =
+    second.status === "optimal" && (lower || first.status !== "optimal") && attempts.best === second ? second : first;
+}
+
 export function runAuto(attempts: Attempts, structure: Structure): void {
-  if (!structure.quadraticProgram || !runQpPlan(attempts, structure)) tryCandidates(attempts, structure);
+  const start = attempts.nlp.start.toArray();
+  if (!structure.quadraticProgram || !runQpPlan(attempts, structure)) tryCandidates(attempts, structure, start);
+  if (!attempts.limit) seekSecondOpinion(attempts, structure, start);
+  const { exactHessian } = structure;
   const last = attempts.best?.method ?? "";
-  const method = last === "nonmonotone-sqp" || last === "truncated-newton" ? last : "interior-point";
+  const method = last === "truncated-newton" || (last === "nonmonotone-sqp" && !exactHessian) ? last : "interior-point";
   if (!attempts.limit) leaveSaddles(attempts, method, runnerOf(method));
 }

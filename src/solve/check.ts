@@ -80,19 +80,29 @@ export class Check {
     return this.feasible && near ? "acceptable" : undefined;
   }
 
-  private measure(point: Point): void {
-    const { nlp, at, y, z, variables, rows, variableSize, rowSize, termWeight, worst } = this;
-    const [push, room] = this.perVariable;
-    const [rowRoom] = this.perRow;
+  /** Finds the objective and the violation alone, for when there is no time left for derivatives. */
+  measureValues(point: Point): void {
+    const { nlp, at, variables, rows, variableSize, rowSize } = this;
     at.x.project(point.x, nlp.lower, nlp.upper);
     at.evaluate();
-    at.differentiate();
     variableSize.absolute(at.x).clamp(1, Infinity);
     rowSize.absolute(at.constraints).clamp(1, Infinity);
     nlp.linearTerms?.raiseToRowMaxima(rowSize, at.x);
     const violation = Math.max(variables.violation(at.x, variableSize), rows.violation(at.constraints, rowSize));
+    this.residuals = { violation, stationarity: NaN, complementarity: NaN };
+    this.y.copy(point.y);
+    this.z.fill(0);
+  }
 
-    rows.dropDistant(y.copy(point.y), rows.room(point.y, at.constraints, rowRoom));
+  private measure(point: Point): void {
+    const { at, y, z, variables, rows, variableSize, termWeight, worst } = this;
+    const [push, room] = this.perVariable;
+    const [rowRoom] = this.perRow;
+    this.measureValues(point);
+    at.differentiate();
+    const { violation } = this.residuals;
+
+    rows.dropDistant(y, rows.room(y, at.constraints, rowRoom));
     this.weighTerms();
     at.lagrangianGradient(y, push).scale(-1);
     variables.room(push, at.x, room);

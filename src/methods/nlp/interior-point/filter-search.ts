@@ -17,6 +17,8 @@ const MOST_SOFT_STEPS = 10;
 /** A full step that gains more than this share of its slope's promise, where a parabola gains half, may be extended. */
 const UNDERSHOT = 0.6;
 const LONGEST = 1024;
+/** A larger shift holds back variables of very different curvature, which a longer step would throw about. */
+const LARGEST_EXTENDED_SHIFT = 1;
 const TINY_STEP = 10 * Number.EPSILON;
 
 /** "blocked": no acceptable point lies along the direction. "exhausted": the steps have become too small to matter. */
@@ -140,7 +142,8 @@ export class FilterSearch {
     const { problem, step, corrected } = this;
     let lowest = problem.phi(problem.trial);
     const beyondModel = origin.phi - lowest > -UNDERSHOT * origin.slope && origin.slope < -1e-10 * Math.abs(origin.phi);
-    if (!this.linear || !beyondModel || origin.theta > this.tolerance) return false;
+    const gentle = problem.correction.shift <= LARGEST_EXTENDED_SHIFT;
+    if (!this.linear || !beyondModel || !gentle || origin.theta > this.tolerance) return false;
     const room =
       LONGEST * problem.point.distance.stepToBoundary(corrected.distance.affine(LONGEST, step.distance), 0.9);
     let alpha = 1;

@@ -67,6 +67,7 @@ export const interiorPoint = defineMethod({
         (problem.violation > monitor.tolerance && problem.leansOnSoftness());
       const outcome = astray ? "blocked" : search.advance();
       monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
+      monitor.run.nonconvex ||= problem.correction.shift > 0;
       if (outcome === "moved") continue;
       if (problem.violation <= (outcome === "blocked" ? 0.01 : 100) * monitor.tolerance) {
         const cause = outcome === "blocked" ? "the line search fails" : "the steps are too small to matter";
