@@ -106,7 +106,9 @@ export function withValues(
   const bounds = (key: "l" | "u" | "lower" | "upper", old: Float64Array) =>
     values[key] === undefined ? old : readBounds(key, values[key], old.length, 0);
   return {
-    ...problem,
+    kind: "quadratic",
+    sense: problem.sense,
+    start: problem.start,
     P: P === undefined ? problem.P : onPattern("P", readSymmetric("P", P, { order: n, triangle }), problem.P),
     q: q === undefined ? problem.q : readNumbers("q", q, { length: n }),
     constant: constant === undefined ? problem.constant : readConstant(constant),

@@ -63,7 +63,7 @@ export class QpSolver {
       qp.warmStart = undefined;
       const result = runMethods(problem, () => qpAsNlp(qp), { ...checked, warmStart });
       if (result.status === "optimal" || result.status === "acceptable") {
-        this.last = { x: result.x.slice(), y: result.multipliers.slice(), z: result.boundMultipliers.slice() };
+        this.remember(result);
       }
       return result;
     });
@@ -72,6 +72,14 @@ export class QpSolver {
   /** Frees the solver's memory at once, without waiting for the garbage collector. */
   dispose(): void {
     this.resident.dispose();
+  }
+
+  /** Copies, as the user may change a result's arrays. */
+  private remember({ x, multipliers: y, boundMultipliers: z }: ResultData): void {
+    this.last ??= { x: x.slice(), y: y.slice(), z: z.slice() };
+    this.last.x.set(x);
+    this.last.y?.set(y);
+    this.last.z?.set(z);
   }
 
   private exclusively<T>(work: () => T): T {

@@ -15,6 +15,16 @@ export interface QpCandidate {
   run(monitor: Monitor): void;
 }
 
+/** The dual active-set method costs about n³, which pays for so few variables, or for matrices this full. */
+const DENSE = { always: 40, most: 2000, fullness: 0.1 };
+/** The most variables and rows for the primal active-set method. */
+const SMALL = 200;
+/**
+ * The products with P that gradient projection may take. It either ends quickly or crawls, so on a convex problem it
+ * gets about the cost of a few interior-point iterations.
+ */
+const PRODUCTS = { convex: 150, nonconvex: 20_000 };
+
 /**
  * Chooses by convexity, size and structure. Each step of the choice is worked out only if the candidates before it
  * have failed. `onNonconvex` is called before the first method that can find only a local solution, or at the end.
@@ -23,7 +33,7 @@ export function* qpCandidates(qp: Qp, structure: Structure, onNonconvex?: () => 
   const { equalities, inequalities, bounded } = structure;
   const { n, P, A } = qp;
   const entries = P.pattern.entries + A.pattern.entries;
-  const dense = n <= 40 || (n <= 2000 && entries >= (n * n) / 10);
+  const dense = n <= DENSE.always || (n <= DENSE.most && entries >= DENSE.fullness * n * n);
   if (dense && hasPositiveDiagonal(P)) {
     const dual = DualSolver.of(qp);
     if (dual.applies()) yield { name: "qp-active-set", run: (monitor) => dual.run(monitor) };
@@ -34,18 +44,15 @@ export function* qpCandidates(qp: Qp, structure: Structure, onNonconvex?: () => 
   }
   const convex = isConvex(qp);
   if (!convex) onNonconvex?.();
-  if (equalities + inequalities === 0 && bounded > 0) {
-    yield {
-      name: "qp-gradient-projection",
-      maxIterations: 100,
-      run(monitor) {
-        monitor.run.curvatureChecked = convex;
-        runGradientProjection(qp, monitor);
-      },
+  if (equalities + inequalities === 0 && bounded > 0 && !(convex && qp.workspaces)) {
+    const run = (monitor: Monitor) => {
+      monitor.run.curvatureChecked = convex;
+      runGradientProjection(qp, monitor, "project", convex ? PRODUCTS.convex : PRODUCTS.nonconvex);
     };
+    yield { name: "qp-gradient-projection", maxIterations: 1000, run };
   }
   if (convex) yield { name: "qp-interior-point", maxIterations: 500, run: (monitor) => runInteriorPoint(qp, monitor) };
-  if (n + qp.m <= 200) {
+  if (n + qp.m <= SMALL) {
     yield { name: "qp-active-set", maxIterations: 1000, run: (monitor) => runPrimalActiveSet(qp, monitor, !convex) };
   }
 }

@@ -20,6 +20,8 @@ const REDUCTION = { changing: 0.1, resting: 1e-3 };
 /** Curvature under this share of G's diagonal, and a slope under this share of the gradient's terms, count as zero. */
 const FLAT = 1e-12;
 const LEVEL = 1e-10;
+/** What an iteration costs apart from its conjugate gradients, in products with G. */
+const PRODUCTS_PER_ITERATION = 6;
 const HALVINGS = 10;
 /** Iterations in a row that lower neither the objective nor the error. */
 const PATIENCE = 10;
@@ -45,6 +47,8 @@ export class GradientProjection {
     private readonly qp: BoxQp,
     start: Vector,
     private readonly subspace: Subspace,
+    /** How many products with G the method may take before it gives up. */
+    private budget = Infinity,
   ) {
     const vectors = Array.from({ length: 9 }, () => new Vector(start.length));
     [this.x, this.gradient, this.direction, this.preconditioner, this.free] = vectors;
@@ -66,7 +70,8 @@ export class GradientProjection {
     let [leastObjective, leastError, idle] = [Infinity, Infinity, 0];
     for (this.measure(); continues(); this.measure()) {
       idle = this.objective < leastObjective || this.error < leastError ? 0 : idle + 1;
-      if (idle > PATIENCE) return "stalled";
+      this.budget -= PRODUCTS_PER_ITERATION;
+      if (idle > PATIENCE || this.budget < 0) return "stalled";
       [leastObjective, leastError] = [Math.min(leastObjective, this.objective), Math.min(leastError, this.error)];
       const endless = box.search(qp.G, gradient, direction.affine(-1, gradient), x) === Infinity; // (16.72)
       this.updateGradient();
@@ -97,7 +102,7 @@ export class GradientProjection {
     let length = squares; // of the direction, in the preconditioner's norm
     const enough = squares * (resting ? REDUCTION.resting : REDUCTION.changing) ** 2;
     move.fill(0);
-    for (let left = 2 * x.length + 10; squares > enough && left > 0; left--) {
+    for (let left = 2 * x.length + 10; squares > enough && left > 0 && this.budget-- > 0; left--) {
       const curvature = qp.G.transposeMultiply(direction, product).dot(direction);
       if (!(curvature > FLAT * length)) return this.followFlatDirection();
       const alpha = squares / curvature;

@@ -10,10 +10,10 @@ import { unlessQuadratic } from "../refusals.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
 import { runOnDual } from "./dual.js";
 
-/** For a QP whose rows, if it has any, are free. */
-export function runGradientProjection(qp: Qp, monitor: Monitor, subspace: Subspace = "project"): void {
+/** For a QP whose rows, if it has any, are free. `budget` limits the products with P. */
+export function runGradientProjection(qp: Qp, monitor: Monitor, subspace: Subspace, budget?: number): void {
   const { q, lower, upper } = qp;
-  const method = new GradientProjection({ G: wholeMatrix(qp.P), q, lower, upper }, qp.start, subspace);
+  const method = new GradientProjection({ G: wholeMatrix(qp.P), q, lower, upper }, qp.start, subspace, budget);
   const [x, y] = [method.x, new Vector(qp.m)];
   const [linear, quadratic] = [q.normInf(), qp.P.values.normInf()];
   const outcome = method.iterate(() => {
@@ -21,7 +21,7 @@ export function runGradientProjection(qp: Qp, monitor: Monitor, subspace: Subspa
     return monitor.continues({ x, y, objective: method.objective + qp.constant, violation: 0, stationarity });
   });
   if (outcome === "unbounded") stopOnRay(monitor, qp, x, method.direction);
-  if (outcome === "stalled") monitor.stop("stalled", "no step lowers the objective", { x, y });
+  if (outcome === "stalled") monitor.stop("stalled", "the steps gain too little", { x, y });
 }
 
 export const qpGradientProjection = defineMethod({
