@@ -16,16 +16,17 @@ export class Products extends Record {
 
 /** Temporaries are left in the current arena: keep the result with `keepRecord`. */
 export function planProducts(tape: Tape): Products {
-  const needed = I32s.zeros(tape.slots);
+  const needed = tape.work;
+  needed.clear(tape.slots);
   for (let k = 0; k < tape.curvatures; k++) needed[tape.curvatureA[k]] = needed[tape.curvatureB[k]] = 1;
   for (let v = tape.firstRow - 1; v >= tape.firstVertex; v--) {
-    if (!needed[v]) continue;
+    if (needed[v] == 0) continue;
     for (let k = tape.edgesOf[v]; k < tape.edgesOf[v + 1]; k++) {
       if (tape.edgeWeight[k] != NO_WEIGHT) needed[tape.edgeSlot[k]] = 1;
     }
   }
   const inner = List.of(4, 0);
-  for (let v = tape.firstVertex; v < tape.firstRow; v++) if (needed[v]) inner.push(v);
+  for (let v = tape.firstVertex; v < tape.firstRow; v++) if (needed[v] != 0) inner.push(v);
   const products = create<Products>();
   products.describe(offsetof<Products>("inner"), offsetof<Products>("tangent"), offsetof<Products>("innerCount"));
   products.innerCount = inner.length;

@@ -14,6 +14,15 @@ import { patternOf, upload } from "./records.js";
 /** With their values and one factorization, more entries than this do not fit in WebAssembly's 4 GiB. */
 const MOST_HESSIAN_ENTRIES = 100_000_000;
 
+/**
+ * Each growth of a large memory costs a full garbage collection, so it grows once, to about what the tape will take.
+ * Pages that are never written cost nothing.
+ */
+function makeRoom({ start, graph, linear }: ExpressionProblem): void {
+  const bytes = 48 * (graph.argument.length + linear.row.length) + 96 * start.length;
+  if (bytes > 2 ** 24) kernels.release(kernels.allocate(Math.min(bytes, 2 ** 30)));
+}
+
 function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
   return kernels.buildTape(
     start.length,
@@ -35,6 +44,7 @@ function buildTape({ start, roots, parameters, sense, graph, linear }: Expressio
 
 /** The problem's functions with exact derivatives, in the current arena and at the parameters' present values. */
 export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
+  makeRoom(problem);
   const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
   const inArena = currentArena();
   const part = partsOf(problem);
