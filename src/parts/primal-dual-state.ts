@@ -87,15 +87,15 @@ export class PrimalDualState {
     this.mu = Math.max(WARM_PUSH, this.complementarity);
   }
 
-  /** Factors [H + Σ, Jᵀ; J, 0] with Σ = z / distance, and solves for `dx` and `dy`. False if that fails. */
-  findDirection(): boolean {
+  /** Factors [H + Σ, Jᵀ; J, 0] with Σ = z / distance, and solves for `dx` and `dy` with J·dx = −violation. */
+  findDirection(violation = this.at.constraints): boolean {
     const { at, system, perVariable, perRow } = this;
     this.bounds.addCurvature(at.distance, this.z, system.kkt.primalDiagonal.fill(0));
     at.barrierGradient(this.mu, this.barrierGradient);
     at.jacobian.transposeMultiplyAdd(-1, this.y, perVariable.affine(-1, this.barrierGradient));
     return (
       system.factor(at, REGULARIZATION) &&
-      system.correction.solve(perVariable, perRow.affine(-1, at.constraints), this.dx, this.dy)
+      system.correction.solve(perVariable, perRow.affine(-1, violation), this.dx, this.dy)
     );
   }
 
@@ -112,11 +112,12 @@ export class PrimalDualState {
     this.alpha = alpha;
   }
 
-  /** The longest α ≤ 1 with low ≤ z + α·dz ≤ high, for a box that holds z. Overwrites both. */
+  /** The longest α ≤ 1 with low ≤ z + α·dz ≤ high, for a box that holds z. */
   dualStepWithin(low: Vector, high: Vector): number {
-    const below = low.combine(1, this.z, -1, low).clamp(Number.MIN_VALUE, Infinity);
-    const above = high.axpy(-1, this.z).clamp(Number.MIN_VALUE, Infinity);
-    return Math.min(below.stepToBoundary(this.dz, 1), above.stepToBoundary(this.perBound.affine(-1, this.dz), 1));
+    const { z, dz, perBound } = this;
+    const within = (edge: Vector, sign: number) =>
+      perBound.combine(sign, z, -sign, edge).clamp(Number.MIN_VALUE, Infinity).scale(sign).stepToBoundary(dz, 1);
+    return Math.min(within(low, 1), within(high, -1));
   }
 
   /** ∇f + Jᵀy − z, in a vector that the next call of any member overwrites. */

@@ -21,6 +21,8 @@ export interface SlackedNlp extends Nlp {
   readonly slacks?: number;
 }
 
+/** The usual `largestGradient`. */
+export const LARGEST_GRADIENT = 100;
 const SMALLEST_SCALE = 1e-8;
 
 function where(count: number, holds: (i: number) => boolean): Int32Array {

@@ -8,6 +8,8 @@ import type { ExactMeritSettings } from "./settings.js";
 const RHO = 1e-3;
 const GAMMA = 0.995;
 const M_0 = 1e4;
+/** (28) alone lets m fall with every μ, until a multiplier is lost in rounding. */
+const LEAST_M = 1e-8;
 const SMALLEST_STEP = 1e-14;
 /** A violation below this share of the size of x is rounding. */
 const ROUNDING = 1e-13;
@@ -42,7 +44,7 @@ export class BarrierSteps {
     state.mu = mu;
     const products = this.low.product(state.at.distance, state.z);
     const least = (1 - GAMMA) * (1 - GAMMA / M_0 ** mu) * products.min();
-    this.box = [0.5 * Math.min(mu, least), 2 * Math.max(mu, products.max())]; // (28), (29)
+    this.box = [0.5 * Math.min(mu, Math.max(least, LEAST_M * mu)), 2 * Math.max(mu, products.max())]; // (28), (29)
     this.meritPoint(state.at, this.estimate);
   }
 
@@ -99,7 +101,7 @@ export class BarrierSteps {
     low.reciprocal(box[0], at.distance).smaller(low, z);
     high.reciprocal(box[1], at.distance).larger(high, z);
     const alpha = state.dualStepWithin(low, high);
-    z.axpy(alpha, state.dz);
+    z.axpy(alpha, state.dz).project(z, low, high);
     y.axpy(this.options.multiplierStep === "whole" ? 1 : alpha, state.dy);
   }
 

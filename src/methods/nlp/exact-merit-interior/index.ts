@@ -4,7 +4,7 @@
 // section numbers in this folder are theirs.
 import { hessianModel } from "../../../parts/hessian-model.js";
 import { PrimalDualState, WARM_PUSH } from "../../../parts/primal-dual-state.js";
-import { SlackForm } from "../../../parts/slack-form.js";
+import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { BarrierSteps } from "./barrier-steps.js";
 import { settings, type ExactMeritSettings } from "./settings.js";
@@ -20,11 +20,11 @@ export const exactMeritInterior = defineMethod({
   settings,
   run(nlp, outer, options) {
     const form = new SlackForm(nlp, {
-      largestGradient: options.scaling ? 100 : undefined,
+      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
       push: nlp.warmStart ? WARM_PUSH : options.boundPush,
     });
     const monitor = outer.through(form);
-    const state = new PrimalDualState(form, hessianModel(form, options.hessian, false));
+    const state = new PrimalDualState(form, hessianModel(form, options.hessian));
     if (!state.at.evaluate() || !state.at.differentiate()) {
       return monitor.stop("evaluation-error", "a function is not finite at the start", state.iterate());
     }

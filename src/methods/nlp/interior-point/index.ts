@@ -3,7 +3,7 @@
 // Mathematical Programming 106 (2006). Equation and section numbers in this folder are theirs.
 import type { Nlp } from "../../../model/nlp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
-import { SlackForm } from "../../../parts/slack-form.js";
+import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { BarrierProblem } from "./barrier-problem.js";
@@ -27,7 +27,7 @@ const settings = {
 
 const FEASIBLE = 1e-6;
 const FAR = 1e12;
-const LARGEST_GRADIENT = 100;
+
 const LARGEST_FIRST_MULTIPLIER = 1e3;
 
 export const interiorPoint = defineMethod({

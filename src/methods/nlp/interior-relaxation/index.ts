@@ -1,43 +1,58 @@
 // An interior-point method whose iterates need not be interior. X.-W. Liu and Y.-H. Dai, "A globally convergent
 // primal-dual interior-point relaxation method for nonlinear programs", Mathematics of Computation 89 (2020).
 // Equation, step and section numbers in this folder are theirs.
-import { SlackForm } from "../../../parts/slack-form.js";
+import type { Monitor } from "../../../parts/monitor.js";
+import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { InnerSteps } from "./inner-steps.js";
-import { settings } from "./settings.js";
+import { RelaxedProblem } from "./relaxed-problem.js";
+import { settings, type RelaxationSettings } from "./settings.js";
 
-const LEAST_TAU = 1e-9;
-const SUSPECT_TAU = 1e-4;
+const WARM_BARRIER = 1e-4;
 const LEAST_MU = 1e-16;
+const LEAST_TAU = 1e-9;
+/** A ‖g‖∞ below this suggests that the constraints conflict. */
+const SUSPECT = 1e-3;
+/** A failed search makes the next step more cautious. This many in a row end the run. */
+const MOST_FAILURES = 6;
 
 export const interiorRelaxation = defineMethod({
   summary: "degenerate or infeasible problems, where line-search interior methods stall",
   settings,
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, { largestGradient: options.scaling ? 100 : undefined });
+    const form = new SlackForm(nlp, { largestGradient: options.scaling ? LARGEST_GRADIENT : undefined });
     const monitor = outer.through(form);
-    const steps = new InnerSteps(form, options);
-    if (!steps.start()) {
-      steps.at.x.pushInside(form.lower, form.upper, 0.01);
-      if (!steps.start())
-        return monitor.stop("evaluation-error", "a function is not finite at the start", steps.iterate());
+    const mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
+    const problem = new RelaxedProblem(form, mu, options.initialScale);
+    if (!problem.start()) {
+      problem.at.x.copy(form.start).pushInside(form.lower, form.upper, 0.01);
+      if (!problem.start()) {
+        return monitor.stop("evaluation-error", "a function is not finite at the start", problem.iterate());
+      }
     }
-
-    // Algorithm 3.6
-    let failures = 0;
-    while (monitor.continues(steps.iterate())) {
-      const moved = steps.advance();
-      failures = moved ? 0 : failures + 1;
-      if (!moved) steps.system.hessian.reset();
-      monitor.run.curvatureChecked = steps.system.convex;
-      const { mu, tau } = steps;
-      const [r, g] = [steps.residual(), steps.regularity()];
-      if (r <= 10 * mu) {
-        const floor = Math.max(LEAST_MU, 0.1 * Math.min(monitor.tolerance, mu), mu * 0);
-        steps.setParameters(Math.max(floor, Math.min(0.5 * mu, r ** 1.8)), tau);
-      } else if (g <= tau) steps.setParameters(mu, Math.max(LEAST_TAU, Math.min(0.6 * tau, g)));
-      if ((g <= SUSPECT_TAU || !moved) && monitor.stopIfInfeasible(steps.conflict())) return;
-      if (failures > 5) return monitor.stop("stalled", "the line search fails", steps.iterate());
-    }
+    relax(problem, monitor, options);
   },
 });
+
+/** Algorithm 3.6. The monitor's tests stand in for its exit on μ, and a confirmed conflict for its exit on τ. */
+export function relax(problem: RelaxedProblem, monitor: Monitor, options: RelaxationSettings): void {
+  const steps = new InnerSteps(problem, options);
+  for (let failures = 0; monitor.continues(problem.iterate());) {
+    failures = steps.advance() ? 0 : failures + 1;
+    monitor.run.curvatureChecked = steps.system.convex;
+
+    // Step 2.7
+    const { mu, tau } = problem;
+    const [r, g] = [problem.residual(), problem.regularity()];
+    if (r <= 10 * mu) {
+      const floor = Math.max(LEAST_MU, 0.1 * Math.min(monitor.tolerance, mu));
+      problem.setParameters(Math.max(floor, Math.min(0.5 * mu, r ** 1.8)), tau);
+    } else if (g <= tau) problem.setParameters(mu, Math.max(LEAST_TAU, Math.min(0.6 * tau, g)));
+
+    if (g <= SUSPECT || failures > 0) {
+      if (monitor.stopIfInfeasible(problem.conflict())) return;
+      if (problem.emphasizeBounds()) failures = 0;
+    }
+    if (failures === MOST_FAILURES) return monitor.stop("stalled", "the line search fails", problem.iterate());
+  }
+}

@@ -2,195 +2,126 @@
 import { Vector } from "../../../linalg/vector.js";
 import { hessianModel } from "../../../parts/hessian-model.js";
 import { atMost, backtrack } from "../../../parts/line-search.js";
-import type { Iterate, Point } from "../../../parts/monitor.js";
 import { NewtonSystem } from "../../../parts/newton-system.js";
-import type { SlackForm } from "../../../parts/slack-form.js";
+import { Caution } from "./caution.js";
 import { NormalStep } from "./normal-step.js";
-import { Inequalities, RelaxedPoint } from "./relaxed-point.js";
+import { RelaxedPoint } from "./relaxed-point.js";
+import type { RelaxedProblem } from "./relaxed-problem.js";
 import type { RelaxationSettings } from "./settings.js";
 
 const DELTA = 0.5;
 const SIGMA = 1e-4;
+const LARGEST_RHO = 100;
 const SMALLEST_STEP = 1e-14;
 const REGULARIZATION = 1e-9;
-const LEAST_DAMPING = 1e-12;
-const WARM_BARRIER = 1e-4;
+/** A gain in feasibility below this share of the size of x is rounding. */
+const ROUNDING = 1e-14;
 
 export class InnerSteps {
-  mu: number;
-  tau: number;
-  rho = 1;
-  at: RelaxedPoint;
+  rho: number;
   readonly system: NewtonSystem;
   private trial: RelaxedPoint;
-  private alpha: number | undefined;
-  private damping = 1e-6;
-  private readonly inequalities: Inequalities;
+  private readonly caution = new Caution();
   private readonly normal: NormalStep;
-  /** The multipliers of all rows: λ for the equalities, and from s for the others. */
-  private readonly lambda: Vector;
   private readonly dx: Vector;
   private readonly dt: Vector;
   private readonly ds: Vector;
+  /** The change in z along the step, to first order. */
+  private readonly dz: Vector;
   private readonly perVariable: Vector;
   private readonly perRow: Vector;
-  private readonly perInequality: [Vector, Vector];
 
+  /** `problem` has been started. */
   constructor(
-    private readonly form: SlackForm,
+    private readonly problem: RelaxedProblem,
     options: RelaxationSettings,
   ) {
-    const inequalities = (this.inequalities = new Inequalities(form));
-    const blank = () => inequalities.blank();
-    this.mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
-    this.tau = options.initialScale;
-    [this.at, this.trial] = [new RelaxedPoint(inequalities), new RelaxedPoint(inequalities)];
+    const { form, inequalities, at } = problem;
+    this.rho = Math.min(LARGEST_RHO, Math.max(1, problem.violation() / Math.abs(at.objective) || 1));
+    this.trial = new RelaxedPoint(inequalities);
     this.system = new NewtonSystem(form, hessianModel(form, options.hessian, false));
-    this.normal = new NormalStep(inequalities, options.normalReach);
-    [this.lambda, this.perRow] = [new Vector(form.m), new Vector(form.m)];
-    [this.dx, this.perVariable] = [new Vector(form.n), new Vector(form.n)];
-    [this.dt, this.ds, this.perInequality] = [blank(), blank(), [blank(), blank()]];
-  }
-
-  /** Section 5. False if a function is not finite at `at.x`. */
-  start(): boolean {
-    const { at, form, mu, tau } = this;
-    if (!at.evaluate() || !at.differentiate()) return false;
-    at.t.affine(-1, at.c);
-    if (form.warmStart) this.inequalities.bounds.slopes(form.warmStart.z, at.s).clamp(mu, Infinity);
-    else at.s.fill(1);
-    at.cap(mu, tau, 0.95 * mu);
-    const violation = Math.hypot(at.constraints.norm2(), this.dt.copy(at.c).clamp(0, Infinity).norm2());
-    this.rho = violation > Math.abs(at.objective) ? Math.min(100, violation / Math.abs(at.objective)) : 1;
-    this.estimateMultipliers();
-    return true;
-  }
-
-  setParameters(mu: number, tau: number): void {
-    [this.mu, this.tau] = [mu, tau];
-    this.at.relax(mu, tau);
+    this.normal = new NormalStep(inequalities, problem.leastSquares, options.normalReach);
+    [this.dx, this.perVariable, this.perRow] = [form.n, form.n, form.m].map((size) => new Vector(size));
+    [this.dt, this.ds, this.dz] = [inequalities.blank(), inequalities.blank(), inequalities.blank()];
   }
 
   /** One inner iteration. False if no step lowers φ. */
   advance(): boolean {
-    const { at, trial, mu, tau, dx, dt, ds } = this;
-    const slope = this.findDirection();
-    if (Number.isNaN(slope)) return false;
-    const { rho } = this;
-    const size = rho * Math.abs(at.barrier) + at.infeasibility + at.x.normInf();
-    const alpha = backtrack({ smallest: SMALLEST_STEP, shrink: DELTA }, (alpha) => {
-      trial.x.combine(1, at.x, alpha, dx);
-      if (!trial.evaluate()) return false;
-      trial.t.combine(1, at.t, alpha, dt);
-      trial.s.combine(1, at.s, alpha, ds);
-      trial.cap(mu, tau); // Step 2.5 only lowers φ, so it may come before the test.
-      const change = rho * (trial.barrier - at.barrier) + trial.infeasibility - at.infeasibility;
-      return atMost(change, SIGMA * alpha * slope, size) && trial.differentiate(); // (3.18)
-    });
-    this.damping =
-      alpha === 1
-        ? Math.max(LEAST_DAMPING, this.damping / 10)
-        : alpha < 0.2
-          ? Math.min(1, this.damping * 10)
-          : this.damping;
-    if (alpha === 0) return false;
-    [this.at, this.trial, this.alpha] = [trial, at, alpha];
-    this.estimateMultipliers();
+    const { problem, caution, system } = this;
+    const { at, lambda } = problem;
+    const limit = caution.multiplierLimit * Math.max(1, at.gradient.normInf());
+    const share = Math.min(1, limit / lambda.normInf());
+    system.update(at, this.perRow.affine(share, lambda));
+
+    const gain = this.normal.find(at, caution.normalDamping(at.infeasibility)); // Step 2.1
+    const alpha = this.findDirection() ? this.search(this.choosePenalty(gain)) : 0;
+    caution.record(alpha, system.correction.shift, share < 1);
+    if (alpha === 0) {
+      system.hessian.reset();
+      return false;
+    }
+    [problem.at, this.trial] = [this.trial, at];
+    problem.alpha = alpha;
+    problem.estimateMultipliers();
     return true;
   }
 
-  /** ‖r‖∞, the residual of the barrier problem's KKT conditions. */
-  residual(): number {
-    const { at } = this;
-    const blocks = [this.dualResidual(at.s), at.constraints, at.slackError, at.relaxationError];
-    return Math.max(...blocks.map((block) => block.normInf()));
-  }
-
-  /** ‖g‖∞, which is small where ‖C‖ is stationary. */
-  regularity(): number {
-    const { at, perVariable, perRow } = this;
-    const [first, second] = this.perInequality;
-    const blocks = [
-      this.inequalities.combineGradients(at, perRow.copy(at.constraints), at.relaxationError, perVariable),
-      first.combine(1, at.slackError, -1, at.relaxationError),
-      second.product(at.z, at.relaxationError),
-    ];
-    return at.infeasibility > 0 ? Math.max(...blocks.map((block) => block.normInf())) / at.infeasibility : Infinity;
-  }
-
-  /** x with the weights under which the constraints' gradients cancel where ‖C‖ is stationary. */
-  conflict(): Point {
-    const { at, perRow } = this;
-    this.inequalities.combineGradients(at, perRow.copy(at.constraints), at.relaxationError, this.perVariable);
-    return { x: at.x, y: perRow };
-  }
-
-  iterate(): Iterate {
-    const { x, objective, constraints, c, s, gradient } = this.at;
-    const [positive, products] = this.perInequality;
-    const dual = this.dualResidual(positive.copy(s).clamp(0, Infinity)).normInf();
-    const error = Math.max(dual, products.product(positive, c).normInf());
-    return {
-      x,
-      y: this.lambda,
-      objective,
-      violation: Math.max(constraints.normInf(), c.max()),
-      stationarity: error / Math.max(1, gradient.normInf()),
-      step: this.alpha,
-      barrier: this.mu,
-    };
-  }
-
-  /** ∇f + ∇h·λ + ∇c·s */
-  private dualResidual(s: Vector): Vector {
-    return this.inequalities.combineGradients(this.at, this.lambda, s, this.perVariable).axpy(1, this.at.gradient);
-  }
-
   /**
-   * Steps 2.1 and 2.2. Returns the slope π of φ, or NaN if there is no direction.
-   * In (3.6)–(3.7), dt and ds enter only through the change ζ in z, as −μζ/z + ½μζ²/z², and ζ = ζₚ − ∇cᵀ(dx − px).
+   * (3.6)–(3.7). dt and ds enter its objective only through dz, as −μ·dz/z + ½μ(dz/z)², and its constraints fix
+   * dz + ∇cᵀdx. What remains is a system in dx and the rows alone.
    */
-  private findDirection(): number {
-    const { at, inequalities, system, normal, mu, dx, dt, ds, perRow } = this;
-    const { bounds } = inequalities;
-    const [zeta, pull] = this.perInequality;
-    const gain = normal.find(at, Math.max(LEAST_DAMPING, this.damping * Math.min(1, at.infeasibility ** 1)));
+  private findDirection(): boolean {
+    const { problem, system, normal, dx, dt, ds, dz } = this;
+    const { at, inequalities, mu, tau } = problem;
     const [equalities, slack, relaxation] = normal.p.image;
+    dz.combine(1, slack, 1, relaxation);
+    const pull = ds.reciprocal(mu, at.z);
+    const stiffness = dt.quotient(pull, at.z);
+    inequalities.addCurvature(stiffness, system.kkt.primalDiagonal.fill(0));
+    const right = at.lagrangianGradient(problem.lambda, this.perVariable).scale(-1);
+    inequalities.addGradients(-1, pull.addProduct(-1, stiffness, dz), right);
+    if (!system.factor(at, REGULARIZATION, this.caution.shift)) return false;
+    if (!system.correction.solve(right, equalities, dx, this.perRow)) return false;
 
-    zeta.combine(1, slack, 1, relaxation);
-    pull.reciprocal(mu, at.z);
-    bounds.addCurvature(at.z, pull, system.kkt.primalDiagonal.fill(0));
-    pull.addProduct(-1, pull, dt.quotient(zeta, at.z));
-    const right = at.lagrangianGradient(this.lambda, this.perVariable).scale(-1);
-    bounds.spread(1, pull, right);
-    if (!system.factor(at, REGULARIZATION) || !system.correction.solve(right, equalities, dx, perRow)) return NaN;
-
-    zeta.axpy(-1, inequalities.slopes(dx, dt));
+    dz.axpy(-1, inequalities.slopes(dx, dt));
     dt.combine(1, slack, -1, dt);
-    ds.quotient(zeta, normal.a).combine(1 / this.tau, dt, -1 / this.tau, ds);
-    const relative = zeta.quotient(zeta, at.z);
+    return ds
+      .quotient(dz, normal.a)
+      .combine(1 / tau, dt, -1 / tau, ds)
+      .isFinite();
+  }
+
+  /** Step 2.2, given ‖C‖ − ‖C + ∇Cᵀd‖. Returns the slope π of φ. */
+  private choosePenalty(gain: number): number {
+    const { system, dx, dz } = this;
+    const { at, mu } = this.problem;
+    const relative = dz.quotient(dz, at.z);
     const slope = at.gradient.dot(dx) - mu * relative.sum();
     system.kkt.primalDiagonal.fill(0);
     const model = slope + 0.5 * Math.max(0, system.curvature(dx) + mu * relative.dot(relative));
-    // ρ·q(d) ≤ δ·gain implies (3.11).
-    if (gain > 0 && this.rho * model > DELTA * gain) this.rho = Math.min(0.5 * this.rho, (DELTA * gain) / model);
+    // ρ·q(d) ≤ δ·gain implies (3.11). Unlike the paper's, ρ recovers where the linearized constraints can be met, since
+    // a ρ left small by an early step would cut every later one short.
+    const allowed = DELTA * gain;
+    if (gain > ROUNDING * Math.max(1, at.x.normInf()) && this.rho * model > allowed) {
+      this.rho = Math.min(0.5 * this.rho, allowed / model);
+    } else if (this.rho < 1 && gain >= 0.5 * at.infeasibility && 10 * this.rho * model < allowed) this.rho *= 2;
     return Math.min(0, this.rho * slope - gain);
   }
 
-  /** Step 2.6, then the update of B. */
-  private estimateMultipliers(): void {
-    const { at, form, lambda, perRow } = this;
-    const { kkt } = this.normal;
-    const positive = this.perInequality[0].copy(at.s).clamp(0, Infinity);
-    if (form.m > form.slacks) {
-      kkt.primalDiagonal.fill(0).slice(0, this.inequalities.core).fill(1);
-      kkt.dualDiagonal.fill(1e-10);
-      kkt.factor(at.jacobian);
-      lambda.fill(0);
-      const residual = this.dualResidual(positive).scale(-1);
-      if (Number.isFinite(kkt.solve(residual, perRow.fill(0), residual, perRow))) lambda.axpy(1, perRow);
-    }
-    this.dualResidual(positive);
-    this.system.update(at, lambda);
+  /** Steps 2.3 to 2.5. Returns α, or 0. */
+  private search(slope: number): number {
+    const { trial, rho } = this;
+    const { at, form, mu, tau } = this.problem;
+    const size = rho * Math.abs(at.barrier) + at.infeasibility + at.x.normInf();
+    return backtrack({ smallest: SMALLEST_STEP, shrink: DELTA }, (alpha) => {
+      trial.x.combine(1, at.x, alpha, this.dx);
+      // Bounds often guard a function's domain.
+      if (!trial.evaluate() && !(trial.x.project(trial.x, form.lower, form.upper) && trial.evaluate())) return false;
+      trial.t.combine(1, at.t, alpha, this.dt);
+      trial.s.combine(1, at.s, alpha, this.ds);
+      trial.cap(mu, tau); // This only lowers φ, so it may come before the test.
+      const change = rho * (trial.barrier - at.barrier) + trial.infeasibility - at.infeasibility;
+      return atMost(change, SIGMA * alpha * slope, size) && trial.differentiate(); // (3.18)
+    });
   }
 }

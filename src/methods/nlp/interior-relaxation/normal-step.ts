@@ -1,8 +1,9 @@
 // The normal subproblem (3.4)–(3.5): lower ‖C + ∇Cᵀp‖ within ‖Rp‖ ≤ ξ‖R⁻¹∇C·C‖.
 // Steps are held as Rp = (x, t, u), with u = τ·ds. With a = z/(z + y), the linearization of z is a·(t − u).
 import { Vector } from "../../../linalg/vector.js";
-import { KktSystem } from "../../../parts/kkt-system.js";
-import type { Inequalities, RelaxedPoint } from "./relaxed-point.js";
+import type { KktSystem } from "../../../parts/kkt-system.js";
+import type { Inequalities } from "./inequalities.js";
+import type { RelaxedPoint } from "./relaxed-point.js";
 
 /** A step Rp, and ∇Cᵀp in the three blocks of C. */
 export class Step {
@@ -56,8 +57,7 @@ export class NormalStep {
   /** z/(z + y) and y/(z + y). */
   readonly a: Vector;
   readonly b: Vector;
-  /** A system with the identity for H, which also serves for least-squares multipliers. */
-  readonly kkt: KktSystem;
+
   private readonly cauchy: Step;
   private readonly kappa: Vector;
   private readonly weight: Vector;
@@ -66,12 +66,13 @@ export class NormalStep {
 
   constructor(
     private readonly inequalities: Inequalities,
+    private readonly kkt: KktSystem,
     private readonly xi: number,
   ) {
     const blank = () => inequalities.blank();
     [this.p, this.cauchy] = [new Step(inequalities), new Step(inequalities)];
     [this.a, this.b, this.kappa, this.weight, this.nu] = [blank(), blank(), blank(), blank(), blank()];
-    this.kkt = new KktSystem(inequalities.form);
+
     this.rows = new Vector(inequalities.form.m);
   }
 
@@ -84,14 +85,14 @@ export class NormalStep {
     const radius = this.xi * this.findCauchyPoint(at);
     const cauchyGain = cauchy.gain(at);
     if (radius > 0 && this.findLeastSquares(at, lambda)) {
-      const excess = p.dot(p) - radius ** 2;
-      if (excess > 0) {
+      if (p.dot(p) > radius ** 2) {
         const room = radius ** 2 - cauchy.dot(cauchy);
         const along = p.blend(1, -1, cauchy).dot(cauchy);
         p.blend(room / (along + Math.sqrt(along ** 2 + p.dot(p) * room)), 1, cauchy);
       }
       // Half of the Cauchy point's gain satisfies (3.9).
-      if (p.gain(at) >= 0.5 * cauchyGain) return p.gain(at);
+      const gain = p.gain(at);
+      if (gain >= 0.5 * cauchyGain) return gain;
     }
     [p.x, p.t, p.u, ...p.image].forEach((part) => part.fill(0));
     return p.blend(0, 1, cauchy).gain(at);
@@ -114,17 +115,17 @@ export class NormalStep {
    */
   private findLeastSquares(at: RelaxedPoint, lambda: number): boolean {
     const { inequalities, p, a, b, kappa, weight, nu, kkt, rows } = this;
-    const { bounds } = inequalities;
+
     weight.product(a, a).affine(1, weight, lambda);
     kappa.copy(weight).addProduct(1, b, b);
     weight.reciprocal(1, weight.quotient(weight, kappa).affine(1, weight, lambda));
     nu.product(b, at.relaxationError).quotient(nu, kappa).axpy(1, at.slackError);
 
     kkt.primalDiagonal.fill(0).slice(0, inequalities.core).fill(1);
-    kkt.primalDiagonal.scatterAdd(bounds.index, 1, weight);
+    inequalities.addCurvature(weight, kkt.primalDiagonal);
     inequalities.keepEqualities(kkt.dualDiagonal.fill(lambda));
     kkt.factor(at.jacobian);
-    bounds.spread(1, p.t.product(weight, nu), p.x.fill(0));
+    inequalities.addGradients(-1, p.t.product(weight, nu), p.x.fill(0));
     if (!Number.isFinite(kkt.solve(p.x, rows.affine(-1, at.constraints), p.x, rows))) return false;
 
     inequalities.linearize(at, p.x, rows);

@@ -3,7 +3,7 @@
 // constraints", RAL-TR-96-096 (1996). Equation, step and section numbers in this folder are theirs.
 import { hessianModel } from "../../../parts/hessian-model.js";
 import { PrimalDualState, WARM_PUSH } from "../../../parts/primal-dual-state.js";
-import { SlackForm } from "../../../parts/slack-form.js";
+import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { settings } from "./settings.js";
 import { ShiftedPenalty } from "./shifted-penalty.js";
@@ -16,7 +16,10 @@ export const linearPrimalDual = defineMethod({
   settings,
   refusal: ({ linearConstraints }) => (linearConstraints ? undefined : "it has constraints not known to be linear"),
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, { largestGradient: options.scaling ? 100 : undefined, push: WARM_PUSH });
+    const form = new SlackForm(nlp, {
+      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
+      push: WARM_PUSH,
+    });
     const monitor = outer.through(form);
     const state = new PrimalDualState(form, hessianModel(form, options.hessian));
     if (!start(form, state, options.startDistance)) {

@@ -63,11 +63,13 @@ export class ShiftedPenalty {
     const { state, r0, u, w, xi } = this;
     const { dx, y } = state;
     state.system.update(state.at, y);
-    if (!state.findDirection()) return false;
+    // With no strictly feasible point, distances vanish with ξ. So ξ waits for μ once it is too small to matter.
+    const waits = xi * r0.normInf() <= Math.min(0.1 * this.tolerance, state.mu) && this.nearlyFeasible();
+    if (!state.findDirection(w.combine(1, state.at.constraints, waits ? -xi : 0, r0))) return false;
     y.axpy(1, state.dy);
-    this.dXi = -xi;
+    this.dXi = waits ? 0 : -xi;
     this.newton = false;
-    if (xi === 0 || this.descends()) return true;
+    if (waits || this.descends()) return true;
     if (this.raisesLeft > 0) {
       this.raisesLeft--;
       this.raisePenalty(r0.dot(y)); // (1.45)
@@ -122,7 +124,7 @@ export class ShiftedPenalty {
       .clamp(NU_2 * Math.max(1, 1 / mu), Infinity);
     const longest = state.dualStepWithin(low, high);
     if (dualStep === "primal" || (dualStep === "nearest" && longest < 1)) z.reciprocal(mu, at.distance);
-    else z.axpy(dualStep === "backtrack" ? 2 ** Math.floor(Math.log2(longest)) : longest, dz);
+    else z.axpy(dualStep === "backtrack" ? 2 ** Math.floor(Math.log2(longest)) : longest, dz).project(z, low, high);
   }
 
   /** Step 5. With `loose`, μ moves whatever the tests say. */
@@ -134,7 +136,7 @@ export class ShiftedPenalty {
     const centred =
       state.dualResidual().normInf() <= Math.max(mu, rounding) && // (1.60)
       complementarity <= THETA_C * Math.max(...this.barriers); // (1.61), (3.1)
-    if (loose || (centred && xi <= mu)) {
+    if (loose || (centred && this.nearlyFeasible())) {
       const next = options.barrierFactor ? options.barrierFactor * mu : SIGMA * (complementarity || mu); // (1.63)
       state.mu = Math.max(next, 1e-8 * this.tolerance);
       this.raisesLeft = options.penaltyRaises;
@@ -142,6 +144,12 @@ export class ShiftedPenalty {
     } else if (centred && this.newton && alpha >= (xi - alpha * this.dXi) / (1 + xi - alpha * this.dXi)) {
       this.raisePenalty(DELTA * this.rho); // (1.64)
     }
+  }
+
+  /** (1.62), and that the infeasibility is worth no more to the objective than the barrier terms are. */
+  private nearlyFeasible(): boolean {
+    const { mu, y, bounds } = this.state;
+    return this.xi <= mu && this.xi * this.r0.dot(y) <= Math.max(1, bounds.count) * mu;
   }
 
   /** (1.44) */

@@ -2,7 +2,7 @@
 // P. Armand, J. Benoist, R. Omhenni and V. Pateloup, "Study of a primal-dual algorithm for equality constrained
 // minimization" (2014). Equation, algorithm and section numbers in this folder are theirs.
 import type { Monitor } from "../../../parts/monitor.js";
-import { SlackForm } from "../../../parts/slack-form.js";
+import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { PenaltyPath } from "./penalty-path.js";
@@ -19,6 +19,7 @@ const settings = {
 
 const RHO = 0.9;
 const THETA = 10;
+const OVERSHOOT = 100;
 const LARGEST_FIRST_MU = 0.1;
 const LEAST_MU = 100 * Number.EPSILON;
 /** Below this μ, multipliers of the size of c/μ suggest that the constraints conflict. */
@@ -32,7 +33,7 @@ export const quadraticPenalty = defineMethod({
     return bounded > 0 ? "it has bounds on its variables" : undefined;
   },
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, { largestGradient: options.scaling ? 100 : undefined });
+    const form = new SlackForm(nlp, { largestGradient: options.scaling ? LARGEST_GRADIENT : undefined });
     const monitor = outer.through(form);
     const path = new PenaltyPath(form, options.hessian);
     if (form.warmStart) path.at.y.copy(form.warmStart.y);
@@ -67,11 +68,13 @@ export class PathFollower {
         continue;
       }
       const tolerance = RHO * Math.max(...residuals) + THETA * mu; // (14), (16)
-      const stepped = path.extrapolate(target);
+      const stepped = path.extrapolate(target) && !this.overshoots(target, tolerance);
       path.mu = target;
-      if (stepped) path.takeTrial(1);
-      if (!this.continues()) return;
-      if (stepped && path.at.residual(target) <= tolerance) continue;
+      if (stepped) {
+        path.takeTrial(1);
+        if (!this.continues()) return;
+        if (path.at.residual(target) <= tolerance) continue;
+      }
       if (!this.minimizeMerit(tolerance, 1 / (k + 1))) return;
     }
   }
@@ -92,6 +95,12 @@ export class PathFollower {
     const enough = this.monitor.tolerance / (2 * (at.y.normInf() + THETA / (1 - RHO)));
     if (this.floor > enough) this.floor = Math.min(this.floor / 2, enough);
     return Math.max(Math.min(mu / 10, mu ** 1.8), this.floor, LEAST_MU);
+  }
+
+  /** Whether the outer step is so much worse than no step that the inner iterations had better start without it. */
+  private overshoots(mu: number, tolerance: number): boolean {
+    const { at, trial } = this.path;
+    return trial.residual(mu) > OVERSHOOT * tolerance && trial.merit(mu, mu) > at.merit(mu, mu);
   }
 
   /** Algorithm 2, until ‖F‖∞ is within `tolerance`. False if the run has ended. */
