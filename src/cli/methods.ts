@@ -15,7 +15,6 @@ function wrapped(label: string, words: string[]): string {
   return `${lines.join("\n")}\n`;
 }
 
-/** An option with no default is chosen by the method. A function cannot be typed at all. */
 function defaults(table: SettingTable): string[] {
   return Object.entries(table).map(([key, { fallback }]) => {
     const shown = typeof fallback === "number" ? Number(fallback.toPrecision(6)) : (fallback ?? "…");
@@ -36,5 +35,6 @@ export function describeMethods(name?: string): string {
     const options = own.length > 0 ? wrapped(`${" ".repeat(width)}  options: `, own) : "";
     return wrapped(each.padEnd(width), all[each].summary.split(" ")) + options;
   });
-  return `${entries.join("")}\n${wrapped("Every method also takes: ", defaults(textSettings()))}`;
+  const common = wrapped("Every method also takes: ", defaults(textSettings()));
+  return `${entries.join("")}\n${common}Set one with --option KEY=VALUE. Where the default is …, the method chooses.\n`;
 }

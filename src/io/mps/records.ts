@@ -1,7 +1,7 @@
 // The lines of an MPS file as lists of fields.
 import { MAX_NAME } from "../limits.js";
 import { decodeText } from "../text/encoding.js";
-import { END, isBlank, Scanner } from "../text/scanner.js";
+import { END, isBlank, type Scanner } from "../text/scanner.js";
 
 const LF = 10;
 const DOLLAR = 36;
