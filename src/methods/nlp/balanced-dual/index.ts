@@ -159,10 +159,26 @@ class BalancedDual {
       const y = this.work.product(at.constraints, omega.soft).combine(2 * penalty, this.work, 1, lambda);
       if (omega.error(at, y) > this.C && moved) continue;
       // Where p has grown and C has not fallen, these multipliers may prove that it cannot.
-      if (this.C > 1e-6 && penalty > 1e6) monitor.stopIfInfeasible({ x: at.x, y: y.axpy(1, omega.y) });
+      const certificate = { x: at.x, y: lambda.combine(1, y, 1, omega.y) };
+      if (this.C > 1e-6 && penalty > 1e6 && !this.probe()) monitor.stopIfInfeasible(certificate);
       break;
     }
     lambda.copy(this.estimate);
+  }
+
+  /** Departure: a stationary point of C may be a saddle or a maximum, so a few points nearby are tried. */
+  private probe(): boolean {
+    const { at, trial, omega } = this;
+    const lowers = (size: number) =>
+      omega.findSeededStep(at, size * Math.max(1, at.x.normInf())) &&
+      trial.evaluateAlong(at.x, 1, omega.d) &&
+      this.constraintError(trial) < (1 - 1e-10) * this.C &&
+      trial.differentiate();
+    if (![0.5, -0.5, 0.01, -0.01].some(lowers)) return false;
+    at.copy(trial);
+    this.model.penalty = this.settings.penalty;
+    this.report("global");
+    return true;
   }
 
   /** Corollary 5.1: fixed numbers of the two iterations, with no tests. */

@@ -1,5 +1,6 @@
 // Ω: the bounds and the linear constraints, which hold at every point that is evaluated.
 import { boundMargin } from "../../../linalg/active-bounds.js";
+import { fillSeeded } from "../../../linalg/krylov/map.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
@@ -7,12 +8,12 @@ import { FirstOrder } from "../../../parts/first-order.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { StepRanges } from "../../../parts/step-ranges.js";
 
-/** The point of Ω nearest to the start, found from the linear rows alone. If Ω is empty, ends the run. */
-export function rigidStart(nlp: Nlp, monitor: Monitor): Vector | undefined {
-  const at = new FirstOrder(nlp);
+/** Moves `at` to the nearest point of Ω, found from the linear rows alone. If Ω is empty, ends the run. */
+function enter(at: FirstOrder, monitor: Monitor): boolean {
+  const { nlp } = at;
   at.x.project(at.x, nlp.lower, nlp.upper);
   const linear = [...nlp.linearRows.keys()].filter((i) => nlp.linearRows[i]);
-  if (linear.length === 0) return at.x;
+  if (linear.length === 0) return true;
   const shortcuts = { rows: Vector.from(nlp.linearRows) };
   nlp.constraints(at.x, at.constraints, shortcuts);
   nlp.jacobian(at.x, at.jacobian, shortcuts);
@@ -29,10 +30,21 @@ export function rigidStart(nlp: Nlp, monitor: Monitor): Vector | undefined {
   qp.setIdentity();
   qp.setRows(A);
   const outcome = qp.solve({ ...all, constraintLower, constraintUpper });
-  if (outcome === "solved") return at.x.axpy(1, qp.x).project(at.x, nlp.lower, nlp.upper);
-  const y = new Vector(nlp.m).scatter(places, qp.y);
-  monitor.stop(outcome, "no point satisfies the linear constraints and the bounds", { x: at.x, y });
-  return undefined;
+  if (outcome === "solved") at.x.axpy(1, qp.x).project(at.x, nlp.lower, nlp.upper);
+  else {
+    const y = new Vector(nlp.m).scatter(places, qp.y);
+    monitor.stop(outcome, "no point satisfies the linear constraints and the bounds", { x: at.x, y });
+  }
+  return outcome === "solved";
+}
+
+/** A start in Ω. If a function is not finite at the nearest one, as at log 0, it is sought from inside the bounds. */
+export function rigidStart(nlp: Nlp, monitor: Monitor): Vector | undefined {
+  const at = new FirstOrder(nlp);
+  if (!enter(at, monitor)) return undefined;
+  if (at.evaluate() && at.differentiate()) return at.x;
+  at.x.pushInside(nlp.lower, nlp.upper, 0.1);
+  return enter(at, monitor) ? at.x : undefined;
 }
 
 /** The least-distance problems over Ω, for a problem whose rows are all equalities. */
@@ -58,6 +70,14 @@ export class RigidSet {
   /** (5): the shortest d in Ω onto the linearized constraints. False if there is none. */
   findNewtonStep(at: FirstOrder): boolean {
     this.ranges.linearize(at).q.fill(0);
+    return this.solve(at);
+  }
+
+  /** The step within Ω that is nearest to a seeded one, of entries up to |size|. */
+  findSeededStep(at: FirstOrder, size: number): boolean {
+    const { constraintLower, constraintUpper, q } = this.ranges.linearize(at);
+    fillSeeded(q).scale(size);
+    constraintLower.affine(-1, constraintUpper.copy(this.soft).openBeyond(0));
     return this.solve(at);
   }
 
