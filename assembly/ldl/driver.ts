@@ -1,10 +1,10 @@
 // The entry points of the factorization.
 import { F64s, I32s } from "../arrays";
 import { allocateZeroed } from "../memory";
-import { EliminationTree, eliminationTree } from "./elimination-tree";
+import { eliminationTree } from "./elimination-tree";
 import { Factor, UPDATE_BYTES, Update } from "./factor";
 import { buildFronts } from "./fronts";
-import { Graph, graphOfTriangle } from "./graph";
+import { graphOfTriangle } from "./graph";
 import { factorFronts } from "./multifrontal";
 import { chooseOrder } from "./ordering";
 import { edgeSizes } from "./pairing";
@@ -55,21 +55,17 @@ export function ldlScale(f: Factor, value: F64s, longRow: i32): bool {
   return finite;
 }
 
-/** Orders for the values last scaled. A row needs a partner if its diagonal is at most `weakBelow`, or ever was 0. */
-function orderForValues(f: Factor, graph: Graph, weakBelow: f64, thorough: bool): EliminationTree {
-  const weak = changetype<I32s>(f.spare);
+/** Marks the rows whose diagonal, as last scaled, is at most `weakBelow` or ever was 0. Returns whether any is. */
+function markWeakRows(f: Factor, weakBelow: f64, weak: I32s): bool {
   let any = 0;
-  for (let j = 0; j < f.n && !f.signs.at(0); j++) {
+  for (let j = 0; j < f.n; j++) {
     const k = f.start[j];
     const diagonal = k < f.start[j + 1] && f.row[k] == j ? abs(f.scaled[k]) : 0;
     f.wasZero[j] |= <i32>(diagonal == 0);
     weak[j] = f.wasZero[j] | (<i32>(diagonal <= weakBelow));
     any |= weak[j];
   }
-  const size = any ? edgeSizes(graph, f.start, f.row, f.scaled) : changetype<F64s>(0);
-  const tree = chooseOrder(graph, weak, size, thorough);
-  if (any) size.free();
-  return tree;
+  return any != 0;
 }
 
 /**
@@ -85,7 +81,11 @@ export function ldlAnalyze(
   entryLimit: f64,
 ): bool {
   const graph = graphOfTriangle(f.n, f.start, f.row);
-  const tree = order.at(0) ? eliminationTree(graph, order) : orderForValues(f, graph, weakBelow, thorough);
+  const weak = changetype<I32s>(f.spare);
+  const pairing = !f.signs.at(0) && markWeakRows(f, weakBelow, weak) && !order.at(0);
+  const size = pairing ? edgeSizes(graph, f.start, f.row, f.scaled) : changetype<F64s>(0);
+  const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, weak, size, thorough);
+  if (pairing) size.free();
   graph.free();
   f.eliminated = 0;
   f.entries = tree.entries;
@@ -101,9 +101,9 @@ export function ldlAnalyze(
   return accepted;
 }
 
-/** The address of the analysed order. */
+/** The address of an order from which `ldlAnalyze` makes the very same fronts again. */
 export function ldlOrder(f: Factor): I32s {
-  return f.fronts.order;
+  return f.fronts.treeOrder;
 }
 
 export function ldlConfigure(

@@ -31,8 +31,9 @@ export class Fronts {
   count: i32;
   largest: i32;
   rowCount: i32;
-  /** The elimination order. */
+  /** The elimination order, and the order of the tree that these fronts were made from. */
   order: I32s;
+  treeOrder: I32s;
   /** Each front's rows, as rows of the matrix, and for a border row its place in the parent front. */
   rows: I32s;
   inParent: I32s;
@@ -184,7 +185,9 @@ export function buildFronts(n: i32, start: I32s, row: I32s, tree: EliminationTre
     columns += front.pivots;
     number[k] = s++;
   }
-  fronts.order = I32s.make(n);
+  fronts.order = I32s.make(2 * n);
+  fronts.treeOrder = fronts.order.from(n);
+  fronts.treeOrder.copy(tree.order, n);
   for (let k = 0; k < n; k++) {
     const s = number[top[k]];
     fronts.order[next[s]] = tree.order[k];

@@ -12,7 +12,7 @@ import { backwardError } from "../../test/support/backward-error.js";
 
 export const THRESHOLD = 1e-6;
 
-/** Milliseconds. Repeated phases give their least processor time; first calls give the time on the clock. */
+/** Milliseconds. Repeated phases give their least processor time. */
 export interface Timings {
   analyze: number;
   factor: number;
@@ -37,6 +37,15 @@ function processorTime(): number {
   return (user + system) / 1000;
 }
 
+const THREAD_STATISTICS = "/proc/thread-self/schedstat";
+
+/** For first calls, while the engine compiles on other threads: this thread's time on Linux, elsewhere the clock's. */
+function threadTime(): number {
+  if (!existsSync(THREAD_STATISTICS)) return performance.now();
+  process.cpuUsage(); // brings the statistics up to date
+  return parseInt(readFileSync(THREAD_STATISTICS, "utf8")) / 1e6;
+}
+
 function time(work: () => unknown, repeats = 1, now = processorTime): number {
   let least = Infinity;
   for (let k = 0; k < repeats; k++) {
@@ -58,11 +67,11 @@ export function measureOurs(stem: string, repeats: number): OurRun {
   const lower = readLower(stem);
   return scoped(() => {
     const A = SymmetricCsc.from(lower);
-    const clock = () => performance.now();
     const create = () => new Ldl(A.pattern, { pivotThreshold: THRESHOLD });
     const ldl = create();
-    const firstAnalyze = time(() => ldl.analyze(A), 1, clock);
-    const firstFactor = time(() => ldl.factor(A), 1, clock);
+    threadTime();
+    const firstAnalyze = time(() => ldl.analyze(A), 1, threadTime);
+    const firstFactor = time(() => ldl.factor(A), 1, threadTime);
     const [b, x] = [rightHandSide(stem, A), new Vector(A.rows)];
     ldl.solveRefined(A, b, x);
     ldl.factor(A);

@@ -90,7 +90,7 @@ test("an analysis predicts the factor, and its ordering is accepted back", () =>
   const lower = gridControl([10, 10], () => 1);
   const { ordering, factorEntries, operations } = analyzeLdl(lower, { triangle: "lower" });
   const factors = ldl(lower, { triangle: "lower", ordering: [...ordering] });
-  expect(factors.factorEntries / factorEntries).toBeCloseTo(1, 1);
+  expect(factors.factorEntries).toBe(factorEntries);
   expect(operations).toBeGreaterThan(factorEntries);
   expect(factors.ordering).toHaveLength(300);
 });

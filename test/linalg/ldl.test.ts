@@ -318,7 +318,24 @@ describe("fill", () => {
   );
 
   test(
-    "an ordering can be handed to another factorization",
+    "a long run of factorizations earns a better order",
+    inArena(() => {
+      const random = seededRandom(2);
+      const lower = saddle(
+        range(300).map(() => 1 + random()),
+        independentRows(random, 200, 300, 0.01),
+      );
+      const { factor, error, ldl } = prepare(lower, { ordering: Int32Array.from(range(500)) });
+      factor();
+      const before = ldl.factorWork;
+      for (let k = 0; k < 150; k++) expect(factor()).toEqual(inertia(300, 200));
+      expect(ldl.factorWork).toBeLessThan(0.8 * before);
+      expect(error()).toBeLessThan(1e-14);
+    }),
+  );
+
+  test(
+    "an ordering handed to another factorization gives the same bits",
     inArena(() => {
       const lower = gridControl([12, 12], () => 1);
       const first = prepare(lower);
@@ -327,7 +344,13 @@ describe("fill", () => {
       expect([...ordering].sort((a, b) => a - b)).toEqual(range(lower.rows));
       const second = prepare(lower, { ordering });
       expect(second.factor()).toEqual(first.ldl.inertia);
-      expect(second.ldl.factorEntries).toBeLessThan(1.05 * first.ldl.factorEntries);
+      const [x, y] = [first, second].map(({ ldl }) => {
+        const b = new Vector(lower.rows).fill(1);
+        ldl.solve(b, b);
+        return b.toArray();
+      });
+      expect(y).toEqual(x);
+      expect(second.ldl.ordering()).toEqual(ordering);
     }),
   );
 });
