@@ -6,7 +6,9 @@ import type { PrimalDual, State } from "./state.js";
 
 /** The share of the present residuals, or of the gap, that a step's own residual may add. */
 const FORCING = 1e-2;
-const ROUNDING = 1e-14;
+/** The share of the iterate's size that rounding is allowed: less at the very end, when small entries decide. */
+const ROUNDING = { usual: 1e-14, final: 2e-16 };
+const FINAL_GAP = 1e-9;
 
 /** Solves (16.58) and (16.67) by eliminating the slacks and their multipliers. */
 export class Newton {
@@ -72,8 +74,9 @@ export class Newton {
   private chooseAccuracy(): void {
     const { state, accuracy } = this;
     const gap = state.barrier * state.s.length;
+    const rounding = state.gap < FINAL_GAP ? ROUNDING.final : ROUNDING.usual;
     const allowed = (error: number, size: number, partner: number) =>
-      Math.max(FORCING * error, Math.min((FORCING * gap) / (partner + 1e-30), 1e-6 * size), ROUNDING * size, 1e-30);
+      Math.max(FORCING * error, Math.min((FORCING * gap) / (partner + 1e-30), 1e-6 * size), rounding * size, 1e-30);
     accuracy.primal = allowed(state.primalError, state.primalSize, state.y.norm1());
     accuracy.dual = allowed(state.dualError, state.dualSize, state.x.norm1());
   }
