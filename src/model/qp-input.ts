@@ -31,6 +31,8 @@ export interface QpInput extends QpValues {
   start?: ArrayLike<number>;
 }
 
+/** Other solvers' users write this, or more, for no bound. */
+const INFINITE = 1e20;
 const VALUE_KEYS = ["P", "q", "constant", "A", "l", "u", "lower", "upper"];
 const INPUT_KEYS = [...VALUE_KEYS, "triangle", "start"];
 
@@ -42,6 +44,14 @@ function emptyMatrix(rows: number, columns: number): CscData {
     rowIndices: new Int32Array(0),
     values: new Float64Array(0),
   };
+}
+
+/** Bounds on one side, given by the sign of `absent`. Those that are as good as absent become so. */
+function readLimits(field: string, value: unknown, length: number, absent: number): Float64Array {
+  const bounds = readBounds(field, value, length, absent);
+  const sign = Math.sign(absent);
+  for (let k = 0; k < length; k++) if (sign * bounds[k] >= INFINITE) bounds[k] = absent;
+  return bounds;
 }
 
 function readConstant(value: unknown): number {
@@ -69,10 +79,10 @@ export function readQp(input: QpInput): QuadraticProblem {
     constant: readConstant(constant),
     A,
     start: start === undefined ? new Float64Array(n) : readNumbers("start", start, { length: n }),
-    lower: readBounds("lower", input.lower, n, -Infinity),
-    upper: readBounds("upper", input.upper, n, Infinity),
-    constraintLower: readBounds("l", input.l, A.rows, -Infinity),
-    constraintUpper: readBounds("u", input.u, A.rows, Infinity),
+    lower: readLimits("lower", input.lower, n, -Infinity),
+    upper: readLimits("upper", input.upper, n, Infinity),
+    constraintLower: readLimits("l", input.l, A.rows, -Infinity),
+    constraintUpper: readLimits("u", input.u, A.rows, Infinity),
   };
 }
 
@@ -103,8 +113,8 @@ export function withValues(
   checkKeys("values", values, VALUE_KEYS);
   const { P, q, constant, A } = values;
   const { rows: m, columns: n } = problem.A;
-  const bounds = (key: "l" | "u" | "lower" | "upper", old: Float64Array) =>
-    values[key] === undefined ? old : readBounds(key, values[key], old.length, 0);
+  const bounds = (key: "l" | "u" | "lower" | "upper", old: Float64Array, absent: number) =>
+    values[key] === undefined ? old : readLimits(key, values[key], old.length, absent);
   return {
     kind: "quadratic",
     sense: problem.sense,
@@ -113,9 +123,9 @@ export function withValues(
     q: q === undefined ? problem.q : readNumbers("q", q, { length: n }),
     constant: constant === undefined ? problem.constant : readConstant(constant),
     A: A === undefined ? problem.A : onPattern("A", readMatrix("A", A, { rows: m, columns: n }), problem.A),
-    lower: bounds("lower", problem.lower),
-    upper: bounds("upper", problem.upper),
-    constraintLower: bounds("l", problem.constraintLower),
-    constraintUpper: bounds("u", problem.constraintUpper),
+    lower: bounds("lower", problem.lower, -Infinity),
+    upper: bounds("upper", problem.upper, Infinity),
+    constraintLower: bounds("l", problem.constraintLower, -Infinity),
+    constraintUpper: bounds("u", problem.constraintUpper, Infinity),
   };
 }

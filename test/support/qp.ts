@@ -146,3 +146,19 @@ export function nonconvexQp(seed: number, size: { n: number; m: number }): Requi
   const boxed = (bounds: number[]) => bounds.map((bound) => Math.max(-5, Math.min(5, bound)));
   return { P: shifted, q, A, l, u, lower: boxed(lower), upper: boxed(upper), start };
 }
+
+/** The same problem with its variables, rows and objective each rescaled by up to 10^±orders. */
+export function badlyScaled(seed: number, dense: DenseQp, orders: number): Required<DenseQp> & { factor: number } {
+  const random = seededUniform(seed + 3000);
+  const { P, q, A, l, u, lower, upper, start } = complete(dense);
+  const scales = (length: number) => list(length, () => 10 ** (orders * random()));
+  const [[factor], column, row] = [1, q.length, A.length].map(scales);
+  const [newLower, newUpper] = [lower, upper].map((bounds) => bounds.map((bound, j) => bound / column[j]));
+  return {
+    P: P.map((entries, i) => entries.map((entry, j) => factor * entry * (column[i] * column[j]))),
+    q: q.map((entry, j) => factor * entry * column[j]),
+    A: A.map((entries, i) => entries.map((entry, j) => row[i] * entry * column[j])),
+    ...{ l: l.map((bound, i) => bound * row[i]), u: u.map((bound, i) => bound * row[i]) },
+    ...{ lower: newLower, upper: newUpper, start, factor },
+  };
+}

@@ -96,6 +96,7 @@ describe("Algorithm 16.4", () => {
   const asPrinted = {
     method: "qp-interior-point",
     start: "ones",
+    steps: "equal",
     tau: 0.995,
     equilibrate: false,
     correctors: 0,

@@ -33,7 +33,7 @@ function unsolved(problem: DenseQp, options: Options): string | false {
 const INTERIOR_VARIANTS: Options[] = [
   { start: "affine" as const },
   { start: "ones" as const, equilibrate: false },
-  { steps: "unequal" as const },
+  { steps: "equal" as const },
   { centering: 0.2 },
   { correctors: 3 },
   { linearSolver: "normal" as const },

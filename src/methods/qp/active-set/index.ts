@@ -1,11 +1,12 @@
 import { Vector } from "../../../linalg/vector.js";
 import { qpOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
-import { choice } from "../../../settings.js";
+import { choice, flag } from "../../../settings.js";
 import { defineMethod, Refusal } from "../../method.js";
 import { isConvex, LOCAL_ONLY } from "../convexity.js";
 import { stopOnRay } from "../ray.js";
 import { unlessQuadratic } from "../refusals.js";
+import { ScaledQp } from "../scaled-qp.js";
 import { DualSolver } from "./dual.js";
 import { PrimalMethod } from "./primal.js";
 import { findFeasiblePoint, isFeasible, type Start } from "./starts.js";
@@ -13,7 +14,16 @@ import { findFeasiblePoint, isFeasible, type Start } from "./starts.js";
 /** How often a solution that the check rejects is put back on its working set and improved. */
 const REFINEMENTS = 3;
 
-export function runPrimalActiveSet(qp: Qp, monitor: Monitor, nonconvex: boolean, start: Start = "phase-one"): void {
+export function runPrimalActiveSet(
+  original: Qp,
+  outer: Monitor,
+  nonconvex: boolean,
+  { start, equilibrate }: { start: Start; equilibrate: boolean } = { start: "phase-one", equilibrate: true },
+): void {
+  const scaled = new ScaledQp(original, equilibrate);
+  scaled.loadMatrices();
+  scaled.loadVectors();
+  const [qp, monitor] = [scaled.toQp(), outer.through(scaled)];
   const method = new PrimalMethod(qp, nonconvex);
   const x = new Vector(qp.n).project(qp.start, qp.lower, qp.upper);
   if (qp.warmStart) method.startWarm(x, qp.warmStart);
@@ -25,7 +35,10 @@ export function runPrimalActiveSet(qp: Qp, monitor: Monitor, nonconvex: boolean,
   monitor.run.curvatureChecked = true;
   for (let refinements = 0; refinements <= REFINEMENTS; refinements++) {
     const outcome = method.iterate((iterate) => monitor.continues(iterate));
-    if (outcome === "unbounded") return stopOnRay(monitor, qp, method.x, method.steps.p);
+    if (outcome === "unbounded") {
+      const [from, ray] = [method.x, method.steps.p].map((v) => v.clone().product(v, scaled.unit.variables));
+      return stopOnRay(outer, original, from, ray);
+    }
     if (outcome === "stopped") return;
     method.steps.moveOntoWorkingSet();
   }
@@ -39,17 +52,19 @@ export const qpActiveSet = defineMethod({
     path: choice("primal", "dual"),
     /** How the primal path finds a feasible point: by Phase I, or by the penalty (16.47) or (16.48). */
     start: choice("phase-one", "big-m-infinity", "big-m-one"),
+    /** Whether the primal path rescales a problem whose rows or columns differ much in size. */
+    equilibrate: flag(true),
   },
   refusal: unlessQuadratic,
-  run(nlp, monitor, { path, start }) {
+  run(nlp, monitor, settings) {
     const qp = qpOf(nlp);
-    if (path === "dual") {
+    if (settings.path === "dual") {
       const solver = DualSolver.of(qp);
       if (!solver.applies()) throw new Refusal("the dual path needs a strictly convex objective");
       return solver.run(monitor);
     }
     const nonconvex = !isConvex(qp);
     if (nonconvex) monitor.note(LOCAL_ONLY);
-    runPrimalActiveSet(qp, monitor, nonconvex, start);
+    runPrimalActiveSet(qp, monitor, nonconvex, settings);
   },
 });

@@ -11,7 +11,7 @@ import { Vector } from "../../../linalg/vector.js";
 import { scoped } from "../../../wasm/arena.js";
 import { identityMatrix } from "../auxiliary.js";
 import type { Factorization } from "./newton-system.js";
-import type { ScaledQp } from "./scaled-qp.js";
+import type { ScaledQp } from "../scaled-qp.js";
 
 /** Factorizes, without pivoting, another matrix of a fixed pattern in place of the Newton matrix. */
 abstract class Substitute implements Factorization {

@@ -9,12 +9,14 @@ const SUSPECT_REACH = 1e2;
 const STRAIGHT = 1e-7;
 /** Iterations allowed without progress, far from a solution and near one. */
 const PATIENCE = { far: 25, near: 5 };
+const ROUNDING = 1e-12;
 const EXPLOSION = 1e8;
 const NEAR = 1e-7;
 
 /** Watches the iterates for signs that the problem has no solution, or that they will not find it. */
 export class Divergence {
   private least = Infinity;
+  private leastBarrier = Infinity;
   private idle = 0;
   private readonly tooLarge: number;
 
@@ -26,9 +28,10 @@ export class Divergence {
     this.tooLarge = EXPLOSION * Math.max(1, state.x.normInf());
   }
 
-  /** Whether the iterates have grown so large that the checks on them, which are relative, no longer mean much. */
+  /** Whether the iterates may have passed an omitted bound, or are so large that relative checks mean little. */
   get exploded(): boolean {
-    const { x, objective } = this.state;
+    const { x, objective, primalSize, inequalities } = this.state;
+    if (primalSize > inequalities.nearestOmitted) return true;
     return !this.solvable && Math.max(x.normInf(), -1e-3 * objective) > this.tooLarge;
   }
 
@@ -42,14 +45,17 @@ export class Divergence {
     const { state } = this;
     const merit = state.primalError + state.dualError + state.barrier;
     if (!(merit < Infinity)) return "stuck";
-    if (merit < 0.8 * this.least) [this.least, this.idle] = [merit, 0];
-    else this.idle++;
+    const near = Math.max(state.violation, state.stationarity) < NEAR;
+    // Near a solution the residuals may be down to rounding while μ still has to fall.
+    const closing = near && state.barrier < 0.7 * this.leastBarrier && state.barrier > ROUNDING * merit;
+    this.idle = closing || merit < 0.8 * this.least ? 0 : this.idle + 1;
+    if (merit < 0.8 * this.least) this.least = merit;
+    if (near) this.leastBarrier = Math.min(this.leastBarrier, state.barrier);
     if (!this.solvable && state.step !== undefined) {
       const reach = this.certificateReach();
       if (reach > PROVEN_REACH) return "infeasible";
       if ((reach > SUSPECT_REACH && this.idle > 3) || this.isRay(step)) return "diverging";
     }
-    const near = Math.max(state.violation, state.stationarity) < NEAR;
     return this.idle > (near ? PATIENCE.near : PATIENCE.far) ? "stuck" : undefined;
   }
 

@@ -6,7 +6,7 @@ import type { Vector } from "../../../linalg/vector.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { PINNED } from "./inequalities.js";
 import type { NewtonSystem } from "./newton-system.js";
-import type { ScaledQp } from "./scaled-qp.js";
+import type { ScaledQp } from "../scaled-qp.js";
 
 const MOST_STEPS = 15;
 /** Steps that may fail to lower the number of changes. */

@@ -1,6 +1,6 @@
 import { Stacked } from "../../../linalg/qp/working-set.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
-import type { ScaledQp } from "./scaled-qp.js";
+import type { ScaledQp } from "../scaled-qp.js";
 
 /** Stands on the diagonal of the Newton matrix for an unknown that must not move. */
 export const PINNED = 1e40;
@@ -23,9 +23,12 @@ export class Inequalities {
   readonly movable: Vector;
   /** 1 for each row with an inequality, else 0. */
   readonly ranged: Vector;
+  /** The size of the smallest bound that is left out. */
+  readonly nearestOmitted: number = Infinity;
   private readonly work: Vector;
 
-  constructor(qp: ScaledQp) {
+  /** Bounds that leave the origin more room than `reach` are left out. */
+  constructor(qp: ScaledQp, reach: number) {
     const { n, m } = qp.original;
     const [index, sign, level] = [new Indices(2 * (n + m)), new Vector(2 * (n + m)), new Vector(2 * (n + m))];
     this.equality = new Stacked(n, m);
@@ -42,7 +45,10 @@ export class Inequalities {
       }
       for (let side = 1; side >= -1; side -= 2) {
         const bound = side > 0 ? lower[k] : -upper[k];
-        if (bound === -Infinity) continue;
+        if (bound <= -reach) {
+          this.nearestOmitted = Math.min(this.nearestOmitted, -bound);
+          continue;
+        }
         indices[count] = k;
         signs[count] = side;
         levels[count++] = bound;

@@ -4,7 +4,7 @@ import { Pattern } from "../../../linalg/pattern.js";
 import { Stacked } from "../../../linalg/qp/working-set.js";
 import { Vector, type Indices } from "../../../linalg/vector.js";
 import { currentArena } from "../../../wasm/arena.js";
-import type { ScaledQp } from "./scaled-qp.js";
+import type { ScaledQp } from "../scaled-qp.js";
 
 const STATIC_REGULARIZATION = 2e-10;
 const PIVOTED_REGULARIZATION = 1e-17;

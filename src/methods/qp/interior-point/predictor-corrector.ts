@@ -101,7 +101,7 @@ export class PredictorCorrector {
    */
   private recentre(target: number): void {
     const { newton, work } = this;
-    const worthwhile = Math.min(4, Math.floor(Math.log2(1 + this.system.solvesPerFactor / 3)));
+    const worthwhile = Math.min(4, Math.floor(Math.log2(1 + this.system.solvesPerFactor / 12)));
     let alpha = this.longestStep(this.step);
     for (let left = this.settings.correctors ?? worthwhile; left > 0 && alpha < 0.9; left--) {
       const products = this.productsAfter(this.step, Math.min(1, alpha + 0.3));

@@ -7,13 +7,16 @@ import { stopOnRay } from "../ray.js";
 import { NormalEquations, ProjectedConjugateGradients } from "./alternatives.js";
 import { Divergence } from "./divergence.js";
 import { Guessing } from "./guessing.js";
+import { Inequalities } from "./inequalities.js";
 import { NewtonSystem } from "./newton-system.js";
 import { PredictorCorrector } from "./predictor-corrector.js";
-import { ScaledQp } from "./scaled-qp.js";
+import { ScaledQp } from "../scaled-qp.js";
 import { interiorSettings, type InteriorSettings } from "./settings.js";
 import { State } from "./state.js";
 
 const CONFLICT = "the multipliers prove that the constraints conflict";
+/** The first try leaves out bounds beyond this. They are seldom active, and would draw the iterates far out. */
+const DISTANT = 1e6;
 const NEARLY_SOLVED = 1e-6;
 const AUXILIARY_TOLERANCE = 1e-11;
 const AUXILIARY_ITERATIONS = 200;
@@ -56,20 +59,24 @@ class InteriorSolver {
       scaled.loadWarmStart(guessing.x, guessing.multipliers);
       guessing.run(monitor.through(scaled));
     }
-    if (!monitor.run.ending) scoped(() => this.followPath(monitor, settings, solvable));
+    for (const reach of [DISTANT, Infinity]) {
+      if (!monitor.run.ending) scoped(() => this.followPath(monitor, settings, solvable, reach));
+    }
   }
 
   private get guessing(): Guessing {
     return (this.madeGuessing ??= this.inArena(() => new Guessing(this.scaled, this.system)));
   }
 
-  private followPath(monitor: Monitor, settings: InteriorSettings, solvable: boolean): void {
+  /** Ends the run, unless it fails with bounds left out. */
+  private followPath(monitor: Monitor, settings: InteriorSettings, solvable: boolean, reach: number): void {
     const { qp, scaled, system } = this;
     const inner = monitor.through(scaled);
-    const state = new State(scaled);
+    const state = new State(scaled, new Inequalities(scaled, reach));
     const method = new PredictorCorrector(state, system, settings);
     method.start(qp.warmStart !== undefined);
     let suspicion = method.iterate(inner, new Divergence(state, solvable));
+    if (suspicion && state.inequalities.nearestOmitted < Infinity) return;
     const near = Math.max(state.violation, state.stationarity) < NEARLY_SOLVED;
     if (!suspicion || (!solvable && (!near || suspicion !== "stuck") && explain(qp, monitor))) return;
     if (suspicion !== "stuck") suspicion = method.iterate(inner, new Divergence(state, true));

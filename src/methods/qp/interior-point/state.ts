@@ -1,8 +1,8 @@
 import { Stacked } from "../../../linalg/qp/working-set.js";
 import { Vector } from "../../../linalg/vector.js";
 import type { Iterate } from "../../../parts/monitor.js";
-import { Inequalities } from "./inequalities.js";
-import type { ScaledQp } from "./scaled-qp.js";
+import type { Inequalities } from "./inequalities.js";
+import type { ScaledQp } from "../scaled-qp.js";
 
 /** A point, or a step from one: x and y, and the slacks and multipliers of the inequalities (the book's y and λ). */
 export class PrimalDual {
@@ -51,7 +51,7 @@ export class State extends PrimalDual implements Iterate {
 
   constructor(
     readonly qp: ScaledQp,
-    inequalities = new Inequalities(qp),
+    inequalities: Inequalities,
   ) {
     const { n, m } = qp.original;
     const { count, index } = inequalities;

@@ -1,10 +1,12 @@
-import { Csc, SymmetricCsc } from "../../../linalg/csc.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
-import { Vector } from "../../../linalg/vector.js";
-import type { Qp } from "../../../model/qp.js";
-import type { Point, Reformulation } from "../../../parts/monitor.js";
+import { Csc, SymmetricCsc } from "../../linalg/csc.js";
+import { Stacked } from "../../linalg/qp/working-set.js";
+import { Vector } from "../../linalg/vector.js";
+import type { Qp } from "../../model/qp.js";
+import type { Point, Reformulation } from "../../parts/monitor.js";
 
-const PASSES = 5;
+const PASSES = 8;
+/** Rows and columns whose largest entries are within this factor of 1 are even enough. */
+const EVEN = 5;
 /** The most by which one pass scales a row or column. */
 const LARGEST_FACTOR = 1e3;
 
@@ -73,6 +75,19 @@ export class ScaledQp implements Reformulation {
     multipliers.all.product(multipliers.all, this.unit.all).scale(this.cost);
   }
 
+  /** The scaled problem as a QP of its own, once it has been loaded. Its objective has no constant. */
+  toQp(): Qp {
+    const { P, q, A, lower, upper } = this;
+    const { n, m, warmStart } = this.original;
+    const [start, multipliers] = [new Vector(n), new Stacked(n, m)];
+    this.loadWarmStart(start, multipliers);
+    return {
+      ...{ n, m, P, q, constant: 0, A, start },
+      ...{ lower: lower.variables, upper: upper.variables, constraintLower: lower.rows, constraintUpper: upper.rows },
+      warmStart: warmStart && { y: multipliers.rows, z: multipliers.variables.scale(-1) },
+    };
+  }
+
   recover({ x, y }: Point): Point {
     this.recovered.x.product(x, this.scale.variables);
     this.recovered.y.product(y, this.scale.rows).scale(1 / this.cost);
@@ -91,7 +106,7 @@ export class ScaledQp implements Reformulation {
     A.raiseToRowMaxima(factor.rows);
     const sizes = factor.all.data;
     for (let k = 0; k < sizes.length; k++) sizes[k] ||= 1;
-    if (factor.all.min() > 0.5 && factor.all.max() < 2) return false;
+    if (factor.all.min() > 1 / EVEN && factor.all.max() < EVEN) return false;
     factor.all.reciprocal(1, factor.all.squareRoot(factor.all)).clamp(1 / LARGEST_FACTOR, LARGEST_FACTOR);
     P.scale(factor.variables, factor.variables);
     A.scale(factor.rows, factor.variables);
