@@ -10,6 +10,8 @@ await build({
     io: "src/io/index.ts",
     linalg: "src/linalg/index.ts",
     node: "src/node/index.ts",
+    worker: "src/worker/index.ts",
+    thread: "src/worker/thread.ts",
     cli: "src/cli/main.ts",
   },
   outdir: "dist",
@@ -17,7 +19,7 @@ await build({
   splitting: true,
   format: "esm",
   target: "es2022",
-  packages: "external",
+  external: ["node:*", "commander"],
 });
 chmodSync("dist/cli.js", 0o755);
 const declarations = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];

@@ -49,10 +49,12 @@ export interface QuadraticProblem extends ProblemBase {
 /** What `solve` takes. */
 export type Problem = ExpressionProblem | QuadraticProblem;
 
-export function variableName(problem: ProblemBase, j: number): string {
+export type Names = Pick<ProblemBase, "variableNames" | "constraintNames">;
+
+export function variableName(problem: Names, j: number): string {
   return problem.variableNames?.[j] ?? `x[${j}]`;
 }
 
-export function constraintName(problem: ProblemBase, i: number): string {
+export function constraintName(problem: Names, i: number): string {
   return problem.constraintNames?.[i] ?? `c[${i}]`;
 }

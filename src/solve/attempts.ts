@@ -2,7 +2,15 @@
 import { Vector } from "../linalg/vector.js";
 import type { Nlp, OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";
-import { Monitor, Run, type Ending, type Point, type RunOptions, type Status } from "../parts/monitor.js";
+import {
+  Monitor,
+  Run,
+  type Ending,
+  type Point,
+  type Progress,
+  type RunOptions,
+  type Status,
+} from "../parts/monitor.js";
 import { scoped } from "../wasm/arena.js";
 import { Check } from "./check.js";
 import type { Clock } from "./clock.js";
@@ -68,6 +76,8 @@ export class Attempts {
   best: Outcome | undefined;
   /** The user's limit that ended the last attempt, if one did. */
   limit: "iteration-limit" | "time-limit" | "cancelled" | undefined;
+  /** Takes the place of `onIteration`, for a caller that also needs the multipliers of the minimization. */
+  observer: ((progress: Progress, y: Vector) => unknown) | undefined;
 
   constructor(
     readonly problem: ProblemBase,
@@ -130,22 +140,26 @@ export class Attempts {
 
   private reporter(method: string): RunOptions["report"] {
     const { onIteration } = this.options;
+    const observer = this.observer ?? (onIteration && ((progress: Progress) => onIteration(progress)));
     const sign = this.problem.sense === "maximize" ? -1 : 1;
     return (
-      onIteration &&
+      observer &&
       ((iteration, { violation, stationarity, step, barrier, phase }, point, objective) =>
-        onIteration({
-          iteration: this.iterations + iteration,
-          method,
-          objective: sign * objective,
-          violation,
-          stationarity,
-          step,
-          barrier,
-          phase,
-          seconds: this.clock.seconds,
-          x: point.x.toArray(),
-        }))
+        observer(
+          {
+            iteration: this.iterations + iteration,
+            method,
+            objective: sign * objective,
+            violation,
+            stationarity,
+            step,
+            barrier,
+            phase,
+            seconds: this.clock.seconds,
+            x: point.x.toArray(),
+          },
+          point.y,
+        ))
     );
   }
 

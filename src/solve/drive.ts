@@ -1,33 +1,14 @@
 // The path that every way in shares: load the problem, run the plan, and answer in the user's terms.
 import { InputError } from "../errors.js";
-import { noEvaluations, type OriginalNlp } from "../model/nlp.js";
+import type { OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";
-import type { Status } from "../parts/monitor.js";
 import { scoped } from "../wasm/arena.js";
 import { Attempts } from "./attempts.js";
 import { Clock } from "./clock.js";
 import { crossedBounds } from "./diagnosis.js";
 import type { CheckedOptions } from "./options.js";
 import { runChosen } from "./plans.js";
-import { storable, type ResultData } from "./result.js";
-
-/** The result of a solve that ended before anything was evaluated. */
-function unstarted(problem: ProblemBase, method: string, status: Status, message: string, clock: Clock): ResultData {
-  return storable({
-    status,
-    message,
-    method,
-    methodsTried: [],
-    x: problem.start.slice(),
-    objective: NaN,
-    multipliers: new Float64Array(problem.constraintLower.length),
-    boundMultipliers: new Float64Array(problem.start.length),
-    residuals: { violation: NaN, stationarity: NaN, complementarity: NaN },
-    iterations: 0,
-    evaluations: noEvaluations(),
-    seconds: clock.seconds,
-  });
-}
+import { storable, unstarted, type ResultData } from "./result.js";
 
 /** Turns the minimization's multipliers into the user's, or back. */
 function inSense(problem: ProblemBase, values: Float64Array): Float64Array {
@@ -59,7 +40,7 @@ export function runMethods(
 ): ResultData {
   const clock = new Clock(options);
   const crossed = crossedBounds(problem);
-  if (crossed) return unstarted(problem, options.method, "infeasible", crossed, clock);
+  if (crossed) return unstarted(problem, options.method, "infeasible", crossed, clock.seconds);
 
   return scoped(() => {
     let attempts: Attempts | undefined;
@@ -69,7 +50,13 @@ export function runMethods(
       plan(attempts);
     });
     if (!attempts?.best) {
-      return unstarted(problem, options.method, interruption ?? "stalled", "stopped before the first iteration", clock);
+      return unstarted(
+        problem,
+        options.method,
+        interruption ?? "stalled",
+        "stopped before the first iteration",
+        clock.seconds,
+      );
     }
     attempts.limit ??= interruption;
     const { status, message, method, x, y, z, objective, residuals } = attempts.conclusion();

@@ -1,7 +1,7 @@
 import { describe, suggestion } from "../arguments.js";
 import { InputError } from "../errors.js";
-import type { Evaluations } from "../model/nlp.js";
-import { constraintName, variableName, type ProblemBase } from "../model/problem.js";
+import { noEvaluations, type Evaluations } from "../model/nlp.js";
+import { constraintName, variableName, type Names, type ProblemBase } from "../model/problem.js";
 import type { Status } from "../parts/monitor.js";
 
 /** Errors of the returned point on the original problem, each relative to max(1, the size of its terms). */
@@ -50,7 +50,7 @@ function lookUp(field: string, values: Float64Array, nameOf: (index: number) => 
   };
 }
 
-export function namedAccessors(problem: ProblemBase): (result: ResultData) => NamedAccessors {
+export function namedAccessors(problem: Names): (result: ResultData) => NamedAccessors {
   return ({ x, multipliers }) => ({
     value: lookUp("value", x, (j) => variableName(problem, j)),
     multiplier: lookUp("multiplier", multipliers, (i) => constraintName(problem, i)),
@@ -75,4 +75,28 @@ export function withAccessors<Accessors extends object>(
 /** Lets `JSON.stringify` write the vectors as arrays, so that a stored result serves as a `warmStart`. */
 export function storable(result: ResultData): ResultData {
   return Object.defineProperty(result, "toJSON", { value: toJSON });
+}
+
+/** The result of a solve that ended before anything was evaluated. */
+export function unstarted(
+  problem: Pick<ProblemBase, "start" | "constraintLower">,
+  method: string,
+  status: Status,
+  message: string,
+  seconds: number,
+): ResultData {
+  return storable({
+    status,
+    message,
+    method,
+    methodsTried: [],
+    x: problem.start.slice(),
+    objective: NaN,
+    multipliers: new Float64Array(problem.constraintLower.length),
+    boundMultipliers: new Float64Array(problem.start.length),
+    residuals: { violation: NaN, stationarity: NaN, complementarity: NaN },
+    iterations: 0,
+    evaluations: noEvaluations(),
+    seconds,
+  });
 }

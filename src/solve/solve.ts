@@ -18,7 +18,8 @@ function loadExpressions(problem: ExpressionProblem): OriginalNlp {
   return Object.assign(expressionNlp(problem), { orderings: orderings.get(problem.roots) });
 }
 
-function loaderOf(problem: Problem): () => OriginalNlp {
+/** @internal */
+export function loaderOf(problem: Problem): () => OriginalNlp {
   if (problem?.kind === "expression") return () => loadExpressions(problem);
   if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
   const hint =

@@ -1,0 +1,50 @@
+// Many jobs over a few workers.
+import { InputError } from "../errors.js";
+import { callback, numeric, type Setting, type Settings } from "../settings.js";
+import type { ResultData } from "../solve/result.js";
+import { concernsAll } from "./errors.js";
+import { abortSignal } from "./input.js";
+import { coreCount } from "./platform.js";
+import type { FailedJob } from "./types.js";
+
+export type Entry = ResultData | FailedJob;
+
+const noIterations: Setting<undefined> = {
+  fallback: undefined,
+  read(field) {
+    throw new InputError(field, "only solveAsync reports iterations; use onResult to hear of each job");
+  },
+};
+
+export const batchSettings = {
+  signal: abortSignal,
+  workers: /* @__PURE__ */ numeric(undefined, { min: 1, max: 1024, integer: true }),
+  onResult: /* @__PURE__ */ callback<(result: Entry, index: number) => unknown>(),
+  onIteration: noIterations,
+};
+
+/** Runs jobs 0 to count − 1, and gives their results in that order. After an error that concerns all, no more start. */
+export async function runBatch(
+  count: number,
+  run: (index: number) => Promise<ResultData>,
+  { workers = coreCount(), onResult }: Settings<typeof batchSettings>,
+): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  const thrown: unknown[] = [];
+  let next = 0;
+  const lane = async () => {
+    while (next < count && thrown.length === 0) {
+      const index = next++;
+      entries[index] = await run(index).catch((error: Error) => {
+        if (concernsAll(error)) throw error;
+        return { status: "failed" as const, message: error.message, error };
+      });
+      onResult?.(entries[index], index);
+    }
+  };
+  await Promise.all(
+    Array.from({ length: Math.min(workers, count) }, () => lane().catch((error) => thrown.push(error))),
+  );
+  if (thrown.length > 0) throw thrown[0];
+  return entries;
+}

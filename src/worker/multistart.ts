@@ -1,0 +1,60 @@
+import { InputError } from "../errors.js";
+import { numeric } from "../settings.js";
+import type { Options } from "../solve/options.js";
+import type { ResultData } from "../solve/result.js";
+import { batchSettings, runBatch } from "./batch.js";
+import { prepare, splitOptions } from "./input.js";
+import type { Answer } from "./protocol.js";
+import { runJob } from "./run-job.js";
+import type { FailedJob, MultistartOptions, ResultOf, WorkerInput } from "./types.js";
+
+const FEASIBLE = 1e-6;
+/** An `optimal` point gives way to one of another status only if that is better by this much, relatively. */
+const MARGIN = 1e-6;
+
+function rank({ status, objective, residuals }: ResultData): number {
+  if (status === "unbounded") return 0;
+  if (status === "optimal" || status === "acceptable") return 1;
+  if (residuals.violation <= FEASIBLE && Number.isFinite(objective)) return 2;
+  if (status === "infeasible") return 3;
+  return Number.isFinite(objective + residuals.violation) ? 4 : 5;
+}
+
+function isBetter({ result: a, sense }: Answer, { result: b }: Answer): boolean {
+  if (rank(a) !== rank(b)) return rank(a) < rank(b);
+  if (rank(a) > 2) return a.residuals.violation < b.residuals.violation;
+  const gain = sense === "maximize" ? a.objective - b.objective : b.objective - a.objective;
+  const margin = MARGIN * Math.max(1, Math.abs(b.objective));
+  return gain > margin * (Number(b.status === "optimal") - Number(a.status === "optimal"));
+}
+
+/**
+ * Solves from several seeded starting points, spread over the cores. Gives the best result, with every run in `runs`.
+ * The same seed gives the same result, whatever the number of workers. Limits apply to each run.
+ */
+export async function multistart<Input extends WorkerInput>(
+  problem: Input,
+  options?: Options & MultistartOptions<ResultOf<Input>>,
+): Promise<ResultOf<Input> & { readonly runs: readonly (ResultOf<Input> | FailedJob)[] }> {
+  const table = {
+    ...batchSettings,
+    starts: numeric(20, { min: 1, max: 1e6, integer: true }),
+    seed: numeric(1, { min: 0, below: 2 ** 32, integer: true }),
+    radius: numeric(undefined, { above: 0, below: Infinity }),
+  };
+  const { own, sent } = splitOptions(table, options);
+  if (options?.warmStart !== undefined) {
+    throw new InputError("options.warmStart", "multistart draws its own starting points, around the problem's start");
+  }
+  const { source, finish } = prepare("problem", problem);
+  const answers: Answer[] = [];
+  const runFrom = async (run: number) => {
+    const scatter = run > 0 ? { seed: own.seed, run, radius: own.radius } : undefined;
+    answers[run] = await runJob({ source, options: sent, scatter }, own);
+    return finish(answers[run]);
+  };
+  const runs = await runBatch(own.starts, runFrom, own);
+  if (answers.length === 0) throw (runs[0] as FailedJob).error;
+  const best = answers.reduce((best, answer) => (isBetter(answer, best) ? answer : best));
+  return Object.assign(finish(best) as ResultOf<Input>, { runs: runs as (ResultOf<Input> | FailedJob)[] });
+}

@@ -1,0 +1,83 @@
+// Node's threads and the browser's workers behind one face. Node's modules are asked for at run time, so that
+// bundlers for the browser see no import of them.
+import type { Endpoint } from "comlink";
+import type { MessagePort, Worker as NodeWorker } from "node:worker_threads";
+
+export interface Thread {
+  readonly endpoint: Endpoint;
+  /** Whether the thread keeps Node running. */
+  keepAlive(keep: boolean): void;
+  terminate(): void;
+}
+
+type OnDeath = (reason: string, cause?: unknown) => void;
+
+const nodeThreads = () => globalThis.process?.getBuiltinModule?.("node:worker_threads");
+
+function nodeEndpoint(port: MessagePort | NodeWorker): Endpoint {
+  const events = new EventTarget();
+  port.on("message", (data) => events.dispatchEvent(Object.assign(new Event("message"), { data })));
+  return {
+    postMessage: (message) => port.postMessage(message),
+    addEventListener: (type, listener) => events.addEventListener(type, listener),
+    removeEventListener: (type, listener) => events.removeEventListener(type, listener),
+  };
+}
+
+/** The address of the worker's script, in a form that bundlers leave alone. */
+function scriptBeside(base: string): URL {
+  return new URL("./thread.js", base);
+}
+
+function startNodeThread(Worker: typeof NodeWorker, onDeath: OnDeath): Thread {
+  // Some flags of the main thread, such as --input-type, would stop a worker from starting.
+  const worker = new Worker(scriptBeside(import.meta.url), { execArgv: [] });
+  worker.on("error", (error) => onDeath(error.message, error));
+  worker.on("exit", (code) => onDeath(`it exited with code ${code}`));
+  return {
+    endpoint: nodeEndpoint(worker),
+    keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
+    terminate: () => void worker.terminate(),
+  };
+}
+
+function newWebWorker(): Worker {
+  const script = scriptBeside(import.meta.url);
+  if (!script.protocol.startsWith("http") || script.origin === location.origin) {
+    // Bundlers look for exactly this form.
+    return new Worker(new URL("./thread.js", import.meta.url), { type: "module" });
+  }
+  // A worker's script must have the page's origin, but may import from another, such as a CDN's.
+  const loader = URL.createObjectURL(new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" }));
+  const worker = new Worker(loader, { type: "module" });
+  URL.revokeObjectURL(loader);
+  return worker;
+}
+
+function startWebWorker(onDeath: OnDeath): Thread {
+  const worker = newWebWorker();
+  worker.addEventListener("error", (event) => {
+    event.preventDefault();
+    const advice = "check that thread.js is served, and that worker-src in the Content Security Policy allows it";
+    onDeath(event.message || `its script did not load; ${advice}`);
+  });
+  worker.addEventListener("messageerror", () => onDeath("its answer could not be read"));
+  return { endpoint: worker, keepAlive() {}, terminate: () => worker.terminate() };
+}
+
+/** `onDeath` may be called more than once, and after `terminate`. */
+export function startThread(onDeath: OnDeath): Thread {
+  const node = nodeThreads();
+  return node ? startNodeThread(node.Worker, onDeath) : startWebWorker(onDeath);
+}
+
+/** Inside a worker: the way to its caller. */
+export function callerEndpoint(): Endpoint {
+  const port = nodeThreads()?.parentPort;
+  return port ? nodeEndpoint(port) : (globalThis as unknown as Endpoint);
+}
+
+export function coreCount(): number {
+  const os = globalThis.process?.getBuiltinModule?.("node:os");
+  return os?.availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 2;
+}

@@ -1,0 +1,64 @@
+// Tells the caller how a job is going, in batches, so that quick iterations do not flood it with messages.
+import type { Vector } from "../linalg/vector.js";
+import type { Progress } from "../parts/monitor.js";
+import type { Attempts } from "../solve/attempts.js";
+import type { KnownPoint, Report, Totals, Watch } from "./protocol.js";
+
+/** About a frame. */
+const BATCH_MILLISECONDS = 16;
+const FEASIBLE = 1e-6;
+
+export class Reporter {
+  private iterates: Progress[] = [];
+  private best: KnownPoint | undefined;
+  /** Set while there is something to send. */
+  private totals: Totals | undefined;
+  private sentAt = -Infinity;
+  private leastViolation = Infinity;
+  private leastObjective = Infinity;
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly send: (report: Report) => void,
+  ) {}
+
+  follow(attempts: Attempts): void {
+    const { tried, nlp, problem } = attempts;
+    const sign = problem.sense === "maximize" ? -1 : 1;
+    attempts.observer = (progress, y) => {
+      if (this.watch.iterates) this.iterates.push(progress);
+      if (this.watch.checkpoints) this.keepIfBest(progress, y, sign);
+      this.totals = {
+        methodsTried: tried.at(-1) === progress.method ? [...tried] : [...tried, progress.method],
+        iterations: progress.iteration,
+        evaluations: { ...nlp.evaluations },
+      };
+      this.flushIfDue();
+    };
+  }
+
+  /** Long phases call this too, so the last iterates before one are not held back. */
+  flushIfDue(): void {
+    if (this.totals && performance.now() >= this.sentAt + BATCH_MILLISECONDS) this.flush();
+  }
+
+  flush(): void {
+    const { iterates, totals, best } = this;
+    if (!totals) return;
+    this.send({ iterates, totals, best });
+    this.iterates = [];
+    this.totals = this.best = undefined;
+    this.sentAt = performance.now();
+  }
+
+  /** The best is the feasible point of best objective, or else the point of least violation. */
+  private keepIfBest({ method, x, objective, violation }: Progress, y: Vector, sign: number): void {
+    if (!Number.isFinite(objective + violation)) return;
+    const excess = violation <= FEASIBLE ? 0 : violation;
+    if (excess > this.leastViolation) return;
+    if (excess === this.leastViolation && sign * objective > this.leastObjective) return;
+    this.leastViolation = excess;
+    this.leastObjective = sign * objective;
+    this.best = { method, x, y: y.toArray() };
+  }
+}
