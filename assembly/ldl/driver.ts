@@ -19,12 +19,13 @@ const RECORDED_PER_RUN: f64 = 40;
 const MOST_RECORDED_WORK: f64 = 1.5e8;
 
 /** A factorization for the lower triangle (start, row), which must outlive it. `signs` is null or has ±1 per row. */
-export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s): Factor {
+export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s, pairDoubt: f64): Factor {
   const f = changetype<Factor>(allocateZeroed(offsetof<Factor>()));
   f.n = n;
   f.start = start;
   f.row = row;
   f.signs = signs;
+  f.pairDoubt = pairDoubt;
   f.scale = F64s.make(4 * n);
   f.terms = f.scale.from(n);
   f.spare = f.scale.from(2 * n);

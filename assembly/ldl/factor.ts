@@ -38,6 +38,8 @@ export class Factor {
   threshold: f64;
   /** A diagonal is rounding error when it is at most this times the size of the terms that were summed into it. */
   zeroTolerance: f64;
+  /** How far the entries beside a 2×2 pivot are suspected of being rounding error themselves, per unit of L. */
+  pairDoubt: f64;
   /** With fixed signs, a pivot whose signed value is at most `pivotFloor` becomes ±`pivotReplacement`. */
   pivotFloor: f64;
   pivotReplacement: f64;
@@ -159,8 +161,10 @@ export class Factor {
   }
 
   /** The sizes of the terms that a 2×2 pivot with inverse [p q; q r] puts on the diagonal of a row (x, y). */
-  @inline static pairTerms(p: f64, q: f64, r: f64, x: f64, y: f64): f64 {
-    return abs(p * x * x) + abs(2 * q * x * y) + abs(r * y * y);
+  @inline pairTerms(p: f64, q: f64, r: f64, x: f64, y: f64): f64 {
+    return (
+      abs(p * x * x) + abs(2 * q * x * y) + abs(r * y * y) + this.pairDoubt * (abs(p * x + q * y) + abs(q * x + r * y))
+    );
   }
 
   /** Makes room for a front of order m that ends at these counts. Loops over pairs may run two entries further. */

@@ -108,7 +108,7 @@ function storePair(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, v: F64s, 
     const y = w[i];
     first[i] = p * x + q * y;
     second[i] = q * x + r * y;
-    terms[rows[i]] += Factor.pairTerms(p, q, r, x, y);
+    terms[rows[i]] += f.pairTerms(p, q, r, x, y);
   }
 }
 

@@ -117,7 +117,7 @@ function replayPair(f: Factor, v: F64s, length: i32, stream: I32s): I32s {
   for (let j = 2; j < length; j++) {
     const first = p * v[j] + q * w[j];
     const second = q * v[j] + r * w[j];
-    addAt(stream[0], Factor.pairTerms(p, q, r, v[j], w[j]));
+    addAt(stream[0], f.pairTerms(p, q, r, v[j], w[j]));
     stream = stream.from(1);
     for (let i = j; i < length; i++, stream = stream.from(1)) addAt(stream[0], -(first * v[i] + second * w[i]));
     v[j] = first;

@@ -42,7 +42,7 @@ function solveByLdl({ A, b, x, finished }: LinearTask): LinearFindings {
     throw new InputError("--method", `ldl needs a symmetric matrix, but entry ${entries}; use lu`);
   }
   const lower = SymmetricCsc.from(dropUpper(whole));
-  const ldl = new Ldl(lower.pattern, { pivotThreshold: 1e-6, zeroTolerance: 1e-12 });
+  const ldl = new Ldl(lower.pattern, { pivotThreshold: 1e-6, zeroTolerance: 1e-12, revealRank: true });
   finished("prepare");
   ldl.analyze(lower);
   finished("analyze");

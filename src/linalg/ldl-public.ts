@@ -77,7 +77,7 @@ function readArguments(matrix: unknown, options: unknown) {
   const { triangle, ordering, ...settings } = readSettings("options", optionTable(), options);
   const lower = readSymmetric("matrix", matrix, { triangle });
   const order = ordering === undefined ? undefined : readOrdering("options.ordering", ordering, lower.rows);
-  return { lower, triangle, settings: { ...settings, ordering: order } };
+  return { lower, triangle, settings: { ...settings, ordering: order, revealRank: true } };
 }
 
 /** The matrix with a place for every diagonal entry, so that it can be shifted later. */

@@ -18,6 +18,11 @@ export interface LdlSettings {
   pivotThreshold?: number;
   /** A pivot is zero when it is at most this times the summed sizes of the terms that made it; 1e-13. */
   zeroTolerance?: number;
+  /**
+   * Also finds zero pivots that come from cancellation off the diagonal. In a matrix whose diagonal spans more than 20
+   * decades it takes some true pivots for zero.
+   */
+  revealRank?: boolean;
   /** ±1 per row of a quasi-definite matrix. Pivots are then taken in the analysed order, with no search or scaling. */
   signs?: ArrayLike<number>;
   /** With `signs`, a pivot whose signed value is at most `pivotFloor` (1e-13) becomes ±`pivotReplacement` (1e-7). */
@@ -38,6 +43,7 @@ const enum Figure {
   Work,
 }
 
+const PAIR_DOUBT = 0.01;
 const ACCURATE = 1e-13;
 const CAREFUL_THRESHOLD = 0.1;
 const MOST_ENTRIES = 2 ** 29;
@@ -95,7 +101,7 @@ export class Ldl {
     this.analysisWork = ANALYSIS_WORK * (entries + n);
     this.workUntilThorough = THOROUGH_AFTER * this.analysisWork;
     const signs = settings.signs ? Vector.from(settings.signs).pointer : 0;
-    this.state = kernels.ldlCreate(n, start.pointer, row.pointer, signs) >>> 0;
+    this.state = kernels.ldlCreate(n, start.pointer, row.pointer, signs, settings.revealRank ? PAIR_DOUBT : 0) >>> 0;
   }
 
   /** The signs of the pivots that the last factorization took. */

@@ -5,9 +5,10 @@ import { parseMatrixMarket } from "../../src/io/index.js";
 import { dropUpper } from "../../src/linalg/csc-data.js";
 import { analyzeLdl, ldl, type LdlOptions } from "../../src/linalg/index.js";
 import { backwardError, symmetricProduct } from "../support/backward-error.js";
-import { expectNear } from "../support/plain-matrix.js";
+import { expectNear, range } from "../support/plain-matrix.js";
+import { seededRandom } from "../support/random.js";
 import { hasShared, sharedPath } from "../support/shared.js";
-import { gridControl } from "../support/symmetric.js";
+import { gridControl, lowerOf, type Entry } from "../support/symmetric.js";
 
 const K = [
   [2, 0, 1],
@@ -160,4 +161,16 @@ describe.skipIf(!hasShared)("public test matrices", () => {
     expect(factors.inertia).toEqual({ positive, negative, zero });
     factors.dispose();
   });
+});
+
+test("a sparse [B, Cᵀ; C, 0] with no diagonal and a tall C has twice the rank of C", () => {
+  for (let seed = 0; seed < 40; seed++) {
+    const random = seededRandom(seed);
+    const [n, border] = [120, 30];
+    const pick = (count: number) => Math.floor(random() * count);
+    const entries = range(5 * n).map((): Entry => [border + pick(n - border), pick(border), random() - 0.5]);
+    const inside = range(border - 1).map((i): Entry => [i + 1, i, random()]);
+    const { inertia } = ldl(lowerOf(n, [...entries, ...inside]), { triangle: "lower" });
+    expect(inertia).toEqual({ positive: border, negative: border, zero: n - 2 * border });
+  }
 });

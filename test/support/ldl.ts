@@ -1,0 +1,31 @@
+// A sparse LDLᵀ under test, with its answers checked by plain loops.
+import { SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
+import { Ldl, type LdlSettings } from "../../src/linalg/ldl.js";
+import { Vector } from "../../src/linalg/vector.js";
+import { backwardError, symmetricProduct } from "./backward-error.js";
+import { randomEntries } from "./plain-matrix.js";
+import { seededRandom } from "./random.js";
+
+export const inertia = (positive: number, negative: number, zero = 0) => ({ positive, negative, zero });
+
+/** A factorization with its matrix, whose values can be replaced. */
+export function prepare(lower: CscData, settings?: LdlSettings) {
+  const A = SymmetricCsc.from(lower);
+  const ldl = new Ldl(A.pattern, settings);
+  const x = new Vector(A.rows);
+  return {
+    A,
+    ldl,
+    factor(next = lower, maxNegative?: number) {
+      A.values.load((lower = next).values);
+      return ldl.factor(A, maxNegative);
+    },
+    /** The backward error for a consistent right-hand side, recomputed. */
+    error(refined = true) {
+      const b = symmetricProduct(lower, randomEntries(seededRandom(1), A.rows)).product;
+      if (refined) ldl.solveRefined(A, x.load(b), x);
+      else ldl.solve(x.load(b), x);
+      return backwardError(lower, b, x.toArray());
+    },
+  };
+}
