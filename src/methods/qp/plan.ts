@@ -16,7 +16,7 @@ export interface QpCandidate {
 }
 
 /** The dual active-set method costs about n³, which pays for so few variables, or for matrices this full. */
-const DENSE = { always: 40, most: 2000, fullness: 0.1 };
+const DENSE = { always: 40, most: 800, fullness: 0.1 };
 /** The most variables and rows for the primal active-set method. */
 const SMALL = 200;
 /**
@@ -36,7 +36,7 @@ export function* qpCandidates(qp: Qp, structure: Structure, onNonconvex?: () => 
   const dense = n <= DENSE.always || (n <= DENSE.most && entries >= DENSE.fullness * n * n);
   if (dense && hasPositiveDiagonal(P)) {
     const dual = DualSolver.of(qp);
-    if (dual.applies()) yield { name: "qp-active-set", run: (monitor) => dual.run(monitor) };
+    if (dual.applies()) yield { name: "qp-active-set", maxIterations: 2000, run: (monitor) => dual.run(monitor) };
   }
   // The interior-point method keeps its factors for the next solve, and with no inequalities takes the same one step.
   if (inequalities + bounded === 0 && !(qp.workspaces && isConvex(qp))) {

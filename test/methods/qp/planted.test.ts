@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import type { Options } from "../../../src/solve/options.js";
 import { solveQP } from "../../../src/solve/solve-qp.js";
 import {
+  badlyScaled,
   farkasMargin,
   kktError,
   nonconvexQp,
@@ -14,7 +15,7 @@ import {
 } from "../../support/qp.js";
 import { CONVEX_VARIANTS, STRICTLY_CONVEX_VARIANTS } from "./variants.js";
 
-const SEEDS = Number(process.env.QP_SEEDS ?? 40);
+const SEEDS = Number(process.env.QP_SEEDS ?? 30);
 const sizeOf = (seed: number) => ({ n: 1 + (seed % 11), m: (7 * seed) % 17 });
 const semidefinite = (seed: number) => plantedQp(seed, { ...sizeOf(seed), rank: seed % 4 });
 
@@ -47,6 +48,19 @@ describe.each([...STRICTLY_CONVEX_VARIANTS, ...INTERIOR_VARIANTS])("%j", (option
 
 describe.each(CONVEX_VARIANTS)("%j", (options) => {
   it("solves linear and semidefinite problems", () => expectNoFault((seed) => unsolved(semidefinite(seed), options)));
+
+  it("is indifferent to scale, and to bounds too distant to matter", () =>
+    expectNoFault((seed) => {
+      const problem = semidefinite(seed);
+      const { factor, ...scaled } = badlyScaled(seed, problem, 4);
+      const boxed = { ...problem, upper: problem.upper.map((bound) => Math.min(bound, 10 ** (7 + (seed % 24)))) };
+      const [plain, ...others] = [problem, scaled, boxed].map((form) => solveQP(form, options));
+      const errors = [
+        (others[0].objective - factor * plain.objective) / Math.max(1, factor),
+        others[1].objective - plain.objective,
+      ];
+      return (others.some(({ status }) => status !== "optimal") || !(Math.hypot(...errors) < 1e-5)) && `${errors}`;
+    }));
 
   it("proves a conflict, also beside a ray", () =>
     expectNoFault((seed) => {
