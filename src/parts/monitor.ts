@@ -130,6 +130,7 @@ export class Run {
   curvatureChecked = false;
   /** Set by a method that has met negative curvature on its way, so that there may be other local minima. */
   nonconvex = false;
+  firstObjective: number | undefined;
   started = false;
   stagnant = 0;
   stagnantError = Infinity;
@@ -187,6 +188,7 @@ export class Monitor {
 
     const point = this.recover(iterate);
     const objective = this.forms.reduce((value, form) => form.recoverObjective(value), iterate.objective);
+    run.firstObjective ??= objective;
     const error = run.options.feasibilityOnly ? iterate.violation : Math.max(iterate.violation, iterate.stationarity);
     const size = point.x.normInf();
     const feasible = iterate.violation <= Math.max(ACCEPTABLE, this.tolerance);

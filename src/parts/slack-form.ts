@@ -10,6 +10,8 @@ import type { Point, Reformulation } from "./monitor.js";
 export interface SlackOptions {
   /** Scales f and each row down so that no entry of its gradient at the start exceeds this. */
   largestGradient?: number;
+  /** Multiplies f by this, if it is not scaled by its gradient. */
+  objectiveScale?: number;
   /** Moves the start this far inside its bounds, as `Vector.pushInside` does. */
   push?: number;
   /** Widens each inequality by this times max(1, |its bound|), so that the feasible set has an interior. */
@@ -78,7 +80,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
   readonly hessian: ExactHessian | undefined;
   readonly differenced: boolean;
   readonly evaluations: Evaluations;
-  objectiveScale = 1;
+  objectiveScale: number;
   readonly rowScale: Vector;
 
   /** The places in the original problem of the variables and rows that are kept. */
@@ -93,7 +95,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
 
   constructor(
     readonly original: Nlp,
-    { largestGradient, push = 0, relaxation = 0 }: SlackOptions = {},
+    { largestGradient, objectiveScale = 1, push = 0, relaxation = 0 }: SlackOptions = {},
   ) {
     const [low, high] = [original.lower.data, original.upper.data];
     const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
@@ -107,6 +109,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
     this.slackRows = Indices.from(slackRows);
     this.variables = Indices.from(variables);
     this.rows = Indices.from(rows);
+    this.objectiveScale = objectiveScale;
     this.orderings = original.orderings;
     this.objectiveDegree = original.objectiveDegree;
     this.linearRows = m === original.m ? original.linearRows : Uint8Array.from(rows, (i) => original.linearRows[i]);

@@ -73,6 +73,8 @@ export class Attempts {
   iterations = 0;
   /** Whether a method has met negative curvature. */
   nonconvex = false;
+  /** The objective at the first iterate of all. */
+  firstObjective: number | undefined;
   best: Outcome | undefined;
   /** The user's limit that ended the last attempt, if one did. */
   limit: "iteration-limit" | "time-limit" | "cancelled" | undefined;
@@ -117,6 +119,7 @@ export class Attempts {
       const interruption = clock.watch(() => scoped(() => runner(nlp, new Monitor(run))));
       this.iterations += run.iterations;
       this.nonconvex ||= run.nonconvex;
+      this.firstObjective ??= run.firstObjective;
       const ending: Ending = interruption ? { reason: interruption } : (run.ending ?? { reason: "stalled" });
       if (ending.reason === "cancelled" || ending.reason === "time-limit") this.limit = ending.reason;
       else if (this.iterationsLeft <= 0) this.limit = "iteration-limit";
@@ -133,9 +136,10 @@ export class Attempts {
     if (!best) throw new Error("no method has run");
     if (isSolved(best)) return { ...best, message: [best.message, ...this.notes].join("; ") };
     const settled = best.status === "infeasible" || best.status === "unbounded";
-    return limit && !settled && best.status !== "evaluation-error"
-      ? { ...best, status: limit, message: MESSAGES[limit] }
-      : best;
+    if (settled || best.status === "evaluation-error") return best;
+    // A method that has used up only its share of the iterations has not met the user's limit.
+    const status = limit ?? "stalled";
+    return status === best.status ? best : { ...best, status, message: MESSAGES[status] };
   }
 
   private reporter(method: string): RunOptions["report"] {

@@ -16,6 +16,8 @@ const AMBIGUITY = 5e-5;
 const LARGEST_EXCUSE = 1e4;
 /** The duality gap sums over all bounds, so it may exceed the tolerance by this factor. */
 const GAP_ALLOWANCE = 1e3;
+/** Far out, a slope can be tiny and still go on for ever. It may gain this share of f when a variable doubles. */
+const DRIFT = 1e-3;
 
 /** Judges points. After a call, its members describe the point that was judged. */
 export class Check {
@@ -34,6 +36,7 @@ export class Check {
   readonly constantObjective: boolean;
   private ambiguity = NaN;
   private gap = NaN;
+  private drift = NaN;
   private readonly perVariable: [Vector, Vector];
   private readonly perRow: [Vector, Vector, Vector];
   private readonly worst = new Vector(4);
@@ -74,6 +77,7 @@ export class Check {
     const { violation, stationarity, complementarity } = this.residuals;
     const error = Math.max(stationarity, complementarity);
     if (!(this.ambiguity <= Math.max(tolerance, AMBIGUITY)) || !Number.isFinite(this.at.objective)) return undefined;
+    if (!(this.drift <= Math.max(tolerance, DRIFT))) return undefined;
     const gapLimit = Math.max(ACCEPTABLE_ERROR, GAP_ALLOWANCE * tolerance);
     if (violation <= tolerance && error <= tolerance && this.gap <= gapLimit) return "optimal";
     const near = error <= Math.max(tolerance, ACCEPTABLE_ERROR) && this.gap <= 10 * gapLimit;
@@ -108,6 +112,8 @@ export class Check {
     variables.room(push, at.x, room);
     variables.dropDistant(z.copy(push), room, variableSize);
     const stationarity = push.axpy(-1, z).product(push, termWeight).normInf();
+    const objectiveSize = Math.max(1, Math.abs(at.objective));
+    this.drift = push.product(push, variableSize).normInf() / objectiveSize;
 
     worst.fill(0);
     const gap = variables.complementarity(z, termWeight, room, variableSize, worst) + this.measureRows();
@@ -115,7 +121,7 @@ export class Check {
     const [complementarity, ambiguity, , ambiguityByEffect] = worst.data;
     this.residuals = { violation, stationarity, complementarity };
     this.ambiguity = Math.max(ambiguity, ambiguityByEffect);
-    this.gap = gap / Math.max(1, Math.abs(at.objective));
+    this.gap = gap / objectiveSize;
   }
 
   private weighTerms(): void {

@@ -73,7 +73,7 @@ export function runaway(problem: ProblemBase, check: Check): string | undefined 
   if (!check.feasible || !(objective <= BOTTOMLESS)) return undefined;
   const size = x.normInf();
   const names = leading(x.data, 1e-3 * size, (j) => variableName(problem, j));
-  return `the objective improves without limit ${size > 1e6 ? `as these variables run away: ${names}` : "near this point"}`;
+  return `the objective improves without limit ${size > 1e2 ? `as these variables run away: ${names}` : "near this point"}`;
 }
 
 /** Names the function, and the operation where that is known, that is not finite at the point just judged. */

@@ -5,6 +5,8 @@ import { sqpMethods } from "../methods/nlp/sqp-methods.js";
 import { interiorPoint } from "../methods/nlp/interior-point/index.js";
 import { qpMethods } from "../methods/qp/index.js";
 import type { Method } from "../methods/method.js";
+import { readSettings } from "../settings.js";
+import type { Runner } from "./attempts.js";
 
 const typedMethods = {
   "interior-point": interiorPoint,
@@ -22,3 +24,10 @@ export type Methods = typeof typedMethods;
 export const methods: Readonly<Record<string, Method>> = typedMethods;
 
 export const AUTO_SUMMARY = "any problem: picks methods by its structure, and tries another when one fails";
+
+/** The named method with the given options, and its defaults for the rest. */
+export function runnerOf(name: string, given?: object): Runner {
+  const method = methods[name];
+  const settings = readSettings("options", method.settings, given);
+  return (nlp, monitor) => method.run(nlp, monitor, settings);
+}

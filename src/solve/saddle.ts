@@ -12,8 +12,8 @@ import { scoped } from "../wasm/arena.js";
 import { isSolved, type Attempts, type Outcome, type Runner } from "./attempts.js";
 
 const LANCZOS_STEPS = 40;
-/** Curvature counts as negative below this times the largest that was seen. */
-const NEGATIVE = -1e-6;
+/** Curvature counts as none within this times the largest that was seen. */
+const FLAT = 1e-6;
 /** A bound holds its variable when the multiplier exceeds both this and the distance to it. */
 const LEAST_HOLD = 1e-4;
 const HELD_WEIGHT = 1e12;
@@ -53,7 +53,9 @@ function wayDown(nlp: Nlp): Float64Array | undefined {
     project(out);
   });
   const { value, norm } = leastEigenpair(reduced, direction, { tolerance: 1e-3, maxIterations: LANCZOS_STEPS });
-  if (!(value < NEGATIVE * Math.max(1, norm))) return undefined;
+  // With no curvature either way, as at an inflection, the values decide, provided that straight steps stay feasible.
+  const flat = FLAT * Math.max(1, norm);
+  if (!(value < (form.linearRows.includes(0) ? -flat : flat))) return undefined;
   project(direction);
 
   const trial = new FirstOrder(form);
@@ -63,12 +65,13 @@ function wayDown(nlp: Nlp): Float64Array | undefined {
     if (!trial.evaluateAlong(at.x, alpha, direction)) return false;
     // A step that a bound has cut has left the tangent space, where the Lagrangian says nothing.
     const cut = work.combine(1, at.x, alpha, direction).axpy(-1, trial.x).norm2();
-    const enough = lagrangian(at) - lagrangian(trial) >= -0.25 * value * alpha * alpha;
+    const enough = lagrangian(at) - lagrangian(trial) >= Math.max(noticeable, -0.25 * value * alpha * alpha);
     return enough && (form.m === 0 || cut <= 1e-3 * Math.abs(alpha));
   };
-  const search = { first: Math.max(1, at.x.normInf()), smallest: Math.sqrt((4 * noticeable) / -value), shrink: 0.25 };
+  const smallest = value < -flat ? Math.sqrt((4 * noticeable) / -value) : 0.05;
+  const search = { first: Math.max(1, at.x.normInf()), smallest, shrink: 0.25 };
   const alpha = backtrack(search, (alpha) => descends(alpha) || descends(-alpha));
-  return alpha >= search.smallest ? form.expand(trial.x).toArray() : undefined;
+  return alpha >= smallest ? form.expand(trial.x).toArray() : undefined;
 }
 
 function needsCheck({ nlp }: Attempts, outcome: Outcome): boolean {

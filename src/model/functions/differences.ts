@@ -9,6 +9,9 @@ type Differenced = Pick<Block, "count" | "row" | "column" | "values">;
 /** Variables that can move together, as no function depends on two of them, with the entries that each one gives. */
 type Group = { variable: number; entries: number[] }[];
 
+const LARGE_VALUE = 1e6;
+const LONGEST_STEP = 0.01;
+
 /** Curtis, Powell and Reid (1974): each column joins the first group with which it shares no row. */
 function groupColumns({ count, row, column }: Differenced): Group[] {
   const columns = new Map<number, Map<number, number>>();
@@ -60,8 +63,18 @@ export class Differences {
     for (const group of this.groups) {
       poll();
       if (forward && this.estimateForward(group, forward, x, values, out)) continue;
-      for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, step, x, values, out)) break;
+      for (let length = step, more = true; more; length *= 10) {
+        for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, length, x, values, out)) break;
+        more = length < LONGEST_STEP && this.drowned(values);
+      }
     }
+  }
+
+  /** Whether a lone function is so large that rounding has swallowed the differences just taken. */
+  private drowned(values: Float64Array): boolean {
+    const change = Math.abs(this.near[0] - values[0]) + Math.abs(this.far[0] - values[0]);
+    const size = Math.abs(values[0]);
+    return values.length === 1 && size > LARGE_VALUE && change < 100 * Number.EPSILON * size;
   }
 
   /** One call, a step ahead or, where the upper bound leaves less room, behind. False if a slope is not finite. */
