@@ -32,7 +32,7 @@ export default {
       shareTarget("solved", countSolved(runs), runs.length, 75, theirs),
       shareTarget("convex problems solved", countSolved(convex), convex.length, 100, convex.length),
       ...commonTargets(runs, ({ paper }) => +paper.iterations),
-      await timePerIteration(METHOD, listed, session),
+      ...(await timePerIteration(METHOD, listed, session)),
     ];
   },
 } satisfies Paper;

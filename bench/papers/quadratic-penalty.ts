@@ -76,7 +76,7 @@ export default {
       ...commonTargets(standard, iterationsOf("std")),
       shareTarget("degenerate: solved", countSolved(deficient), listed.length, 85, theirs("deg")),
       ...commonTargets(deficient, iterationsOf("deg"), "degenerate: "),
-      await timePerIteration(METHOD, listed, session),
+      ...(await timePerIteration(METHOD, listed, session)),
     ];
   },
 } satisfies Paper;

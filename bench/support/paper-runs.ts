@@ -81,7 +81,7 @@ const ITERATIONS_TIMED = 6;
 const REPEATS = 3;
 
 /** CPU time per iteration against `interior-point`, over the first few iterations of each large problem. */
-export async function timePerIteration(method: string, all: Listed[], session: Session): Promise<Target> {
+export async function timePerIteration(method: string, all: Listed[], session: Session): Promise<Target[]> {
   const rows = [];
   for (const { entry } of all.filter(({ entry }) => Number(entry.n) >= LARGE)) {
     const problem = await readProblem(entry.path);
@@ -103,5 +103,9 @@ export async function timePerIteration(method: string, all: Listed[], session: S
   }
   session.print("Time per iteration", rows);
   const ratios = rows.map(({ ratio }) => ratio).filter(Number.isFinite);
-  return ratioTarget("time per iteration / interior-point's, n ≥ 10,000", median(ratios), 1.5);
+  const label = "time per iteration / interior-point's at n ≥ 10,000";
+  return [
+    ratioTarget(`${label}, median`, median(ratios), 1.5),
+    ratioTarget(`${label}, worst`, ratios.length > 0 ? Math.max(...ratios) : NaN, 1.5),
+  ];
 }

@@ -27,7 +27,6 @@ const settings = {
 
 const FEASIBLE = 1e-6;
 const FAR = 1e12;
-
 const LARGEST_FIRST_MULTIPLIER = 1e3;
 
 export const interiorPoint = defineMethod({

@@ -4,15 +4,20 @@
 import type { Monitor } from "../../../parts/monitor.js";
 import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
+import { extendedBeyondBounds } from "./extended-nlp.js";
 import { InnerSteps } from "./inner-steps.js";
 import { RelaxedProblem } from "./relaxed-problem.js";
 import { settings, type RelaxationSettings } from "./settings.js";
 
+/** The method needs no interior start, but gradients on a bound are often too large to scale by. */
+const START_PUSH = 0.01;
 const WARM_BARRIER = 1e-4;
 const LEAST_MU = 1e-16;
 const LEAST_TAU = 1e-9;
-/** A ‖g‖∞ below this suggests that the constraints conflict. */
+/** A conflict is looked for once ‖g‖∞ is below STATIONARY, or has been below SUSPECT for PATIENCE iterations. */
+const STATIONARY = 1e-5;
 const SUSPECT = 1e-3;
+const PATIENCE = 20;
 /** A failed search makes the next step more cautious. This many in a row end the run. */
 const MOST_FAILURES = 6;
 
@@ -20,15 +25,15 @@ export const interiorRelaxation = defineMethod({
   summary: "degenerate or infeasible problems, where line-search interior methods stall",
   settings,
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, { largestGradient: options.scaling ? LARGEST_GRADIENT : undefined });
+    const form = new SlackForm(options.beyondBounds === "tangent" ? extendedBeyondBounds(nlp) : nlp, {
+      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
+      push: nlp.warmStart ? 0 : START_PUSH,
+    });
     const monitor = outer.through(form);
     const mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
     const problem = new RelaxedProblem(form, mu, options.initialScale);
     if (!problem.start()) {
-      problem.at.x.copy(form.start).pushInside(form.lower, form.upper, 0.01);
-      if (!problem.start()) {
-        return monitor.stop("evaluation-error", "a function is not finite at the start", problem.iterate());
-      }
+      return monitor.stop("evaluation-error", "a function is not finite at the start", problem.iterate());
     }
     relax(problem, monitor, options);
   },
@@ -37,7 +42,7 @@ export const interiorRelaxation = defineMethod({
 /** Algorithm 3.6. The monitor's tests stand in for its exit on μ, and a confirmed conflict for its exit on τ. */
 export function relax(problem: RelaxedProblem, monitor: Monitor, options: RelaxationSettings): void {
   const steps = new InnerSteps(problem, options);
-  for (let failures = 0; monitor.continues(problem.iterate());) {
+  for (let failures = 0, suspicions = 0; monitor.continues(problem.iterate());) {
     failures = steps.advance() ? 0 : failures + 1;
     monitor.run.curvatureChecked = steps.system.convex;
 
@@ -49,7 +54,7 @@ export function relax(problem: RelaxedProblem, monitor: Monitor, options: Relaxa
       problem.setParameters(Math.max(floor, Math.min(0.5 * mu, r ** 1.8)), tau);
     } else if (g <= tau) problem.setParameters(mu, Math.max(LEAST_TAU, Math.min(0.6 * tau, g)));
 
-    if (g <= SUSPECT || failures > 0) {
+    if (g <= STATIONARY || (g <= SUSPECT && ++suspicions > PATIENCE) || failures > 0) {
       if (monitor.stopIfInfeasible(problem.conflict())) return;
       if (problem.emphasizeBounds()) failures = 0;
     }

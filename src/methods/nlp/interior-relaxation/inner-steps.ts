@@ -111,12 +111,11 @@ export class InnerSteps {
   /** Steps 2.3 to 2.5. Returns α, or 0. */
   private search(slope: number): number {
     const { trial, rho } = this;
-    const { at, form, mu, tau } = this.problem;
+    const { at, mu, tau } = this.problem;
     const size = rho * Math.abs(at.barrier) + at.infeasibility + at.x.normInf();
     return backtrack({ smallest: SMALLEST_STEP, shrink: DELTA }, (alpha) => {
       trial.x.combine(1, at.x, alpha, this.dx);
-      // Bounds often guard a function's domain.
-      if (!trial.evaluate() && !(trial.x.project(trial.x, form.lower, form.upper) && trial.evaluate())) return false;
+      if (!trial.evaluate()) return false;
       trial.t.combine(1, at.t, alpha, this.dt);
       trial.s.combine(1, at.s, alpha, this.ds);
       trial.cap(mu, tau); // This only lowers φ, so it may come before the test.
