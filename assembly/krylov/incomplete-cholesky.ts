@@ -20,7 +20,7 @@ function sortRows(rows: I32s, count: i32): void {
 
 /**
  * Threshold incomplete Cholesky of A + shift·diag(A), left-looking, for the lower triangle of A and its positive
- * `diagonal`. Fill below drop·√(aᵢᵢ·aⱼⱼ) is left out; the entries of A always stay. `factor` has its `start` and
+ * `diagonal`. Entries below drop·√(aᵢᵢ·aⱼⱼ) are left out. `factor` has its `start` and
  * `extra` arrays, and on success gains the other two. Returns the entries of L, or −1 at a pivot that is not positive.
  */
 export function incompleteCholeskyFactor(A: LinearMap, diagonal: F64s, drop: f64, shift: f64, factor: LinearMap): i32 {
@@ -31,7 +31,7 @@ export function incompleteCholeskyFactor(A: LinearMap, diagonal: F64s, drop: f64
   let row = I32s.make(capacity);
   let value = F64s.make(capacity);
   const sum = F64s.zeros(n);
-  // seen[i] is j + 1 for a row with fill in column j, and −j − 1 for an entry of A. Column k of L has its next unused
+  // seen[i] is j + 1 for a row with an entry in column j. Column k of L has its next unused
   // entry at cursor[k], and waits in the list of that entry's row.
   const seen = I32s.zeros(4 * n);
   const cursor = seen.from(n);
@@ -53,7 +53,7 @@ export function incompleteCholeskyFactor(A: LinearMap, diagonal: F64s, drop: f64
       const i = A.index[k];
       if (i == j) continue;
       sum[i] = A.value[k];
-      seen[i] = -j - 1;
+      seen[i] = j + 1;
       row[end++] = i;
     }
     let pivot = (1 + shift) * diagonal[j];
@@ -64,7 +64,7 @@ export function incompleteCholeskyFactor(A: LinearMap, diagonal: F64s, drop: f64
       pivot -= weight * value[at];
       for (let k = at + 1; k < stop; k++) {
         const i = row[k];
-        if (abs(seen[i]) != j + 1) {
+        if (seen[i] != j + 1) {
           seen[i] = j + 1;
           sum[i] = 0;
           row[end++] = i;
@@ -83,7 +83,7 @@ export function incompleteCholeskyFactor(A: LinearMap, diagonal: F64s, drop: f64
     const first = size;
     for (let k = first; k < end; k++) {
       const i = row[k];
-      if (seen[i] < 0 || sum[i] * sum[i] > drop * drop * diagonal[i] * diagonal[j]) row[size++] = i;
+      if (sum[i] * sum[i] > drop * drop * diagonal[i] * diagonal[j]) row[size++] = i;
     }
     sortRows(row.from(first), size - first);
     inversePivot[j] = 1 / pivot;

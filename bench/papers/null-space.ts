@@ -1,4 +1,3 @@
-import { LimitError } from "../../src/errors.js";
 import type { SaddlePointOptions } from "../../src/linalg/index.js";
 import { schurBaseline } from "../../test/support/saddle.js";
 import type { Cell, Paper } from "../support/paper.js";
@@ -14,6 +13,8 @@ const VARIANTS: Record<string, SaddlePointOptions> = {
 const TABLES = { "4.3": "identity", "4.4": "incomplete-cholesky", "4.2": "exact" } as const;
 /** Beyond this, a thousand steps of full GMRES with a Schur-complement preconditioner take too long to wait for. */
 const LARGEST_BASELINE = 5000;
+/** Beyond this many variables, so does forming N. */
+const LARGEST_FORMED = 5000;
 
 export default {
   citation: "Pestana and Rees (2016), Tables 4.2 to 4.4",
@@ -23,21 +24,17 @@ export default {
       const rows: Record<string, Cell>[] = [];
       const sums = Object.keys(VARIANTS).map((): [ours: number, paper: number][] => []);
       for (const { name, paper, system } of await listedQps(table, session)) {
+        if (approximation !== "identity" && Number(paper.n) > LARGEST_FORMED) continue;
         const row: Record<string, Cell> = { problem: name };
-        try {
-          Object.entries(VARIANTS).forEach(([column, variant], k) => {
-            const ours = stepsOf(system, {
-              ...variant,
-              approximation,
-              ...NULL_SPACE_LIMITS,
-            } as typeof NULL_SPACE_LIMITS);
-            row[column] = `${ours || "*"} (${paper[column]})`;
-            if (ours && paper[column] !== "*") sums[k].push([ours, Number(paper[column])]);
-          });
-        } catch (error) {
-          if (!(error instanceof LimitError)) throw error;
-          row.ln = "N too dense";
-        }
+        Object.entries(VARIANTS).forEach(([column, variant], k) => {
+          const ours = stepsOf(system, {
+            ...variant,
+            approximation,
+            ...NULL_SPACE_LIMITS,
+          } as typeof NULL_SPACE_LIMITS);
+          row[column] = `${ours || "*"} (${paper[column]})`;
+          if (ours && paper[column] !== "*") sums[k].push([ours, Number(paper[column])]);
+        });
         if (approximation !== "incomplete-cholesky" && Number(paper.n) + Number(paper.m) <= LARGEST_BASELINE) {
           const baseline = schurBaseline(system, "lower", { ...NULL_SPACE_LIMITS, exact: approximation === "exact" });
           row["Schur ls"] = `${baseline.status === "converged" ? baseline.iterations : "*"} (${paper.ls})`;

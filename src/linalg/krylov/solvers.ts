@@ -35,7 +35,7 @@ export interface PreconditionedOptions extends IterativeOptions {
    * "planar-cg" and "lanczos" are built from a few products with a symmetric one. The default is "none".
    */
   preconditioner?: "none" | "diagonal" | "incomplete-cholesky" | "planar-cg" | "lanczos" | LinearFunction;
-  /** Incomplete Cholesky leaves out fill below this times √(aᵢᵢ·aⱼⱼ). The default is 0.01. */
+  /** Incomplete Cholesky leaves out entries below this times √(aᵢᵢ·aⱼⱼ). The default is 0.01. */
   dropTolerance?: number;
   /** The products from which "planar-cg" and "lanczos" are built. The default is 7. */
   preconditionerSteps?: number;

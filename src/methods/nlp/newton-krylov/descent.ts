@@ -14,6 +14,8 @@ const NOISE = 1e-11;
 const REACH = 1e3;
 /** A full step that gains more than this of what the slope promises is lengthened. On a quadratic it gains half. */
 const STEEP = 0.6;
+/** Down to this fraction of the first trial, steps are halved. */
+const GENTLE = 0.1;
 const MAX_DOUBLINGS = 80;
 /** The shortest trial, as a fraction of the first. */
 const SHORTEST = 1e-40;
@@ -126,8 +128,8 @@ export class Descent {
     const first = Math.min(1, reach / s.normInf(), d ? (reach / d.normInf()) ** 2 : 1);
     let change = NaN;
     let moved = false;
-    // Along a curve, α is halved.
-    const shrink = d ? 0.25 : (t: number) => interpolate(t, change, slope);
+    // A parabola fitted to a steep wall gives far too short a step, so the first few are halved.
+    const shrink = (t: number) => interpolate(t, change, slope, t > GENTLE * first ? 0.5 : 0.1);
     backtrack({ first, smallest: SHORTEST * first, shrink }, (t, trial) => {
       if (this.place(path, t).equals(this.x)) return true;
       let value = this.nlp.objective(this.trial);

@@ -39,8 +39,10 @@ function directionFinder(descent: Descent, settings: Settings<ReturnType<typeof 
     const M = built.fromPlanarCg(new BlockFactors(control.factors.toArray()));
     const adaptive = preconditioning === "adaptive";
     const behind = () => restarted.get("model") > rival;
-    const trial = () => restarted.get("iterations") !== h || !behind();
+    const trial = () => restarted.get("iterations") !== 2 * h || !behind();
     inner.begin(r, s, restarted);
+    // Its first step stands for h plain ones (Proposition 5.2). Unless they are counted, (5.2) stops it at the second.
+    if (adaptive) restarted.set({ iterations: h });
     restarted
       .set({ limit })
       .watched(adaptive ? trial : undefined, () => descentCg(descent.hessian, M)(r, s, restarted));
