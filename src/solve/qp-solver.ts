@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Triangle } from "../linalg/matrix-input.js";
+import { noEvaluations, type OriginalNlp } from "../model/nlp.js";
 import type { QuadraticProblem } from "../model/problem.js";
 import { readQp, withValues, type QpInput, type QpValues } from "../model/qp-input.js";
 import { loadQp, qpAsNlp, Workspaces, type Qp } from "../model/qp.js";
@@ -23,6 +24,7 @@ export class QpSolver {
   private readonly options: CheckedOptions;
   private readonly resident: Resident;
   private readonly qp: Qp;
+  private readonly nlp: OriginalNlp;
   private last: CheckedOptions["warmStart"];
   private solving = false;
 
@@ -33,6 +35,7 @@ export class QpSolver {
     this.options = readOptions(options);
     this.resident = new Resident("QpSolver");
     this.qp = this.resident.build(() => Object.assign(loadQp(this.problem), { workspaces: new Workspaces() }));
+    this.nlp = this.resident.build(() => qpAsNlp(this.qp));
   }
 
   /** Replaces the values that are given, and keeps the others. If it throws, nothing has changed. */
@@ -56,12 +59,13 @@ export class QpSolver {
   /** Solves with the present values. `options`, if given, stand in for the constructor's during this solve. */
   solve(options?: Options): ResultData {
     return this.exclusively(() => {
-      const { qp, problem } = this;
+      const { qp, nlp, problem } = this;
       const checked = options === undefined ? this.options : readOptions(options);
       const warmStart = (options && checked.warmStart) ?? this.last ?? checked.warmStart;
       qp.start.load(problem.start);
-      qp.warmStart = undefined;
-      const result = runMethods(problem, () => qpAsNlp(qp), { ...checked, warmStart });
+      nlp.warmStart = undefined;
+      Object.assign(nlp.evaluations, noEvaluations());
+      const result = runMethods(problem, () => nlp, { ...checked, warmStart });
       if (result.status === "optimal" || result.status === "acceptable") {
         this.remember(result);
       }

@@ -23,6 +23,31 @@ describe("QpSolver", () => {
     expect(warm).toBeLessThan(cold / 2);
   });
 
+  it("sorts out a guess whose constraints conflict, without joining the path again", () => {
+    // All three variables are at their upper bounds when the row tightens.
+    const solver = new QpSolver(
+      {
+        P: [
+          [1, 0, 0],
+          [0, 1, 0],
+          [0, 0, 1],
+        ],
+        q: [-9, -8, -7],
+        A: [[1, 1, 1]],
+        u: 3.01,
+        upper: 1,
+      },
+      { method: "qp-interior-point" },
+    );
+    solver.solve();
+    const phases = new Set<string | undefined>();
+    const { x } = solver
+      .update({ u: 2.9 })
+      .solve({ method: "qp-interior-point", onIteration: ({ phase }) => phases.add(phase) });
+    expect([...x]).toEqual([1, 1, 0.9].map((value) => expect.closeTo(value, 9)));
+    expect([...phases]).toEqual(["active-set"]);
+  });
+
   it.each<Options>([{}, { method: "qp-interior-point" }, { method: "qp-active-set" }])(
     "takes new vectors, matrices and kinds of bounds, with %j",
     (options) => {

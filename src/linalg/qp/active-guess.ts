@@ -27,4 +27,17 @@ export class ActiveGuess {
       this.target.all.pointer,
     );
   }
+
+  /** Lets go of the constraint whose multiplier first changes sign on the way from `before`. Returns how many went. */
+  release(before: Stacked, multipliers: Stacked): number {
+    return kernels.releaseFirstBlocking(
+      before.all.length,
+      before.all.pointer,
+      multipliers.all.pointer,
+      this.lower.all.pointer,
+      this.upper.all.pointer,
+      this.held.all.pointer,
+      this.target.all.pointer,
+    );
+  }
 }

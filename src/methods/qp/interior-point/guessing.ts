@@ -11,6 +11,8 @@ import type { ScaledQp } from "../scaled-qp.js";
 const MOST_STEPS = 15;
 /** Steps that may fail to lower the number of changes. */
 const SETBACKS = 3;
+/** A relative residual above this means that the guessed constraints cannot all hold. */
+const CONFLICT = 1e-8;
 const MARGIN = 1e-11;
 
 export class Guessing {
@@ -20,6 +22,7 @@ export class Guessing {
   private readonly guess: ActiveGuess;
   /** (x, Ax) */
   private readonly values: Stacked;
+  private readonly before: Stacked;
   private readonly rhs: Stacked;
   private readonly step: Stacked;
   private readonly diagonal: Stacked;
@@ -31,6 +34,7 @@ export class Guessing {
     const { n, m } = qp.original;
     this.guess = new ActiveGuess(qp.lower, qp.upper);
     [this.values, this.multipliers, this.rhs, this.step, this.diagonal] = [0, 1, 2, 3, 4].map(() => new Stacked(n, m));
+    this.before = new Stacked(n, m);
     this.x = this.values.variables;
   }
 
@@ -42,10 +46,14 @@ export class Guessing {
     guess.revise(values, multipliers, 0);
     let [fewest, setbacks] = [Infinity, 0];
     for (let steps = 0; steps < MOST_STEPS && setbacks <= SETBACKS; steps++) {
+      this.before.all.copy(multipliers.all);
       const error = this.solveOnGuess(monitor.tolerance);
       if (!(error < Infinity)) return;
-      const changes = guess.revise(values, multipliers, MARGIN);
+      const conflicting = error > CONFLICT;
+      const changes = conflicting ? guess.release(this.before, multipliers) : guess.revise(values, multipliers, MARGIN);
+      if (conflicting && changes === 0) return;
       if (!monitor.continues(this.measure(error, changes))) return;
+      if (conflicting) continue;
       if (changes >= fewest) setbacks++;
       fewest = Math.min(fewest, changes);
     }
