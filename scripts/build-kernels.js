@@ -40,9 +40,22 @@ function signatures(binary) {
   return lines.join("\n");
 }
 
+/** The inverse of `decodeBinary` in src/wasm/decode.ts. */
+function embedded(binary) {
+  const counts = new Array(256).fill(0);
+  for (const byte of binary) counts[byte]++;
+  const byRank = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const codes = [];
+  byRank.forEach(
+    (byte, rank) => (codes[byte] = ["", "%", "&"][Math.floor(rank / 87)] + String.fromCharCode(40 + (rank % 87))),
+  );
+  const text = Array.from(binary, (byte) => codes[byte]).join("");
+  return `export const BYTE_OF_RANK: number[] = [${byRank}];\nexport const BINARY: string = ${JSON.stringify(text)};\n`;
+}
+
 const binary = await compile();
 mkdirSync(OUTPUT, { recursive: true });
-writeFileSync(`${OUTPUT}/binary.ts`, `export const BINARY: string = "${binary.toString("base64")}";\n`);
+writeFileSync(`${OUTPUT}/binary.ts`, embedded(binary));
 writeFileSync(
   `${OUTPUT}/exports.ts`,
   `export interface Kernels {\n  memory: { readonly buffer: ArrayBuffer };\n${signatures(binary)}\n}\n`,

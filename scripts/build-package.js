@@ -1,26 +1,83 @@
-// Bundles src/ into dist/, one file per export path, and writes the type declarations.
-import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
-import { build } from "esbuild";
+// Bundles src/ into dist/ as ES modules and into dist/cjs/ as CommonJS, each with its type declarations.
+// Nothing but the command imports a package by name, so a page can load dist/ as it is.
+import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { rolldown } from "rolldown";
+import { breakLines } from "./package/break-lines.js";
+import { writeDeclarations } from "./package/declarations.js";
+
+const LIBRARY = {
+  index: "src/index.ts",
+  io: "src/io/index.ts",
+  linalg: "src/linalg/index.ts",
+  node: "src/node/index.ts",
+  worker: "src/worker/index.ts",
+};
+const THREAD = "src/worker/thread.ts";
+const NOTICES = "THIRD-PARTY-NOTICES.txt";
+
+/**
+ * What `karush` needs goes into three chunks, as each further file slows the import and compresses worse: what the
+ * readers and the caller of a worker need too, what karush/linalg needs too, and the rest.
+ */
+function chunkNamer() {
+  const reached = {};
+  return (id, context) => {
+    const usedBy = (entry) => {
+      if (!reached[entry]) {
+        const modules = (reached[entry] = new Set([resolve(LIBRARY[entry])]));
+        for (const from of modules) context.getModuleInfo(from)?.importedIds.forEach((to) => modules.add(to));
+      }
+      return reached[entry].has(id);
+    };
+    if (!usedBy("index") || id === resolve(LIBRARY.index)) return null;
+    return usedBy("worker") || usedBy("io") ? "model" : usedBy("linalg") ? "kernels" : "solvers";
+  };
+}
+
+/** Gives the paths of the modules that it bundled. */
+async function bundle(input, format, dir) {
+  const build = await rolldown({
+    input,
+    external: [/^node:/, "commander"],
+    platform: format === "cjs" ? "node" : "browser",
+    preserveEntrySignatures: "allow-extension",
+    transform: { target: "es2022" },
+    plugins: [breakLines],
+    checks: { pluginTimings: false },
+  });
+  const keepNames = { class: true, function: false };
+  const { output } = await build.write({
+    dir,
+    format,
+    chunkFileNames: "[name]-[hash:6].js",
+    codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkNamer(), debugName: "library" }] },
+    minify: { compress: { keepNames }, mangle: { keepNames } },
+  });
+  await build.close();
+  return output.flatMap((chunk) => chunk.moduleIds ?? []);
+}
+
+function writeNotices(modules) {
+  const folders = new Set(
+    modules.flatMap((path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? []),
+  );
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
+  });
+  writeFileSync(
+    `dist/${NOTICES}`,
+    ["The files here include code from these packages.\n", ...notices].join(`\n${"=".repeat(80)}\n`),
+  );
+}
 
 rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: "src/index.ts",
-    io: "src/io/index.ts",
-    linalg: "src/linalg/index.ts",
-    node: "src/node/index.ts",
-    worker: "src/worker/index.ts",
-    thread: "src/worker/thread.ts",
-    cli: "src/cli/main.ts",
-  },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  target: "es2022",
-  external: ["node:*", "commander"],
-});
+const modules = await bundle({ ...LIBRARY, thread: THREAD, cli: "src/cli/main.ts" }, "esm", "dist");
+await bundle({ ...LIBRARY, thread: THREAD }, "cjs", "dist/cjs");
+writeFileSync("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
 chmodSync("dist/cli.js", 0o755);
-const declarations = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
-execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...declarations], { stdio: "inherit" });
+// The kernels hold functions from AssemblyScript's standard library.
+writeNotices([...modules, resolve("node_modules/assemblyscript")]);
+writeDeclarations(Object.values(LIBRARY), ["dist/types", "dist/cjs/types"]);

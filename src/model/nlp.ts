@@ -3,16 +3,9 @@ import type { Csc, SymmetricCsc } from "../linalg/csc.js";
 import type { Pattern } from "../linalg/pattern.js";
 import { Vector } from "../linalg/vector.js";
 import type { ProblemBase } from "./problem.js";
+import { noEvaluations, type Evaluations } from "./evaluations.js";
 
-/** How often each function was computed. */
-export interface Evaluations {
-  objective: number;
-  constraints: number;
-  gradient: number;
-  jacobian: number;
-  hessian: number;
-  hessianProducts: number;
-}
+export { noEvaluations, type Evaluations };
 
 export interface Bounds {
   readonly n: number;
@@ -91,10 +84,6 @@ export interface OriginalNlp extends Nlp {
   raiseToGradientTerms?(x: Vector, out: Vector): void;
   /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */
   findFault?(x: Vector): { row: number; operation: string } | undefined;
-}
-
-export function noEvaluations(): Evaluations {
-  return { objective: 0, constraints: 0, gradient: 0, jacobian: 0, hessian: 0, hessianProducts: 0 };
 }
 
 /** Copies a problem's start and bounds into WebAssembly memory. */

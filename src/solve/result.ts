@@ -1,6 +1,6 @@
 import { describe, suggestion } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { noEvaluations, type Evaluations } from "../model/nlp.js";
+import { noEvaluations, type Evaluations } from "../model/evaluations.js";
 import { constraintName, variableName, type Names, type ProblemBase } from "../model/problem.js";
 import type { Status } from "../parts/monitor.js";
 

@@ -1,7 +1,6 @@
 // Compiles the embedded kernels on first use, and holds the instance that is current.
-import { instantiateSync } from "@assemblyscript/loader";
 import { EnvironmentError } from "../errors.js";
-import { BINARY } from "./generated/binary.js";
+import { decodeBinary } from "./decode.js";
 import type { Kernels } from "./generated/exports.js";
 import { host } from "./host.js";
 
@@ -18,13 +17,6 @@ const INITIAL_MEBIBYTES = 30;
 
 let compiled: WebAssembly.Module | undefined;
 
-function decodeBinary(): Uint8Array<ArrayBuffer> {
-  const text = atob(BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
 function compile(): WebAssembly.Module {
   if (typeof WebAssembly !== "object") throw new EnvironmentError("Karush needs WebAssembly, which is missing here");
   const bytes = decodeBinary();
@@ -38,11 +30,20 @@ function compile(): WebAssembly.Module {
   }
 }
 
+/** An AssemblyScript string, whose length in bytes stands before it. Only a checked build's assertions pass any. */
+function readString({ buffer }: WebAssembly.Memory, at: number): string {
+  if (at === 0) return "assertion failed";
+  return String.fromCharCode(...new Uint16Array(buffer, at, new DataView(buffer).getUint32(at - 4, true) / 2));
+}
+
 /** A new instance with a memory of its own. */
 export function instantiate(mebibytes = INITIAL_MEBIBYTES): Kernels {
   compiled ??= compile();
   const memory = new WebAssembly.Memory({ initial: 16 * mebibytes });
-  return instantiateSync(compiled, { host, env: { memory } }).instance.exports as unknown as Kernels;
+  const abort = (message: number, file: number, line: number) => {
+    throw new Error(`${readString(memory, message)} at ${readString(memory, file)}:${line}`);
+  };
+  return new WebAssembly.Instance(compiled, { host, env: { memory, abort } }).exports as unknown as Kernels;
 }
 
 export function useKernels(instance: Kernels): void {

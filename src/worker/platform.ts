@@ -1,7 +1,8 @@
-// Node's threads and the browser's workers behind one face. Node's modules are asked for at run time, so that
-// bundlers for the browser see no import of them.
+// Node's threads and the browser's workers behind one face. The worker's own script must not import this file, as
+// bundlers would take it to start itself.
 import type { Endpoint } from "comlink";
-import type { MessagePort, Worker as NodeWorker } from "node:worker_threads";
+import type { Worker as NodeWorker } from "node:worker_threads";
+import { nodeEndpoint, nodeThreads } from "./endpoint.js";
 
 export interface Thread {
   readonly endpoint: Endpoint;
@@ -11,18 +12,6 @@ export interface Thread {
 }
 
 type OnDeath = (reason: string, cause?: unknown) => void;
-
-const nodeThreads = () => globalThis.process?.getBuiltinModule?.("node:worker_threads");
-
-function nodeEndpoint(port: MessagePort | NodeWorker): Endpoint {
-  const events = new EventTarget();
-  port.on("message", (data) => events.dispatchEvent(Object.assign(new Event("message"), { data })));
-  return {
-    postMessage: (message) => port.postMessage(message),
-    addEventListener: (type, listener) => events.addEventListener(type, listener),
-    removeEventListener: (type, listener) => events.removeEventListener(type, listener),
-  };
-}
 
 /** The address of the worker's script, in a form that bundlers leave alone. */
 function scriptBeside(base: string): URL {
@@ -69,12 +58,6 @@ function startWebWorker(onDeath: OnDeath): Thread {
 export function startThread(onDeath: OnDeath): Thread {
   const node = nodeThreads();
   return node ? startNodeThread(node.Worker, onDeath) : startWebWorker(onDeath);
-}
-
-/** Inside a worker: the way to its caller. */
-export function callerEndpoint(): Endpoint {
-  const port = nodeThreads()?.parentPort;
-  return port ? nodeEndpoint(port) : (globalThis as unknown as Endpoint);
 }
 
 export function coreCount(): number {

@@ -1,6 +1,6 @@
 // The script that every worker runs.
 import { expose } from "comlink";
-import { callerEndpoint } from "./platform.js";
+import { callerEndpoint } from "./endpoint.js";
 import { service } from "./service.js";
 
 const endpoint = callerEndpoint();
