@@ -74,9 +74,16 @@ function wayDown(nlp: Nlp): Float64Array | undefined {
   return alpha >= smallest ? form.expand(trial.x).toArray() : undefined;
 }
 
-function needsCheck({ nlp }: Attempts, outcome: Outcome): boolean {
+function needsCheck({ nlp, firstObjective, options }: Attempts, outcome: Outcome): boolean {
   const linear = nlp.objectiveDegree <= 1 && (!nlp.linearRows.includes(0) || outcome.y.every((y) => y === 0));
-  return isSolved(outcome) && !outcome.curvatureChecked && !linear && (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED);
+  // Factors that show no negative curvature say nothing of an inflection, on which a run may have started and stayed.
+  const stayed = outcome.objective === firstObjective && nlp.objectiveDegree > 2 && !options.warmStart;
+  return (
+    isSolved(outcome) &&
+    (!outcome.curvatureChecked || stayed) &&
+    !linear &&
+    (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED)
+  );
 }
 
 /** While the best outcome is a saddle point, steps off it and runs `method` again from there. */
