@@ -4,9 +4,9 @@ import { Command } from "commander";
 import { minimize, type Options } from "../src/index.js";
 import type { ExpressionProblem } from "../src/model/problem.js";
 import { readProblem } from "../src/node/index.js";
-import { plainProblem, type PlainProblem } from "./minimize/plain-functions.js";
-import { slsqp } from "./minimize/slsqp.js";
-import { printTable } from "./support/paper.js";
+import { plainProblem, type PlainProblem } from "./support/plain-functions.js";
+import { slsqp } from "./support/slsqp.js";
+import { median, printTable } from "./support/paper.js";
 import { geometricMean, passesCheck, PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
 
 const flags = new Command("bench:minimize")
@@ -18,17 +18,13 @@ const flags = new Command("bench:minimize")
   .opts<{ method: string; tolerance: number; only: string; brief?: boolean }>();
 const options = { method: flags.method, tolerance: flags.tolerance } as Options;
 
-const ROUNDS = 7;
-const BATCH_MICROSECONDS = 4000;
+/** Each problem's time is the median of this many solves, set-up included, with the two solvers taking turns. */
+const ROUNDS = 61;
 
-/** The mean time of one call over a batch of calls. */
 function microseconds(work: () => unknown): number {
   const start = performance.now();
-  for (let calls = 1; ; calls++) {
-    work();
-    const elapsed = 1000 * (performance.now() - start);
-    if (elapsed >= BATCH_MICROSECONDS) return elapsed / calls;
-  }
+  work();
+  return 1000 * (performance.now() - start);
 }
 
 /** SLSQP returns no multipliers, so it gets those that best fit its point: of the projected gradient step there. */
@@ -68,25 +64,19 @@ for (const entry of readTestSet(`${PROBLEMS}/cute`, flags.only)) {
   const result = minimize(problem, options);
   const verdict = await verdictOn(entry, { ...result, multipliers: result.multipliers.map((y) => sign * y) });
   const peerSolves = await slsqpSolves(entry, problem, sign);
-  runs.push({ name: entry.name, problem, result, verdict, peerSolves, ours: Infinity, peer: Infinity });
+  runs.push({ name: entry.name, problem, result, verdict, peerSolves, ours: [] as number[], peer: [] as number[] });
 }
 
 const both = runs.filter(({ verdict, peerSolves }) => verdict === "solved" && peerSolves);
 for (let round = 0; round < ROUNDS; round++) {
   for (const run of both) {
-    run.ours = Math.min(
-      run.ours,
-      microseconds(() => minimize(run.problem, options)),
-    );
-    run.peer = Math.min(
-      run.peer,
-      microseconds(() => slsqp(run.problem, flags.tolerance)),
-    );
+    run.ours.push(microseconds(() => minimize(run.problem, options)));
+    run.peer.push(microseconds(() => slsqp(run.problem, flags.tolerance)));
   }
 }
 
 if (!flags.brief) {
-  const shown = (time: number) => (time < Infinity ? Math.round(time) : undefined);
+  const shown = (times: number[]) => Math.round(median(times));
   printTable(
     "Problems",
     runs.map(({ name, result, verdict, peerSolves, ours, peer }) => ({
@@ -102,7 +92,10 @@ if (!flags.brief) {
 const solved = runs.filter(({ verdict }) => verdict === "solved").length;
 const peerSolved = runs.filter(({ peerSolves }) => peerSolves).length;
 const falseClaims = runs.filter(({ verdict }) => verdict === "false").length;
-const [ours, peer] = [geometricMean(both.map((run) => run.ours)), geometricMean(both.map((run) => run.peer))];
+const [ours, peer] = [
+  geometricMean(both.map((run) => median(run.ours))),
+  geometricMean(both.map((run) => median(run.peer))),
+];
 const word = (met: boolean) => (met ? "met" : "MISSED");
 console.log(
   `\nsolved of ${runs.length}: karush ${solved}, SLSQP ${peerSolved} (target: more; ${word(solved > peerSolved)})`,

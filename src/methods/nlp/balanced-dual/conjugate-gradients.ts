@@ -13,6 +13,7 @@ export interface PenalizedLagrangian {
   readonly shift: Vector;
 }
 
+/** The share of its first slope that a line search may leave. It falls with the projected gradient, for the rate. */
 const FLATNESS = 0.05;
 /** A projected gradient below this share of the gradient is rounding. */
 const NEGLIGIBLE = 1e-15;
@@ -102,9 +103,11 @@ export class ConjugateGradients {
     blocking: ReturnType<ActiveBounds["blocking"]>,
   ): number {
     const { nlp, trial } = this;
-    const { g, d } = this.perVariable;
+    const { g, Hg, d } = this.perVariable;
+    const error = Hg.norm2() / Math.max(1, g.norm2());
+    const flatness = Math.min(FLATNESS, Math.max(error, 1e-13 / error));
     const longest = Math.min(blocking?.step ?? Infinity, longestStep(at.x, d));
-    const step = wolfeSearch(start, { first: this.lastStep, longest, flatness: FLATNESS }, (step) => {
+    const step = wolfeSearch(start, { first: this.lastStep, longest, flatness }, (step) => {
       trial.x.combine(1, at.x, step, d).project(trial.x, nlp.lower, nlp.upper);
       if (step === blocking?.step) trial.x.data[blocking.variable] = blocking.bound;
       if (!trial.evaluate() || !trial.differentiate()) return { value: NaN, slope: NaN };

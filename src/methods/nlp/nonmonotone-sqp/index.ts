@@ -38,6 +38,7 @@ class NonmonotoneSqp {
   private readonly s: Vector;
   private readonly gamma: Vector;
   private readonly restarts: Restarts;
+  private stiffness = 1;
   private restoredObjective = Infinity;
 
   constructor(
@@ -121,10 +122,13 @@ class NonmonotoneSqp {
     bfgs.update(s, gamma);
   }
 
+  /** Departure: B₀ and r₀ shrink with an objective whose value and gradient are both small. */
   private startAfresh(): void {
     const { at } = this;
-    this.bfgs.reset(Math.max(1, at.gradient.normInf() / (FIRST_REACH * Math.max(1, at.x.normInf()))));
-    this.merit.resetPenalties(at);
+    const [slope, length] = [at.gradient.normInf(), Math.max(1, at.x.normInf())];
+    const unit = Math.min(1, 0.1 * Math.max(Math.abs(at.objective), slope * length) || 1);
+    this.bfgs.reset(Math.max(unit, slope / (FIRST_REACH * length)));
+    this.merit.resetPenalties(at, unit * this.stiffness);
     this.subproblem.adaptPenalty(0, 1);
     this.search.forget();
   }
@@ -136,7 +140,7 @@ class NonmonotoneSqp {
     if (!derivatives.refresh(at)) return this.monitor.stop("evaluation-error", "no finite derivative", iterate);
     if (sharpened || !this.restarts.recover(at, iterate, "the line search finds no step")) return;
     if (iterate.phase === "restoration") {
-      if (at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective)) merit.stiffness *= STIFFENING;
+      if (at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective)) this.stiffness *= STIFFENING;
       this.restoredObjective = at.objective;
     }
     merit.v.fill(0);

@@ -12,8 +12,6 @@ const FIRST_PENALTY = 2;
 export class AugmentedLagrangian {
   readonly v: Vector;
   readonly r: Vector;
-  /** A factor on r₀ and on the level to which (16) lets r fall. */
-  stiffness = 1;
   /** For each row, the penalty that counts as 1. */
   private readonly unit: Vector;
   /** u − v: the step in v. */
@@ -31,11 +29,14 @@ export class AugmentedLagrangian {
     this.work = new Vector(m);
   }
 
-  /** Departure: r₀ and (16) apply to each row divided by the size of its gradient here, where that exceeds 1. */
-  resetPenalties({ jacobian }: FirstOrder): void {
+  /**
+   * `factor` multiplies r₀ and the level to which (16) lets r fall.
+   * Departure: both apply to each row divided by the size of its gradient here, where that exceeds 1.
+   */
+  resetPenalties({ jacobian }: FirstOrder, factor = 1): void {
     const { r, unit } = this;
     jacobian.raiseToRowMaxima(unit.fill(1)).clamp(1, 1e50);
-    r.affine(FIRST_PENALTY, unit.reciprocal(this.stiffness, unit.product(unit, unit)));
+    r.affine(FIRST_PENALTY, unit.reciprocal(factor, unit.product(unit, unit)));
   }
 
   /** Aims v at the QP's multipliers u, and sets r by (14) and (16) in iteration k ≥ 1. `curvature` is (1 − δ)·dᵀBd. */

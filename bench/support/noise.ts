@@ -21,8 +21,20 @@ export function withNoise(problem: RangedProblem, noise: number, seed: number): 
   return { start, lower, upper, constraints, objective: (x) => blur(objective(x)) };
 }
 
-/** The paper's criterion, on the true functions: violation under 1e-4, and the objective within 1% of the optimum. */
-export function isNearOptimal({ objective, constraints }: RangedProblem, x: Float64Array, optimum: number): boolean {
+/** The two halves of the paper's criterion, on the true functions: violation under 1e-4, and f within 1% of the optimum. */
+export function judgeNoisyRun({ objective, constraints }: RangedProblem, x: Float64Array, optimum: number) {
   const feasible = constraints.every(({ value, lower, upper }) => Math.max(lower - value(x), value(x) - upper) < 1e-4);
-  return feasible && objective(x) - optimum < 0.01 * (Math.abs(optimum) < 1e-5 ? 1 : Math.abs(optimum));
+  const near = objective(x) - optimum < 0.01 * (Math.abs(optimum) < 1e-5 ? 1 : Math.abs(optimum));
+  return { feasible, nearOptimal: feasible && near };
+}
+
+/** The options with which nonmonotone-sqp is the paper's code: it is told nothing but η, and never starts afresh. */
+export function paperOptions(step: number) {
+  return {
+    differences: "forward",
+    differenceStep: step,
+    differenceFloor: 1e-5,
+    restart: false,
+    leastDecrease: 1e-7,
+  } as const;
 }
