@@ -77,27 +77,30 @@ export function commonTargets(runs: readonly Rerun[], theirs: (run: Rerun) => nu
 }
 
 const LARGE = 10_000;
-const ITERATIONS_TIMED = 6;
-const REPEATS = 3;
+const ITERATIONS_TIMED = 5;
+const REPEATS = 5;
+/** Milliseconds per iteration above which one run is enough. */
+const SLOW = 150;
 
-/** CPU time per iteration against `interior-point`, over the first few iterations of each large problem. */
+/** CPU time per iteration against `interior-point`, set-up included, when both stop after the same few iterations. */
 export async function timePerIteration(method: string, all: Listed[], session: Session): Promise<Target[]> {
   const rows = [];
   for (const { entry } of all.filter(({ entry }) => Number(entry.n) >= LARGE)) {
     const problem = await readProblem(entry.path);
+    let iterations = ITERATIONS_TIMED;
     const time = (name: string) => {
-      const ticks: number[] = [];
-      const onIteration = () => void ticks.push(process.cpuUsage().user / 1000);
-      solve(problem, { method: name, tolerance: TOLERANCE, maxIterations: ITERATIONS_TIMED, onIteration } as Options);
-      const spans = ticks.slice(1).map((tick, k) => tick - ticks[k]);
-      return { spans, total: ticks[ticks.length - 1] - ticks[0] };
+      const before = process.cpuUsage();
+      const result = solve(problem, { method: name, tolerance: TOLERANCE, maxIterations: iterations } as Options);
+      const { user, system } = process.cpuUsage(before);
+      iterations = Math.max(1, Math.min(iterations, result.iterations));
+      return (user + system) / 1000 / iterations;
     };
+    const slow = time(method) > SLOW;
+    if (!slow) time("interior-point");
     let [ours, theirs] = [Infinity, Infinity];
-    for (let repeat = 0; repeat < REPEATS; repeat++) {
-      const [a, b] = [time(method), time("interior-point")];
-      ours = Math.min(ours, a.total / a.spans.length);
-      theirs = Math.min(theirs, b.total / b.spans.length);
-      if (a.total > 1000) break;
+    for (let repeat = 0; repeat < (slow ? 1 : REPEATS); repeat++) {
+      theirs = Math.min(theirs, time("interior-point"));
+      ours = Math.min(ours, time(method));
     }
     rows.push({ problem: entry.name, "ms per iteration": ours, "interior-point": theirs, ratio: ours / theirs });
   }
