@@ -50,9 +50,10 @@ function* candidates({ nlp, problem, options }: Attempts, structure: Structure):
   }
   yield { method: "interior-point", from: "nearby", share: 1 / 3 };
   if (small && !secant) yield { method: "nonmonotone-sqp", from: "start", share: 1 / 3 };
-  // It steps outside the bounds, where a user's own function must not be called.
-  if (equalities + inequalities > 0 && (bounded === 0 || "kind" in problem)) {
-    yield { method: "interior-relaxation", settings: { hessian: "auto" }, from: "best", share: 1 / 3 };
+  if (equalities + inequalities > 0) {
+    // A user's own function must not be called outside the bounds.
+    const settings = { hessian: "auto", beyondBounds: "kind" in problem ? "evaluate" : undefined };
+    yield { method: "interior-relaxation", settings, from: "best", share: 1 / 3 };
   }
   if (unconstrained) yield { method: "curvilinear-newton", from: "best", share: 1 / 3 };
   yield { method: "interior-point", from: "best", share: 1 };
