@@ -21,5 +21,5 @@ export function countsOf(run: Rerun | undefined, second: "hessianProducts" | "ob
 
 /** The runs that were solved in few enough products to repeat with other options. */
 export function quickOnes(runs: Rerun[]): Rerun[] {
-  return runs.filter(({ solved, result }) => solved && result.x.length * result.evaluations.hessianProducts < 2e7);
+  return runs.filter(({ solved, result }) => solved && result.x.length * result.evaluations.hessianProducts < 3e6);
 }

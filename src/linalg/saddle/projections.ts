@@ -27,7 +27,7 @@ export function diagonalMatrix(values: Vector): SymmetricCsc {
 export function normalEquations(B: Csc, G: Vector): Projection {
   const inverse = G.clone().reciprocal(1, G);
   const matrix = gram(B, inverse);
-  const cholesky = new Ldl(matrix.pattern);
+  const cholesky = new Ldl(matrix.pattern, { revealRank: true });
   const { zero } = cholesky.factor(matrix);
   const [dg, dv] = [new Vector(B.columns), new Vector(B.rows)];
   return {
@@ -50,7 +50,7 @@ export function normalEquations(B: Csc, G: Vector): Projection {
 export function augmentedSystem(B: Csc, G: SymmetricCsc): Projection {
   const { rows: m, columns: n } = B;
   const matrix = symmetricSaddle(G, B);
-  const ldl = new Ldl(matrix.pattern, { pivotThreshold: STABLE_PIVOTS });
+  const ldl = new Ldl(matrix.pattern, { pivotThreshold: STABLE_PIVOTS, revealRank: true });
   const { positive, negative } = ldl.factor(matrix);
   const work = new Vector(n + m);
   const [top, bottom] = halves(work, n);
