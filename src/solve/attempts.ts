@@ -78,8 +78,8 @@ export class Attempts {
   best: Outcome | undefined;
   /** The user's limit that ended the last attempt, if one did. */
   limit: "iteration-limit" | "time-limit" | "cancelled" | undefined;
-  /** Takes the place of `onIteration`, for a caller that also needs the multipliers of the minimization. */
-  observer: ((progress: Progress, y: Vector) => unknown) | undefined;
+  /** Told of each iterate, with the multipliers of the minimization. */
+  observer: ((progress: Progress, y: Vector) => void) | undefined;
 
   constructor(
     readonly problem: ProblemBase,
@@ -144,27 +144,25 @@ export class Attempts {
 
   private reporter(method: string): RunOptions["report"] {
     const { onIteration } = this.options;
-    const observer = this.observer ?? (onIteration && ((progress: Progress) => onIteration(progress)));
+    const { observer } = this;
+    if (!onIteration && !observer) return undefined;
     const sign = this.problem.sense === "maximize" ? -1 : 1;
-    return (
-      observer &&
-      ((iteration, { violation, stationarity, step, barrier, phase }, point, objective) =>
-        observer(
-          {
-            iteration: this.iterations + iteration,
-            method,
-            objective: sign * objective,
-            violation,
-            stationarity,
-            step,
-            barrier,
-            phase,
-            seconds: this.clock.seconds,
-            x: point.x.toArray(),
-          },
-          point.y,
-        ))
-    );
+    return (iteration, { violation, stationarity, step, barrier, phase }, point, objective) => {
+      const progress = {
+        iteration: this.iterations + iteration,
+        method,
+        objective: sign * objective,
+        violation,
+        stationarity,
+        step,
+        barrier,
+        phase,
+        seconds: this.clock.seconds,
+        x: point.x.toArray(),
+      };
+      observer?.(progress, point.y);
+      return onIteration?.(progress);
+    };
   }
 
   private judge(method: string, run: Run, { reason, message, point }: Ending): Outcome {

@@ -47,7 +47,8 @@ export function runMethods(
     const interruption = clock.watch(() => {
       attempts = new Attempts(problem, load(), options, clock);
       startWarm(attempts);
-      plan(attempts);
+      if (options.supervise) options.supervise(attempts, plan);
+      else plan(attempts);
     });
     if (!attempts?.best) {
       return unstarted(

@@ -2,6 +2,7 @@ import { checkKeys, describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
 import type { Progress } from "../parts/monitor.js";
 import { callback, choice, numeric, readSettings, type Setting, type Settings } from "../settings.js";
+import type { Attempts } from "./attempts.js";
 import { methods, type Methods } from "./method-table.js";
 
 /** What `warmStart` takes from an earlier result. */
@@ -70,17 +71,19 @@ export interface CheckedOptions extends Settings<typeof commonSettings> {
   readonly method: string;
   /** The named method's own options. */
   readonly settings: Record<string, unknown>;
+  /** @internal Is called in place of the plan, and may follow it or run another. */
+  readonly supervise?: (attempts: Attempts, plan: (attempts: Attempts) => void) => void;
 }
 
 const methodChoice = choice("auto", ...Object.keys(methods));
 const COMMON_KEYS = ["method", ...Object.keys(commonSettings)];
 
-/** Checks the options and fills in the defaults. */
-export function readOptions(given: unknown = {}): CheckedOptions {
+/** Checks the options and fills in the defaults. `otherKeys` are options that the caller has dealt with. */
+export function readOptions(given: unknown = {}, otherKeys: readonly string[] = []): CheckedOptions {
   const named = (given as { method?: unknown } | null)?.method;
   const method = named === undefined ? "auto" : methodChoice.read("options.method", named);
   const table = method === "auto" ? {} : methods[method].settings;
-  checkKeys("options", given, [...COMMON_KEYS, ...Object.keys(table)]);
+  checkKeys("options", given, [...COMMON_KEYS, ...otherKeys, ...Object.keys(table)]);
   const common: Record<string, unknown> = {};
   const own: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(given as object)) {

@@ -7,7 +7,7 @@ import type { ExpressionProblem, Problem } from "../model/problem.js";
 import { loadQp, qpAsNlp } from "../model/qp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { runMethods } from "./drive.js";
-import { readOptions, type Options } from "./options.js";
+import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
 
 /** By a model's `roots`, which stay the same object until its functions change. */
@@ -18,8 +18,7 @@ function loadExpressions(problem: ExpressionProblem): OriginalNlp {
   return Object.assign(expressionNlp(problem), { orderings: orderings.get(problem.roots) });
 }
 
-/** @internal */
-export function loaderOf(problem: Problem): () => OriginalNlp {
+function loaderOf(problem: Problem): () => OriginalNlp {
   if (problem?.kind === "expression") return () => loadExpressions(problem);
   if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
   const hint =
@@ -27,6 +26,11 @@ export function loaderOf(problem: Problem): () => OriginalNlp {
       ? "await it first"
       : "use minimize for plain functions, and solveQP for matrices";
   throw new InputError("problem", `expected a Model or a problem from a file, got ${describe(problem)}; ${hint}`);
+}
+
+/** @internal */
+export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
+  return runMethods(problem, loaderOf(problem), options);
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */
@@ -37,8 +41,7 @@ export function solve(given: Model | Problem, options?: Options): ResultData;
 export function solve(given: Model | Problem, options?: Options): ResultData {
   const checked = readOptions(options);
   const problem = given instanceof Model ? given.toProblem() : given;
-  const load = loaderOf(problem);
   const accessorsOf = given instanceof Model ? modelAccessors(given) : namedAccessors(problem);
-  const result = runMethods(problem, load, checked);
+  const result = solveProblem(problem, checked);
   return withAccessors(result, accessorsOf(result));
 }

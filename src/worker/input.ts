@@ -8,7 +8,7 @@ import { readQp, type QpInput } from "../model/qp-input.js";
 import type { EarlierResult } from "../solve/options.js";
 import { namedAccessors, storable, withAccessors, type ResultData } from "../solve/result.js";
 import { readSettings, type Setting, type Settings, type SettingTable } from "../settings.js";
-import type { Answer, ProblemFile } from "./protocol.js";
+import type { Answer, ProblemFile, SentOptions } from "./protocol.js";
 
 export interface Prepared {
   readonly source: Problem | ProblemFile;
@@ -47,6 +47,15 @@ function prepareProblem(problem: Problem, accessorsOf: (result: ResultData) => o
   return { source: problem, finish: (answer) => withAccessors(restored(answer), accessorsOf(answer.result)) };
 }
 
+/** A caller may change a problem's start or bounds while its job waits. Its matrices and graph are shared. */
+function withOwnVectors(problem: object): Problem {
+  const fields = Object.entries(problem).map(([key, value]) => [
+    key,
+    value instanceof Float64Array ? value.slice() : value,
+  ]);
+  return Object.fromEntries(fields) as Problem;
+}
+
 export function prepare(field: string, given: unknown): Prepared {
   if (given instanceof Model) return prepareProblem(given.toProblem(), modelAccessors(given));
   if (given instanceof Blob) return prepareFile(field, { contents: given });
@@ -59,7 +68,7 @@ export function prepare(field: string, given: unknown): Prepared {
     throw new InputError(field, `expected a Model, a problem, matrices or a file, got ${describe(given)}; ${hint}`);
   }
   if ("contents" in given) return prepareFile(field, given as unknown as ProblemFile);
-  if ("kind" in given) return prepareProblem(given as unknown as Problem, namedAccessors(given));
+  if ("kind" in given) return prepareProblem(withOwnVectors(given), namedAccessors(given));
   return { source: readQp(given as QpInput), finish: restored };
 }
 
@@ -75,7 +84,7 @@ export const abortSignal: Setting<AbortSignal | undefined> = {
 export function splitOptions<Table extends SettingTable>(
   table: Table,
   given: unknown = {},
-): { own: Settings<Table>; sent: object } {
+): { own: Settings<Table>; sent: SentOptions } {
   if (!isRecord(given)) throw new InputError("options", `expected an object, got ${describe(given)}`);
   const own: [string, unknown][] = [];
   const sent: [string, unknown][] = [];
@@ -86,5 +95,9 @@ export function splitOptions<Table extends SettingTable>(
       sent.push([key, copied("options.warmStart", { x, multipliers, boundMultipliers })]);
     } else sent.push([key, copied(`options.${key}`, value)]);
   }
-  return { own: readSettings("options", table, Object.fromEntries(own)), sent: Object.fromEntries(sent) };
+  const ownKeys = Object.keys(table);
+  return {
+    own: readSettings("options", table, Object.fromEntries(own)),
+    sent: { options: Object.fromEntries(sent), ownKeys },
+  };
 }

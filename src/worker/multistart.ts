@@ -50,7 +50,7 @@ export async function multistart<Input extends WorkerInput>(
   const answers: Answer[] = [];
   const runFrom = async (run: number) => {
     const scatter = run > 0 ? { seed: own.seed, run, radius: own.radius } : undefined;
-    answers[run] = await runJob({ source, options: sent, scatter }, own);
+    answers[run] = await runJob({ source, ...sent, scatter }, own);
     return finish(answers[run]);
   };
   const runs = await runBatch(own.starts, runFrom, own);

@@ -27,17 +27,23 @@ export interface Scatter {
   readonly radius: number | undefined;
 }
 
-export interface Job {
-  readonly source: Problem | ProblemFile;
+export interface SentOptions {
   /** The options of `solve`, not yet checked. */
   readonly options: object;
+  /** The names of those that stay with the caller, which a misspelt one may have meant. */
+  readonly ownKeys: readonly string[];
+}
+
+export interface Job extends SentOptions {
+  readonly source: Problem | ProblemFile;
   readonly scatter?: Scatter;
 }
 
 /** What the caller needs while a job runs. */
 export interface Watch {
   readonly iterates: boolean;
-  readonly checkpoints: boolean;
+  /** Whether to report the best point. Set whenever `iterates` is, as `onIteration` can cancel. */
+  readonly cancellable: boolean;
   /** Shared memory, where there is any. Its one word is raised to cancel the job. */
   readonly stop?: Int32Array;
 }

@@ -2,7 +2,7 @@
 import type { Vector } from "../linalg/vector.js";
 import type { Progress } from "../parts/monitor.js";
 import type { Attempts } from "../solve/attempts.js";
-import type { KnownPoint, Report, Totals, Watch } from "./protocol.js";
+import type { KnownPoint, Report, Totals } from "./protocol.js";
 
 /** About a frame. */
 const BATCH_MILLISECONDS = 16;
@@ -17,27 +17,26 @@ export class Reporter {
   private leastViolation = Infinity;
   private leastObjective = Infinity;
 
-  constructor(
-    private readonly watch: Watch,
-    private readonly send: (report: Report) => void,
-  ) {}
+  constructor(private readonly send: (report: Report) => void) {}
 
   follow(attempts: Attempts): void {
     const { tried, nlp, problem } = attempts;
     const sign = problem.sense === "maximize" ? -1 : 1;
     attempts.observer = (progress, y) => {
-      if (this.watch.iterates) this.iterates.push(progress);
-      if (this.watch.checkpoints) this.keepIfBest(progress, y, sign);
+      this.keepIfBest(progress, y, sign);
       this.totals = {
         methodsTried: tried.at(-1) === progress.method ? [...tried] : [...tried, progress.method],
         iterations: progress.iteration,
         evaluations: { ...nlp.evaluations },
       };
-      this.flushIfDue();
     };
   }
 
-  /** Long phases call this too, so the last iterates before one are not held back. */
+  add(progress: Progress): void {
+    this.iterates.push(progress);
+  }
+
+  /** Called after each iteration and inside long phases, so that the last iterates before one are not held back. */
   flushIfDue(): void {
     if (this.totals && performance.now() >= this.sentAt + BATCH_MILLISECONDS) this.flush();
   }

@@ -62,7 +62,7 @@ async function supervise(
     checkpoint = best && { best, totals };
     for (const progress of iterates) listen?.(progress);
   };
-  const watch = { iterates: listen !== undefined, checkpoints: signal !== undefined, stop };
+  const watch = { iterates: listen !== undefined, cancellable: signal !== undefined, stop };
   signal?.addEventListener("abort", cancel);
   try {
     const reply = await worker.run((service) => service.solve(job, watch), onReport);

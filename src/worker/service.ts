@@ -2,11 +2,8 @@
 import { parseProblem } from "../io/parse-problem.js";
 import { Vector } from "../linalg/vector.js";
 import { constraintName, variableName, type Problem } from "../model/problem.js";
-import type { Attempts } from "../solve/attempts.js";
-import { runMethods } from "../solve/drive.js";
 import { readOptions, type CheckedOptions } from "../solve/options.js";
-import { runChosen } from "../solve/plans.js";
-import { loaderOf } from "../solve/solve.js";
+import { solveProblem } from "../solve/solve.js";
 import { packError } from "./errors.js";
 import type { FileDetails, Job, ProblemFile, Reply, Report, Service } from "./protocol.js";
 import { Reporter } from "./reporter.js";
@@ -24,14 +21,16 @@ function detailsOf(problem: Problem): FileDetails {
   };
 }
 
-async function carryOut({ source, options, scatter }: Job, plan: (attempts: Attempts) => void): Promise<Reply> {
+async function carryOut(
+  { source, options, ownKeys, scatter }: Job,
+  overrides: Partial<CheckedOptions>,
+): Promise<Reply> {
   let checked: CheckedOptions | undefined;
   try {
-    checked = readOptions(options);
+    checked = readOptions(options, ownKeys);
     const problem = "contents" in source ? await readFile(source) : source;
-    const load = loaderOf(problem);
     if (scatter) problem.start.set(scatteredStart(problem, scatter));
-    const result = runMethods(problem, load, checked, plan);
+    const result = solveProblem(problem, { ...checked, ...overrides });
     return { result, sense: problem.sense, details: "contents" in source ? detailsOf(problem) : undefined };
   } catch (error) {
     return { error: { ...packError(error), general: !checked } };
@@ -40,28 +39,32 @@ async function carryOut({ source, options, scatter }: Job, plan: (attempts: Atte
 
 export function service(send: (report: Report) => void): Service {
   return {
-    async solve(job, watch) {
-      if (!watch.iterates && !watch.checkpoints) return carryOut(job, runChosen);
-      const { stop } = watch;
-      const reporter = new Reporter(watch, send);
-      const interrupted = () => {
-        reporter.flushIfDue();
-        return stop !== undefined && Atomics.load(stop, 0) !== 0;
-      };
-      const reply = await carryOut({ ...job, options: { ...job.options, interrupted } }, (attempts) => {
-        reporter.follow(attempts);
-        runChosen(attempts);
+    async solve(job, { iterates, cancellable, stop }) {
+      if (!cancellable) return carryOut(job, {});
+      const reporter = new Reporter(send);
+      const reply = await carryOut(job, {
+        onIteration: iterates ? (progress) => reporter.add(progress) : undefined,
+        interrupted() {
+          reporter.flushIfDue();
+          return stop !== undefined && Atomics.load(stop, 0) !== 0;
+        },
+        supervise(attempts, plan) {
+          reporter.follow(attempts);
+          plan(attempts);
+        },
       });
       reporter.flush();
       return reply;
     },
 
     grade: (job, { method, x, y }) =>
-      carryOut({ ...job, options: { ...job.options, timeLimit: undefined } }, (attempts) => {
-        attempts.run(method, (_, { run }) => {
-          run.best.keep({ x: Vector.from(x), y: Vector.from(y) });
-          run.ending = { reason: "cancelled" };
-        });
+      carryOut(job, {
+        timeLimit: Infinity,
+        supervise: (attempts) =>
+          attempts.run(method, (_, { run }) => {
+            run.best.keep({ x: Vector.from(x), y: Vector.from(y) });
+            run.ending = { reason: "cancelled" };
+          }),
       }),
   };
 }

@@ -19,5 +19,5 @@ export async function solveAsync<Input extends WorkerInput>(
   const table = { signal: abortSignal, onIteration: callback<(progress: Progress) => unknown>() };
   const { own, sent } = splitOptions(table, options);
   const { source, finish } = prepare("problem", problem);
-  return finish(await runJob({ source, options: sent }, own)) as ResultOf<Input>;
+  return finish(await runJob({ source, ...sent }, own)) as ResultOf<Input>;
 }

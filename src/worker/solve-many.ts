@@ -29,7 +29,7 @@ export async function solveMany<Input extends WorkerInput>(
   const run = async (index: number) => {
     const job = jobs[index];
     if (job instanceof Error) throw job;
-    return job.finish(await runJob({ source: job.source, options: sent }, own));
+    return job.finish(await runJob({ source: job.source, ...sent }, own));
   };
   return (await runBatch(jobs.length, run, own)) as (ResultOf<Input> | FailedJob)[];
 }
