@@ -20,7 +20,7 @@ export interface KktSolver {
 
 function factorKkt(G: SymmetricCsc, A: Csc) {
   const matrix = symmetricSaddle(G, A);
-  const ldl = new Ldl(matrix.pattern, { pivotThreshold: 1e-4, zeroTolerance: 1e-12 });
+  const ldl = new Ldl(matrix.pattern, { pivotThreshold: 1e-4, zeroTolerance: 1e-12, revealRank: true });
   return { ldl, inertia: ldl.factor(matrix) };
 }
 
