@@ -1,4 +1,5 @@
 // Compiles the embedded kernels on first use, and holds the instance that is current.
+import { instantiateSync } from "@assemblyscript/loader";
 import { EnvironmentError } from "../errors.js";
 import { decodeBinary } from "./decode.js";
 import type { Kernels } from "./generated/exports.js";
@@ -30,20 +31,11 @@ function compile(): WebAssembly.Module {
   }
 }
 
-/** An AssemblyScript string, whose length in bytes stands before it. Only a checked build's assertions pass any. */
-function readString({ buffer }: WebAssembly.Memory, at: number): string {
-  if (at === 0) return "assertion failed";
-  return String.fromCharCode(...new Uint16Array(buffer, at, new DataView(buffer).getUint32(at - 4, true) / 2));
-}
-
 /** A new instance with a memory of its own. */
 export function instantiate(mebibytes = INITIAL_MEBIBYTES): Kernels {
   compiled ??= compile();
   const memory = new WebAssembly.Memory({ initial: 16 * mebibytes });
-  const abort = (message: number, file: number, line: number) => {
-    throw new Error(`${readString(memory, message)} at ${readString(memory, file)}:${line}`);
-  };
-  return new WebAssembly.Instance(compiled, { host, env: { memory, abort } }).exports as unknown as Kernels;
+  return instantiateSync(compiled, { host, env: { memory } }).instance.exports as unknown as Kernels;
 }
 
 export function useKernels(instance: Kernels): void {

@@ -32,6 +32,10 @@ function startNodeThread(Worker: typeof NodeWorker, onDeath: OnDeath): Thread {
 
 function newWebWorker(): Worker {
   const script = scriptBeside(import.meta.url);
+  // Vite's development server runs a copy of this file from its cache, where the script is not beside it.
+  const cache = script.href.indexOf("/node_modules/.vite/deps/");
+  if (cache >= 0)
+    return new Worker(`${script.href.slice(0, cache)}/node_modules/karush/dist/thread.js`, { type: "module" });
   if (!script.protocol.startsWith("http") || script.origin === location.origin) {
     // Bundlers look for exactly this form.
     return new Worker(new URL("./thread.js", import.meta.url), { type: "module" });

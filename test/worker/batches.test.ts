@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { scatteredStart } from "../../src/worker/scatter.js";
 import { ROOT, karush, worker } from "../support/built.js";
-import { valleyInDisc } from "../support/worker-problems.js";
+import { valleyInDisc } from "../support/portable-problems.js";
 
 const { Model, expr, InputError, ParseError } = karush;
 const { solveMany, multistart } = worker;

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ROOT, io, karush, worker } from "../support/built.js";
 import { NL_SMALL, QPS_FREE } from "../support/sample-files.js";
-import { slowQp, valleyInDisc } from "../support/worker-problems.js";
+import { slowQp, valleyInDisc } from "../support/portable-problems.js";
 
 const { solve, solveQP, InputError, ParseError } = karush;
 const { solveAsync } = worker;
@@ -138,7 +138,7 @@ describe.each([
     expect(result.iterations).toBeGreaterThanOrEqual(1);
     expect(result.objective).toBeCloseTo(objective(result.x), 6);
     expect(result.objective).toBeLessThan(0);
-    expect(result.residuals.stationarity).toBeGreaterThan(1e-8);
+    expect(result.residuals.complementarity).toBeGreaterThan(1e-8);
   });
 
   test("before the first iterate gives the start, and leaves the workers usable", async () => {

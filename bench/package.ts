@@ -1,0 +1,32 @@
+// The built package against its targets: download size, start-up, speed in Chromium, and throughput over workers.
+// usage: npm run bench:package -- [size] [start-up] [browser] [workers]
+import { bareBytes, bundledBytes } from "../test/support/download.js";
+import { browserSpeed } from "./package/browser.js";
+import type { Figure } from "./package/figure.js";
+import { startUp } from "./package/start-up.js";
+import { throughput } from "./package/throughput.js";
+
+async function size(): Promise<Figure[]> {
+  const page = 'export { minimize } from "karush"';
+  return [
+    {
+      name: "minimize through a bundler, kB gzipped",
+      value: (await bundledBytes(process.cwd(), page)) / 1000,
+      atMost: 200,
+    },
+    { name: "minimize as bare modules, kB gzipped", value: (await bareBytes(process.cwd(), page)) / 1000, atMost: 200 },
+  ];
+}
+
+const parts = { size, "start-up": startUp, browser: browserSpeed, workers: throughput };
+const chosen = process.argv.slice(2);
+const figures: Figure[] = [];
+for (const [name, measure] of Object.entries(parts)) {
+  if (chosen.length === 0 || chosen.includes(name)) figures.push(...(await measure()));
+}
+console.log();
+for (const { name, value, atMost = Infinity, atLeast = -Infinity } of figures) {
+  const target = atMost < Infinity ? `at most ${atMost}` : `at least ${atLeast}`;
+  const verdict = value <= atMost && value >= atLeast ? "met" : "MISSED";
+  console.log(`${name.padEnd(56)} ${value.toPrecision(4).padStart(7)}  ${target.padEnd(13)} ${verdict}`);
+}

@@ -1,0 +1,55 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT } from "../support/built.js";
+import { bareBytes, bundledBytes } from "../support/download.js";
+
+const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
+
+test.each([bundledBytes, bareBytes])(
+  "a page that imports minimize downloads at most 200 kB: $name",
+  async (measure) => {
+    expect(await measure(ROOT, 'export { minimize } from "karush"')).toBeLessThanOrEqual(200_000);
+  },
+);
+
+test("a page that only reads files and calls workers downloads no kernels of its own", async () => {
+  expect(await bareBytes(ROOT, 'export * from "karush/worker"; export * from "karush/io"')).toBeLessThan(50_000);
+  expect(await bundledBytes(ROOT, 'export { Model, expr } from "karush"; export * from "karush/worker"')).toBeLessThan(
+    50_000,
+  );
+});
+
+test("import and require give the same classes where Node can require a module", () => {
+  const script = 'import("karush").then(({ Model }) => console.log(Model === require("karush").Model))';
+  expect(node("-e", script)).toBe(`${process.features.require_module === true}\n`);
+});
+
+test("an uncaught error shows its class, and not a whole minified file", () => {
+  const { stderr } = spawnSync(process.execPath, ["-e", 'require("karush").minimize({})'], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
+  expect(stderr).toMatch(/^InputError: /m);
+  expect(stderr.length).toBeLessThan(3000);
+});
+
+test.each([
+  ["--no-expose-wasm", "", /needs WebAssembly, which is missing/],
+  [
+    "--no-warnings",
+    "WebAssembly.validate = () => false; WebAssembly.Module = function () { throw new WebAssembly.CompileError(); };",
+    /needs WebAssembly SIMD/,
+  ],
+])("an engine that cannot run the kernels gets an error that says why (%#)", (flag, setUp, reason) => {
+  const script = `${setUp} const { solveQP, EnvironmentError } = require("karush");
+    try { solveQP({ q: [1] }); } catch (error) { console.log(error instanceof EnvironmentError && error.message); }`;
+  expect(node(flag, "-e", script)).toMatch(reason);
+});
+
+test("bundled code keeps its licences", () => {
+  const notices = readFileSync(join(ROOT, "dist/THIRD-PARTY-NOTICES.txt"), "utf8");
+  for (const name of ["@assemblyscript/loader", "assemblyscript", "comlink", "fastest-levenshtein", "fflate"])
+    expect(notices).toContain(`\n${name} `);
+});
