@@ -12,6 +12,7 @@ export type * from "./model/functions/types.js";
 export type { Evaluations } from "./model/nlp.js";
 export type { Problem } from "./model/problem.js";
 export type { Progress, Status } from "./parts/monitor.js";
+export type { RestoreFunction } from "./parts/restoration.js";
 export { minimize } from "./solve/minimize.js";
 export type { CommonOptions, EarlierResult, MethodName, Options } from "./solve/options.js";
 export type { NamedAccessors, Residuals, ResultData } from "./solve/result.js";

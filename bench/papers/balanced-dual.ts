@@ -1,3 +1,5 @@
+import { solve } from "../../src/index.js";
+import { readProblem } from "../../src/node/index.js";
 import { hockSchittkowski, hockSchittkowskiTargets } from "../support/hock-schittkowski.js";
 import { rerun } from "../support/paper-runs.js";
 import { readPaperTable, type Paper } from "../support/paper.js";
@@ -13,6 +15,22 @@ const COLVILLE: Record<string, string> = {
   7: "hs119",
   8: "hs067",
 };
+
+/** Figure 1. Its start is not printed, so the step begins at several iterates of an ordinary run. */
+async function oneGlobalStep(path: string) {
+  const problem = await readProblem(path);
+  const iterates: Float64Array[] = [];
+  solve(problem, { method: METHOD, onIteration: ({ x }) => iterates.push(x) });
+  return [0, 10, 15, 20].map((iteration) => {
+    const warmStart = { x: iterates[iteration] };
+    const evaluations = (preconditioner: boolean) => {
+      const onIteration = ({ barrier = 0 }) => barrier <= 1250;
+      const options = { scheme: "global", penalty: 250, preconditioner, warmStart, onIteration } as const;
+      return solve(problem, { method: METHOD, ...options }).evaluations.objective;
+    };
+    return { "from iteration": iteration, "evaluations with (29)": evaluations(true), without: evaluations(false) };
+  });
+}
 
 export default {
   citation: "Hager (1993), Tables 1 and 4, and Figure 1",
@@ -39,13 +57,7 @@ export default {
     session.print("Evaluations", rows);
 
     const second = named(COLVILLE[2]);
-    const globalSteps = [];
-    for (const preconditioner of second ? [true, false] : []) {
-      const options = { scheme: "global", penalty: 250, preconditioner };
-      const { result, outcome } = await rerun(METHOD, second!, session, { options });
-      globalSteps.push({ preconditioner: String(preconditioner), outcome, evaluations: result.evaluations.objective });
-    }
-    session.print("Global Steps alone on Colville 2, from p = 1250", globalSteps);
+    if (second) session.print("One Global Step on Colville 2 with p = 1250", await oneGlobalStep(second.entry.path));
 
     const first = rows.filter(({ penalty }) => penalty === "10");
     const total = (key: "f" | "paper's f") => first.reduce((sum, row) => sum + row[key], 0);

@@ -100,7 +100,7 @@ test("each step hands over when the errors balance, and p grows by 5 in Global S
 test.each([{}, { scheme: "local" }, { safeguard: false }, { conjugation: "polak-ribiere" }])(
   "near a solution %o squares the error at a fixed p",
   (options) => {
-    const { result, trace } = traced(onCircle([-0.2, 1.1]), { method, tolerance: 1e-12, ...options });
+    const { result, trace } = traced(onCircle([-0.2, 1.1]), { method, tolerance: 1e-12, flatness: 1e-6, ...options });
     expect(result.status).toBe("optimal");
     expect(trace.every(({ barrier }) => barrier === 10)).toBe(true);
     const totals = trace
@@ -113,7 +113,13 @@ test.each([{}, { scheme: "local" }, { safeguard: false }, { conjugation: "polak-
 );
 
 test("Kuhn–Tucker Steps alone remove K and leave C", () => {
-  const { trace } = traced(onCircle([-0.2, 1.1]), { method, scheme: "local", constraintSteps: 0, maxIterations: 5 });
+  const { trace } = traced(onCircle([-0.2, 1.1]), {
+    method,
+    scheme: "local",
+    constraintSteps: 0,
+    flatness: 1e-6,
+    maxIterations: 5,
+  });
   expect(errors(trace[5]).K).toBeLessThan(1e-10);
   expect(errors(trace[5]).C).toBeGreaterThan(0.1);
 });

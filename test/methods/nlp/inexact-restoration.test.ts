@@ -33,6 +33,7 @@ test("an iteration restores and differentiates once, and tries points of π with
     { ...watched(problem, (x, kind) => ended || events.push({ kind, x })), hessian: () => expect.unreachable() },
     {
       method,
+      radius: 2,
       restore: (x) => (events.push({ kind: "restore", x }), restore(x)),
       onIteration(progress) {
         events.push({ kind: "iterate", ...progress });
@@ -52,7 +53,7 @@ test("an iteration restores and differentiates once, and tries points of π with
     expect(violation(y)).toBeLessThanOrEqual(0.99 * violation(x));
     expect(distance(x, y)).toBeLessThanOrEqual(4 * violation(x) + 1e-14);
     if (distance(x, y) < 3.99 * violation(x)) expect(violation(y)).toBeLessThan(1e-14);
-    expect(iterate.step).toBeGreaterThanOrEqual(0.5);
+    expect(iterate.step).toBeGreaterThanOrEqual(2);
     if (k === 0) expect(iterate.barrier).toBe(1);
 
     const trials = ofKind("value 0", own.slice(own.indexOf(iterate)));

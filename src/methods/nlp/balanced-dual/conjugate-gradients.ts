@@ -13,8 +13,6 @@ export interface PenalizedLagrangian {
   readonly shift: Vector;
 }
 
-/** The share of its first slope that a line search may leave. It falls with the projected gradient, for the rate. */
-const FLATNESS = 0.05;
 /** A projected gradient below this share of the gradient is rounding. */
 const NEGLIGIBLE = 1e-15;
 
@@ -32,7 +30,7 @@ export class ConjugateGradients {
   constructor(
     private readonly nlp: Nlp,
     private readonly soft: Vector,
-    private readonly polakRibiere: boolean,
+    private readonly rules: { readonly conjugation: "fletcher-reeves" | "polak-ribiere"; readonly flatness: number },
   ) {
     const [g, Hg, lastHg, residual, d] = Array.from({ length: 5 }, () => new Vector(nlp.n));
     this.bounds = new ActiveBounds(nlp.lower, nlp.upper);
@@ -69,7 +67,8 @@ export class ConjugateGradients {
       }
       const product = g.dot(Hg);
       if (!(length > noise && product > 0)) break;
-      const beta = onFace === 0 ? 0 : (product - (this.polakRibiere ? g.dot(lastHg) : 0)) / lastProduct;
+      const beta =
+        onFace === 0 ? 0 : (product - (this.rules.conjugation === "polak-ribiere" ? g.dot(lastHg) : 0)) / lastProduct;
       if (!(beta > 0 && g.dot(d.combine(-1, Hg, beta, d)) < 0)) d.affine(-1, Hg); // (27)
       lastHg.copy(Hg);
       lastProduct = product;
@@ -103,9 +102,8 @@ export class ConjugateGradients {
     blocking: ReturnType<ActiveBounds["blocking"]>,
   ): number {
     const { nlp, trial } = this;
-    const { g, Hg, d } = this.perVariable;
-    const error = Hg.norm2() / Math.max(1, g.norm2());
-    const flatness = Math.min(FLATNESS, Math.max(error, 1e-13 / error));
+    const { g, d } = this.perVariable;
+    const { flatness } = this.rules;
     const longest = Math.min(blocking?.step ?? Infinity, longestStep(at.x, d));
     const step = wolfeSearch(start, { first: this.lastStep, longest, flatness }, (step) => {
       trial.x.combine(1, at.x, step, d).project(trial.x, nlp.lower, nlp.upper);

@@ -30,6 +30,8 @@ const SETTINGS = {
   /** Whether the Global Step uses (29). */
   preconditioner: flag(true),
   conjugation: choice("fletcher-reeves", "polak-ribiere"),
+  /** The share of its first slope that a line search may leave. */
+  flatness: numeric(0.05, { above: 0, below: 0.5 }),
 };
 
 const MOST_NEWTON_STEPS = 40;
@@ -64,7 +66,7 @@ class BalancedDual {
     this.at = new FirstOrder(nlp);
     this.trial = new FirstOrder(nlp);
     this.omega = new RigidSet(nlp);
-    this.cg = new ConjugateGradients(nlp, this.omega.soft, settings.conjugation === "polak-ribiere");
+    this.cg = new ConjugateGradients(nlp, this.omega.soft, settings);
     this.iterate = new MeasuredIterate(nlp);
     this.model = { lambda: new Vector(nlp.m), penalty: settings.penalty, shift: new Vector(nlp.m) };
     this.estimate = new Vector(nlp.m);
