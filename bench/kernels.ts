@@ -10,9 +10,18 @@ import { printTable, type Cell } from "./support/paper.js";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { seconds: { type: "string" } } });
 const filter = new RegExp(positionals.join("|"), "i");
-const seconds = values.seconds === undefined ? undefined : Number(values.seconds);
+const seconds = Number(values.seconds ?? 0.15);
 const folder = new URL("../bench/kernels/", import.meta.url);
 const targets: Record<string, Cell>[] = [];
+
+/** The best sample counts, since interference from other processes only ever adds time. */
+function secondsPerCall(call: () => unknown): number {
+  // A bound function has no source for the library to inline, so both sides are called in the same way.
+  const timer = new Benchmark({ fn: call.bind(null), minTime: seconds / 25, maxTime: seconds, minSamples: 3 });
+  timer.run();
+  if (timer.error) throw timer.error;
+  return Math.min(...timer.stats.sample);
+}
 
 /** Debian's Python packages are installed for the system's interpreter, which need not be first on the PATH. */
 function racePeer({ name, python }: NonNullable<KernelCase["peer"]>, size: number, rate: number): Record<string, Cell> {
@@ -25,7 +34,7 @@ function racePeer({ name, python }: NonNullable<KernelCase["peer"]>, size: numbe
 
 function race(kernel: KernelCase, size: number): Record<string, Cell> {
   const { name, unit, target } = kernel;
-  const { simd, plain } = measureKernel(Benchmark, kernel, size, seconds);
+  const { simd, plain } = measureKernel(kernel, size, secondsPerCall);
   const speedup = `${(simd / plain).toFixed(1)}×`;
   if (size === target?.size) {
     const result = simd / plain >= target.speedup ? "met" : "MISSED";

@@ -1,5 +1,4 @@
 // What a file in bench/kernels/ exports by default, a list of cases, and how one is timed. Browsers run this too.
-import type Benchmark from "benchmark";
 import { Vector } from "../../src/linalg/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { instantiate, kernels, useKernels, type Kernels } from "../../src/wasm/kernels.js";
@@ -62,21 +61,16 @@ function agree({ simd, plain }: Race): boolean {
   return ours.length === expected.length && ours.every((entry, i) => Math.abs(entry - expected[i]) <= AGREEMENT * size);
 }
 
-/** The best sample counts, since interference from other processes only ever adds time. */
-function secondsPerCall(Timer: typeof Benchmark, call: () => Answer, seconds: number): number {
-  // A bound function has no source for the library to inline, so both sides are called in the same way.
-  const timer = new Timer({ fn: call.bind(null), minTime: seconds / 25, maxTime: seconds, minSamples: 3 });
-  timer.run();
-  if (timer.error) throw timer.error;
-  return Math.min(...timer.stats.sample);
-}
-
-/** Times each side for about `seconds`. The caller loads `benchmark`, as browsers must do that in their own way. */
-export function measureKernel(Timer: typeof Benchmark, kernel: KernelCase, size: number, seconds = 0.15): KernelRates {
+/** Times both sides with the caller's stopwatch, as Node and browsers have different clocks. */
+export function measureKernel(
+  kernel: KernelCase,
+  size: number,
+  secondsPerCall: (call: () => unknown) => number,
+): KernelRates {
   return withoutGrowth(() => {
     const race = kernel.prepare(size);
     if (!agree(race)) throw new Error(`${kernel.name} at size ${size}: the kernel and the plain loop disagree`);
-    const rate = (call: () => Answer) => race.work / secondsPerCall(Timer, call, seconds) / 1e9;
+    const rate = (call: () => Answer) => race.work / secondsPerCall(call) / 1e9;
     return { simd: rate(race.simd), plain: rate(race.plain) };
   });
 }

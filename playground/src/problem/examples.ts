@@ -1,0 +1,17 @@
+const texts = import.meta.glob<string>("../../examples/*.model", { query: "?raw", import: "default", eager: true });
+
+const TITLES = {
+  rosenbrock: "Rosenbrock’s valley",
+  chain: "Hanging chain",
+  "cart-pole": "Cart-pole swing-up",
+  rocket: "Goddard’s rocket",
+  sphere: "Charges on a sphere",
+  frontier: "Efficient frontier",
+  film: "Soap film, 10,201 variables",
+};
+
+export const EXAMPLES = Object.entries(TITLES).map(([name, title]) => ({
+  name,
+  title,
+  text: texts[`../../examples/${name}.model`],
+}));
