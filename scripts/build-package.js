@@ -45,6 +45,9 @@ async function bundle(input, format, dir) {
     transform: { target: "es2022" },
     plugins: [breakLines],
     checks: { pluginTimings: false },
+    onwarn({ message }) {
+      throw new Error(message);
+    },
   });
   const keepNames = { class: true, function: false };
   const { output } = await build.write({
@@ -63,9 +66,10 @@ function writeNotices(modules) {
     modules.flatMap((path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0] ?? []),
   );
   const notices = [...folders].sort().map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
     const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
+    const text = licence ? readFileSync(`${folder}/${licence}`, "utf8").trim() : `Licence: ${license}`;
+    return `${name} ${version}\n\n${text}\n`;
   });
   writeFileSync(
     `dist/${NOTICES}`,
