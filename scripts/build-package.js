@@ -67,9 +67,10 @@ function writeNotices(modules) {
   );
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    const text = licence ? readFileSync(`${folder}/${licence}`, "utf8").trim() : `Licence: ${license}`;
-    return `${name} ${version}\n\n${text}\n`;
+    const texts = readdirSync(folder)
+      .filter((file) => /^(licen[cs]e|notice)/i.test(file))
+      .map((file) => readFileSync(`${folder}/${file}`, "utf8").trim());
+    return `${[`${name} ${version} (${license})`, ...texts].join("\n\n")}\n`;
   });
   writeFileSync(
     `dist/${NOTICES}`,
