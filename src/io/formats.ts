@@ -2,6 +2,7 @@
 import type { Problem } from "../model/problem.js";
 import { looksLikeMps, readMps } from "./mps/index.js";
 import { looksLikeNl, readNl } from "./nl/index.js";
+import { looksLikeSdpa, readSdpa } from "./sdpa.js";
 import type { Source } from "./source.js";
 import { END, Scanner } from "./text/scanner.js";
 
@@ -15,6 +16,7 @@ interface Format {
 const FORMATS: readonly Format[] = [
   { name: "AMPL .nl", recognizes: looksLikeNl, read: readNl },
   { name: "MPS, QPS", recognizes: looksLikeMps, read: readMps },
+  { name: "SDPA sparse", recognizes: looksLikeSdpa, read: readSdpa },
 ];
 
 export function readAnyFormat(source: Source): Problem {

@@ -1,4 +1,5 @@
 // Problems as plain data: what readers and `Model` produce, what `solve` takes, and what crosses to a worker.
+import type { Cone } from "../linalg/cones.js";
 import type { CscData } from "../linalg/csc.js";
 import type { Graph } from "./graph.js";
 
@@ -46,8 +47,16 @@ export interface QuadraticProblem extends ProblemBase {
   readonly A: CscData;
 }
 
+/** A quadratic objective with Ax = b and x in the cones, or a linear one with Ax − b in the cones. */
+export interface ConeProblem extends Omit<QuadraticProblem, "kind"> {
+  readonly kind: "cone";
+  readonly conesOn: "variables" | "rows";
+  readonly cones: readonly Cone[];
+  readonly b: Float64Array;
+}
+
 /** What `solve` takes. */
-export type Problem = ExpressionProblem | QuadraticProblem;
+export type Problem = ExpressionProblem | QuadraticProblem | ConeProblem;
 
 export type Names = Pick<ProblemBase, "variableNames" | "constraintNames">;
 

@@ -42,7 +42,7 @@ export function workspaceOf<T extends Workspace>(qp: Qp, key: string, make: () =
   return qp.workspaces ? qp.workspaces.get(key, make) : make();
 }
 
-export function loadQp(problem: QuadraticProblem): Qp {
+export function loadQp(problem: Omit<QuadraticProblem, "kind">): Qp {
   const sign = problem.sense === "maximize" ? -1 : 1;
   const P = SymmetricCsc.from(problem.P);
   P.values.scale(sign);

@@ -66,7 +66,6 @@ function isBetter(a: Outcome, b: Outcome): boolean {
 }
 
 export class Attempts {
-  readonly check: Check;
   readonly tried: string[] = [];
   /** Remarks for the message of a solution. */
   readonly notes: string[] = [];
@@ -86,9 +85,8 @@ export class Attempts {
     readonly nlp: OriginalNlp,
     readonly options: CheckedOptions,
     readonly clock: Clock,
-  ) {
-    this.check = new Check(nlp, options.tolerance);
-  }
+    readonly check = new Check(nlp, options.tolerance),
+  ) {}
 
   get iterationsLeft(): number {
     return this.options.maxIterations - this.iterations;

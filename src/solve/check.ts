@@ -34,6 +34,8 @@ export class Check {
   readonly termWeight: Vector;
   residuals: Residuals = { violation: NaN, stationarity: NaN, complementarity: NaN };
   readonly constantObjective: boolean;
+  /** Takes the place of diagnosis.ts for a problem that is not given by bounds. */
+  readonly evidence?: Record<"conflict" | "runaway", () => string | undefined>;
   private ambiguity = NaN;
   private gap = NaN;
   private drift = NaN;

@@ -44,6 +44,7 @@ export function crossedBounds(problem: ProblemBase): string | undefined {
  * must exceed all that the linearized constraints can gain from any step within reach.
  */
 export function conflict(problem: ProblemBase, check: Check): string | undefined {
+  if (check.evidence) return check.evidence.conflict();
   const { nlp, at, y, rows, variables, rowSize, variableSize, tolerance } = check;
   if (!(check.residuals.violation > Math.min(tolerance, 1e-6))) return undefined;
   return scoped(() => {
@@ -69,6 +70,7 @@ export function conflict(problem: ProblemBase, check: Check): string | undefined
 
 /** Names the variables that run away, if the point just judged is feasible with a bottomless objective. */
 export function runaway(problem: ProblemBase, check: Check): string | undefined {
+  if (check.evidence) return check.evidence.runaway();
   const { x, objective } = check.at;
   if (!check.feasible || !(objective <= BOTTOMLESS)) return undefined;
   const size = x.normInf();

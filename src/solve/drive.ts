@@ -4,6 +4,7 @@ import type { OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";
 import { scoped } from "../wasm/arena.js";
 import { Attempts } from "./attempts.js";
+import type { Check } from "./check.js";
 import { Clock } from "./clock.js";
 import { crossedBounds } from "./diagnosis.js";
 import type { CheckedOptions } from "./options.js";
@@ -37,6 +38,7 @@ export function runMethods(
   load: () => OriginalNlp,
   options: CheckedOptions,
   plan: (attempts: Attempts) => void = runChosen,
+  checkOf?: (nlp: OriginalNlp) => Check,
 ): ResultData {
   const clock = new Clock(options);
   const crossed = crossedBounds(problem);
@@ -45,7 +47,8 @@ export function runMethods(
   return scoped(() => {
     let attempts: Attempts | undefined;
     const interruption = clock.watch(() => {
-      attempts = new Attempts(problem, load(), options, clock);
+      const nlp = load();
+      attempts = new Attempts(problem, nlp, options, clock, checkOf?.(nlp));
       startWarm(attempts);
       if (options.supervise) options.supervise(attempts, plan);
       else plan(attempts);

@@ -9,6 +9,7 @@ import { expressionNlp } from "../model/tape/index.js";
 import { runMethods } from "./drive.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
+import { solveCones } from "./solve-cones.js";
 
 /** By a model's `roots`, which stay the same object until its functions change. */
 const orderings = /* @__PURE__ */ new WeakMap<Int32Array, Map<string, Int32Array>>();
@@ -30,7 +31,7 @@ function loaderOf(problem: Problem): () => OriginalNlp {
 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
-  return runMethods(problem, loaderOf(problem), options);
+  return problem?.kind === "cone" ? solveCones(problem, options) : runMethods(problem, loaderOf(problem), options);
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */

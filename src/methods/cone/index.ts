@@ -1,2 +1,21 @@
+import { qpOf } from "../../model/qp.js";
+import { defineMethod } from "../method.js";
+import { isConvex } from "../qp/convexity.js";
+import { unlessQuadratic } from "../qp/refusals.js";
+import { coneSettings } from "./settings.js";
+import { runConeTrustRegion } from "./solver.js";
+import { standardForm } from "./standard-form.js";
+
 /** Methods for problems over cones, by name. */
-export const coneMethods = {};
+export const coneMethods = {
+  "cone-trust-region": defineMethod({
+    summary: "quadratic objectives, convex or not, over nonnegative, second-order and semidefinite cones",
+    settings: coneSettings,
+    refusal: unlessQuadratic,
+    run(nlp, monitor, settings) {
+      const qp = qpOf(nlp);
+      const form = standardForm(qp);
+      runConeTrustRegion(form, isConvex(qp), monitor.through(form), settings);
+    },
+  }),
+};

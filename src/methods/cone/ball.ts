@@ -1,0 +1,117 @@
+// §5: minimize ½xᵀQx + cᵀx subject to ‖x‖ ≤ Δ, as a program over one second-order cone (t, x) with the row t = Δ.
+import { Cones } from "../../linalg/cones.js";
+import type { Operator } from "../../linalg/csc.js";
+import { Control } from "../../linalg/krylov/control.js";
+import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
+import { operatorOf } from "../../linalg/krylov/map.js";
+import { projectedCgSteps } from "../../linalg/saddle/projected-cg.js";
+import { Vector } from "../../linalg/vector.js";
+import { scoped } from "../../wasm/arena.js";
+import { TRUNCATION, TrustRegion } from "./trust-region.js";
+
+/** ϑ + √ϑ */
+const CENTRAL_GAP = 2 + Math.SQRT2;
+const ETA_GROWTH = 10;
+/** The paper's η₀ = 1/Δ suits data of its own size. Here μ₀ is also kept within this factor of the first gap. */
+const FIRST_MU = 1e3;
+
+/** A ball problem with Q − shift·I for Q. */
+export class Ball {
+  readonly x: Vector;
+  /** The shifted objective and its gradient g at x, and the gap ⟨x, g⟩ + Δ‖g‖. */
+  objective = 0;
+  readonly gradient: Vector;
+  gap = Infinity;
+  iterations = 0;
+  innerIterations = 0;
+  /** Algorithm 5.2's s if that is negative, and a bound on its error. */
+  shift = 0;
+  shiftError = 0;
+  private eigenvector: Vector | undefined;
+  private readonly region: TrustRegion;
+
+  constructor(
+    private readonly Q: Operator,
+    private readonly c: Vector,
+    private readonly radius: number,
+  ) {
+    const cones = new Cones([{ type: "second-order", size: c.length + 1 }]);
+    const bordered = operatorOf((v, out) => this.multiply(v.slice(1), out.fill(0).slice(1)));
+    this.region = new TrustRegion(cones, bordered);
+    cones.moveTo(cones.x.affine(radius / Math.SQRT2, cones.identity));
+    this.x = cones.x.slice(1);
+    this.gradient = c.clone();
+  }
+
+  /** Step 0 of Algorithm 5.2. Returns the least eigenvalue. */
+  convexify(tolerance: number): number {
+    const v = (this.eigenvector = new Vector(this.c.length));
+    const { value, residual, converged } = leastEigenpair(this.Q, v, { tolerance, maxIterations: 20_000 });
+    this.shift = Math.min(0, value);
+    this.shiftError = converged ? 0 : Math.max(0, residual - Math.max(0, value));
+    return value;
+  }
+
+  /** Algorithm 4.1 with §5's test for Step 1, for as long as `continues`. False if it can get no further. */
+  descend(continues: () => boolean, gapRule: boolean): boolean {
+    const { region, radius } = this;
+    const { cones } = region;
+    const [row, scaled, r, d, p] = [0, 0, 0, 0, 0].map(() => new Vector(cones.x.length));
+    const control = new Control();
+    const project = (residual: Vector, out: Vector) => out.copy(residual.axpy(-row.dot(residual), row)).dot(out); // (5.9)
+    const projectGradient = () => {
+      scaled.fill(0).slice(1).copy(this.gradient);
+      project(region.scaleGradient(scaled), r);
+      return Math.sqrt(project(scaled, r));
+    };
+
+    this.measure();
+    region.mu = Math.min(Math.max(radius, this.gap / FIRST_MU), FIRST_MU * this.gap || radius);
+    for (; continues(); this.iterations++) {
+      if (!(this.gap > 0 && region.radius > 1e-12)) return false;
+      cones.scale(row.fill(0).load([1])).scale(1 / row.norm2());
+      if (gapRule)
+        while (this.gap <= CENTRAL_GAP * region.mu) region.mu /= ETA_GROWTH; // Steps 1 and 5
+      else for (let k = 0; k < 30 && projectGradient() < 0.5 * region.mu; k++) region.mu /= ETA_GROWTH;
+      projectGradient();
+      control.reset().set({ target: 0, limit: 100 + 10 * d.length });
+      const limits = { radius: region.radius, relative: TRUNCATION };
+      const outcome = scoped(() =>
+        projectedCgSteps(region, project, { r: r.scale(-1), x: d.fill(0), p }, control, limits),
+      ); // Step 2
+      this.innerIterations += control.get("iterations") + Number(outcome === "boundary" || outcome === "indefinite");
+      if (region.tryStep(scaled, d)) this.measure(); // Steps 3 and 4
+    }
+    return true;
+  }
+
+  /**
+   * Step 2 of Algorithm 5.2, into `out`. An interior method never ends on the sphere, so with s < 0 it always moves
+   * there, by the root that does not raise the objective.
+   */
+  finish(out: Vector): Vector {
+    const { x, radius, eigenvector: v } = this;
+    out.copy(x);
+    if (v && this.shift < 0) {
+      const along = x.dot(v);
+      const length = x.norm2();
+      const root = Math.sqrt(along ** 2 + Math.max(0, (radius - length) * (radius + length)));
+      const slope = this.gradient.dot(v);
+      // Where c is orthogonal to v, the shorter move disturbs x less.
+      const forward = Math.abs(slope) > 1e-14 * this.c.norm2() ? slope < 0 : along >= 0;
+      out.axpy((forward ? root : -root) - along, v);
+    }
+    return out.scale(Math.min(1, radius / out.norm2()));
+  }
+
+  private multiply(v: Vector, out: Vector): Vector {
+    return this.Q.multiply(v, out).axpy(-this.shift, v);
+  }
+
+  private measure(): void {
+    const { x, gradient, c } = this;
+    const along = this.multiply(x, gradient).axpy(1, c).dot(x);
+    this.objective = 0.5 * (along + c.dot(x));
+    this.gap = along + this.radius * gradient.norm2();
+  }
+}

@@ -1,0 +1,219 @@
+// Algorithm 4.1. The paper is given a strictly feasible start. Here the start is made the centre of a nearby problem,
+// with rows A·x = b − θ·shortfall and gradient Q·x + c + θ·excess, and θ shrinks along with μ.
+import { Vector } from "../../linalg/vector.js";
+import type { ConeProgram } from "../../model/cone-program.js";
+import type { Iterate, Monitor } from "../../parts/monitor.js";
+import { provesInfeasible, provesUnbounded } from "./certificates.js";
+import { Extrapolation } from "./extrapolation.js";
+import { newStep, type Step } from "./projector.js";
+import type { ScaledProgram } from "./scaled-program.js";
+import type { ConeSettings } from "./settings.js";
+import { Subproblem } from "./subproblem.js";
+import { TrustRegion } from "./trust-region.js";
+
+/** How far inside the cones a start is put, in units of its residuals, and the least such unit with a start given. */
+const DEPTH = 10;
+const WARM = 1e-3;
+/** A direction this long is tested as a certificate, which must have this reach. A ray is followed this far. */
+const LONG = 1e3;
+const REACH = 1e7;
+const FAR = 1e12;
+const SMALLEST_RADIUS = 1e-12;
+const MOST_CENTRING = 200;
+
+/** How a run ended, if the monitor did not end it. */
+export type PathEnding = "feasible" | "ray" | undefined;
+
+export class Path {
+  /** A direction in which the objective falls for ever, once one is found. */
+  readonly ray: Vector;
+  readonly y: Vector;
+  private readonly region: TrustRegion;
+  private readonly subproblem: Subproblem;
+  private readonly extrapolation: Extrapolation | undefined;
+  /** Both include θ. */
+  private readonly excess: Vector;
+  private readonly shortfall: Vector;
+  /** −c̃ and the rows' residual. */
+  private readonly right: Step;
+  private readonly step: Step;
+  private readonly other: Step;
+  private readonly proposal: Vector;
+  private error = Infinity;
+  private moved = true;
+
+  private readonly program: ConeProgram;
+
+  /** With `seekFeasible`, the objective is only reported, and the run ends at the first feasible point. */
+  constructor(
+    private readonly scaled: ScaledProgram,
+    private readonly settings: ConeSettings,
+    convex: boolean,
+    private readonly seekFeasible = false,
+  ) {
+    const program = (this.program = seekFeasible
+      ? { ...scaled, Q: undefined, c: new Vector(scaled.c.length) }
+      : scaled);
+    this.region = new TrustRegion(program.cones, program.Q);
+    this.region.radius = settings.radius;
+    this.subproblem = new Subproblem(program, this.region, settings.precondition, convex);
+    if (settings.extrapolate) this.extrapolation = new Extrapolation(program, this.region, this.subproblem);
+    [this.right, this.step, this.other] = [0, 0, 0].map(() => newStep(program));
+    ({ d: this.excess, y: this.shortfall } = newStep(program));
+    ({ d: this.proposal, y: this.y } = newStep(program));
+    this.ray = this.proposal.clone();
+    if (settings.extrapolate) this.centreStart();
+    else this.region.mu = 1 / settings.eta;
+  }
+
+  /** Steps of Algorithm 5.1 so far. */
+  get innerSteps(): number {
+    return this.subproblem.steps;
+  }
+
+  run(monitor: Monitor): PathEnding {
+    const { region, subproblem, settings, step, other } = this;
+    const { cones } = region;
+    for (let centring = 0; ; centring++) {
+      if (!subproblem.update() || !(region.radius > SMALLEST_RADIUS) || centring > MOST_CENTRING) break;
+      const interior = this.computeStep(); // Step 2
+      if (subproblem.projector.improvable) continue;
+      if (!step.d.isFinite() || !step.y.isFinite()) break;
+      this.y.axpy(1, step.y);
+      const small = this.isCentre(interior); // Step 1
+      const curved = small && subproblem.findNegativeCurvature(settings.curvature * region.mu, other);
+      const iterate = this.describe(small && !curved, interior);
+      if (this.seekFeasible && iterate.violation <= 0.01 * monitor.tolerance && cones.moveTo(iterate.x))
+        return "feasible";
+      if ((this.moved || this.error <= monitor.tolerance) && !monitor.continues(iterate)) return undefined;
+      this.moved = true;
+
+      if (curved) this.leaveSaddle();
+      else if (!small) {
+        if (this.revealsRay(step.d)) return "ray";
+        while (!region.tryStep(this.gradient(), step.d, settings.precondition) && subproblem.direct) {
+          if (!(region.radius > SMALLEST_RADIUS)) break; // Steps 3 and 4
+        }
+      } else if (this.extrapolation) {
+        const tangent = this.extrapolation.tangent(this.excess, this.shortfall); // Step 5
+        if (this.revealsConflict(tangent.y, monitor)) return undefined;
+        if (this.revealsRay(tangent.d)) return "ray";
+        const needed = this.seekFeasible ? 0 : (0.3 * monitor.tolerance) / this.error;
+        const t = this.extrapolation.follow(step, this.y, 1 - Math.min(0.3, needed));
+        if (!(t > 0 && region.mu > 1e-30)) break;
+        region.mu *= 1 - t;
+        this.excess.scale(1 - t);
+        this.shortfall.scale(1 - t);
+        if (t > 0.01) centring = 0;
+      } else if ((region.mu /= settings.etaGrowth) > 1e-30) [this.moved, centring] = [false, 0];
+      else break;
+    }
+    monitor.stop("stalled", "rounding errors prevent further progress");
+    return undefined;
+  }
+
+  /** Step 0. The worse the start, the deeper it is put into the cones, and the larger μ begins. */
+  private centreStart(): void {
+    const { region, excess, shortfall, proposal, y } = this;
+    const { A, b, cones, start, startMultipliers } = this.program;
+    const given = start.normInf() > 0;
+    const x = cones.project(proposal.copy(start));
+    if (startMultipliers) y.copy(startMultipliers);
+    const primal = Math.max(given ? WARM : 1, A.multiplyAdd(-1, x, shortfall.copy(b)).normInf());
+    const s = this.lagrangianGradient(x, excess);
+    const dual = Math.max(startMultipliers ? WARM : 1, cones.project(this.ray.copy(s), true).axpy(-1, s).normInf());
+    let depth = DEPTH * primal;
+    while (!cones.moveTo(x.axpy(depth, cones.identity)) && depth < Infinity) depth *= 10;
+    region.mu = depth * DEPTH * dual;
+    A.multiplyAdd(-1, x, shortfall.copy(b));
+    this.lagrangianGradient(x, excess).combine(-1, excess, -region.mu, cones.gradient(this.ray));
+  }
+
+  private lagrangianGradient(x: Vector, out: Vector): Vector {
+    const { Q, c, A } = this.program;
+    return A.transposeMultiplyAdd(1, this.y, Q ? Q.multiply(x, out).axpy(1, c) : out.copy(c));
+  }
+
+  /** c̃, less its part in the range of Ãᵀ as far as y knows that. It is kept in `right`. */
+  private gradient(): Vector {
+    const { region, right } = this;
+    return region.scaleGradient(this.lagrangianGradient(region.cones.x, right.d).axpy(1, this.excess));
+  }
+
+  /** Returns whether the step is the model's minimizer. */
+  private computeStep(): boolean {
+    const { right, step, region } = this;
+    const { A, b, cones } = this.program;
+    this.gradient().scale(-1);
+    A.multiplyAdd(-1, cones.x, right.y.combine(1, b, -1, this.shortfall));
+    return this.subproblem.solve(right, step, region.radius);
+  }
+
+  /**
+   * The first test of Step 1, η‖p‖ < ε₁. With a preconditioner it is on the eigenvalues of the Newton step d instead.
+   * The dual slack at x + S·d is μ·(e − d), so Lemma 4.1 holds there with ϑ·(1 + ε₁) for ϑ + √ϑ.
+   */
+  private isCentre(interior: boolean): boolean {
+    const { settings, other, right } = this;
+    const { cones } = this.program;
+    if (settings.precondition) return interior && cones.spectrum(this.step.d).normInf() < settings.centrality;
+    if (!settings.gapRule || this.y.length > 0)
+      return this.subproblem.project(right.d, other.d).norm2() < settings.centrality;
+    const g = this.lagrangianGradient(cones.x, other.d);
+    return cones.spectrum(g).min() >= 0 && g.dot(cones.x) <= (cones.degree + Math.sqrt(cones.degree)) * this.region.mu;
+  }
+
+  /** The point to report. Only a centre has a dual error to speak of, so the others are given a worse one. */
+  private describe(centre: boolean, interior: boolean): Iterate {
+    const { region, proposal: x, y, step, other } = this;
+    const { Q, c, constant, A, b, cones, rows, columns, weight } = this.scaled;
+    x.copy(cones.x);
+    if (centre && interior && this.settings.precondition) x.axpy(1, cones.scale(other.d.copy(step.d)));
+    const work = this.ray;
+    const objective = c.dot(x) + (Q ? 0.5 * Q.multiply(x, work).dot(x) : 0) + constant;
+    const sizes = A.raiseToRowMaxima(other.y.absolute(b).larger(other.y, rows), x);
+    const residual = A.multiplyAdd(-1, x, this.right.y.copy(b));
+    const violation = residual.quotient(residual, sizes).normInf();
+    if (centre) {
+      const terms = A.raiseToColumnMaxima(work.absolute(c).larger(work, other.d.affine(weight, columns)), y);
+      const dual = cones.level(terms).quotient(this.excess, terms).normInf();
+      const stationarity = Math.max(dual, (cones.degree * region.mu) / Math.max(weight, Math.abs(objective)));
+      this.error = Math.max(violation, (this.stationarity = stationarity));
+    }
+    const stationarity = this.seekFeasible ? 1 : (centre ? 1 : 2) * this.stationarity;
+    return {
+      x,
+      y,
+      objective,
+      violation,
+      stationarity,
+      step: region.radius,
+      barrier: region.mu / weight,
+      phase: this.seekFeasible ? "phase one" : undefined,
+    };
+  }
+  private stationarity = 1;
+
+  /** The step of (4.15), downhill along the direction found. */
+  private leaveSaddle(): void {
+    const { region, other } = this;
+    const gradient = this.gradient();
+    other.d.scale(gradient.dot(other.d) > 0 ? -region.radius : region.radius);
+    region.tryStep(gradient, other.d, this.settings.precondition);
+  }
+
+  private revealsConflict(y: Vector, monitor: Monitor): boolean {
+    if (!(y.normInf() > LONG)) return false;
+    const certificate = this.other.y.affine(1 / y.normInf(), y);
+    if (!provesInfeasible(this.program, certificate, REACH)) return false;
+    return monitor.stopIfInfeasible({ x: this.program.cones.x, y: certificate });
+  }
+
+  private revealsRay(d: Vector): boolean {
+    const { ray, program } = this;
+    if (this.seekFeasible || !(program.cones.scale(ray.copy(d)).normInf() > LONG)) return false;
+    const { data } = program.cones.project(ray.scale(FAR / ray.normInf()));
+    for (let j = 0; j < data.length; j++) if (Math.abs(data[j]) < 1e-9 * FAR) data[j] = 0;
+    return provesUnbounded(program, program.cones.x, ray, 10 * REACH);
+  }
+}

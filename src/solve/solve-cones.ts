@@ -1,0 +1,155 @@
+import { InputError } from "../errors.js";
+import { Cones } from "../linalg/cones.js";
+import { allocateData, transposeData } from "../linalg/csc-data.js";
+import { userOperator, type LinearFunction } from "../linalg/krylov/input.js";
+import { Vector } from "../linalg/vector.js";
+import { coneSettings, type ConeSettings } from "../methods/cone/settings.js";
+import { runConeTrustRegion } from "../methods/cone/solver.js";
+import { isConvex } from "../methods/qp/convexity.js";
+import { overVariables, readConeQp, type ConeQpInput } from "../model/cone-input.js";
+import type { ConeProgram } from "../model/cone-program.js";
+import type { OriginalNlp } from "../model/nlp.js";
+import type { ConeProblem } from "../model/problem.js";
+import { loadQp, qpAsNlp, qpOf } from "../model/qp.js";
+import type { Point } from "../parts/monitor.js";
+import { readSettings } from "../settings.js";
+import type { Attempts } from "./attempts.js";
+import { ConeCheck } from "./cone-check.js";
+import { runMethods } from "./drive.js";
+import { readOptions, type CheckedOptions, type Options } from "./options.js";
+import { storable, type ResultData } from "./result.js";
+
+const METHOD = "cone-trust-region";
+
+/** The problem's functions, with the cones left to the program beside them. */
+function load(problem: ConeProblem, product?: LinearFunction): OriginalNlp & { program: ConeProgram } {
+  const qp = loadQp(problem);
+  const nlp = qpAsNlp(qp);
+  const { n, q: c, constant, A, start } = qp;
+  const Q = product ? userOperator("P", product, n) : qp.P.pattern.entries > 0 ? qp.P : undefined;
+  const program = { Q, c, constant, A, b: qp.constraintLower, cones: new Cones(problem.cones), start };
+  if (!Q || !product) return Object.assign(nlp, { program });
+  const work = new Vector(n);
+  return Object.assign(nlp, {
+    program,
+    objectiveDegree: 2,
+    objective: (x: Vector) => 0.5 * Q.multiply(x, work).dot(x) + c.dot(x) + constant,
+    gradient: (x: Vector, out: Vector) => void Q.multiply(x, out).axpy(1, c),
+  });
+}
+
+/** `watch` is shown each point before `onIteration` is. */
+function solveOverVariables(
+  problem: ConeProblem,
+  options: CheckedOptions,
+  product?: LinearFunction,
+  watch?: (point: Point) => void,
+): ResultData {
+  const settings =
+    options.method === METHOD ? (options.settings as ConeSettings) : readSettings("options", coneSettings);
+  let loaded: ReturnType<typeof load>;
+  const plan = (attempts: Attempts) =>
+    attempts.run(METHOD, (nlp, monitor) => {
+      const program = { ...loaded.program, startMultipliers: nlp.warmStart?.y };
+      const watched = monitor.through({
+        recover: (point) => (watch?.(point), point),
+        recoverObjective: (value) => value,
+      });
+      runConeTrustRegion(program, product ? undefined : isConvex(qpOf(nlp)), watched, settings);
+    });
+  const checkOf = (nlp: OriginalNlp) => new ConeCheck(nlp, options.tolerance, loaded.program);
+  return runMethods(problem, () => (loaded = load(problem, product)), options, plan, checkOf);
+}
+
+/**
+ * Minimizing qᵀx with Ax − b in the cones is solved as its dual, maximizing bᵀw with Aᵀw = q and w in the cones. The
+ * check is symmetric in the two, so only names change: x is minus the dual's multipliers, and the multipliers are −w.
+ */
+function solveOverRows({ q, constant, A, b, cones }: ConeProblem, options: CheckedOptions): ResultData {
+  const negated = (values: Float64Array) => values.map((value) => 0 - value);
+  const size = b.length;
+  const dual = {
+    sense: "maximize",
+    P: allocateData(size, size, 0),
+    q: b,
+    constant,
+    A: transposeData(A),
+    cones,
+    start: new Float64Array(size),
+  } as const;
+  const { onIteration, warmStart } = options;
+  let latest: Point;
+  const swapped: CheckedOptions = {
+    ...options,
+    onIteration: onIteration && ((progress) => onIteration({ ...progress, x: latest.y.toArray() })),
+    warmStart: warmStart?.y && { x: negated(warmStart.y), y: negated(warmStart.x), z: undefined },
+  };
+  const solveDual = (right: Float64Array, limits = {}) =>
+    solveOverVariables(
+      overVariables({ ...dual, b: right }),
+      { ...swapped, ...limits },
+      undefined,
+      (point) => (latest = point),
+    );
+  const result = solveDual(q);
+  let { status, message, iterations, seconds } = result;
+  const conflict = status === "unbounded";
+  let certificate = result.x;
+  if (status === "infeasible") {
+    // x is a ray of descent. It makes the problem unbounded if there is a feasible point, which q = 0 tells.
+    const limits = { maxIterations: options.maxIterations - iterations, timeLimit: options.timeLimit - seconds };
+    const second = solveDual(new Float64Array(q.length), limits);
+    [iterations, seconds] = [iterations + second.iterations, seconds + second.seconds];
+    if (second.status === "optimal" || second.status === "acceptable") {
+      [status, message] = [
+        "unbounded",
+        "the dual problem is infeasible, and the objective falls without limit along x",
+      ];
+    } else if (second.status === "unbounded") [status, certificate] = ["infeasible", second.x];
+    else
+      [status, message] = [
+        second.status === "infeasible" ? "stalled" : second.status,
+        "the dual problem is infeasible",
+      ];
+  }
+  if (conflict || status === "infeasible")
+    [status, message] = ["infeasible", "the primal problem is infeasible, as the multipliers prove"];
+  const x = negated(result.multipliers);
+  const { violation, stationarity, complementarity } = result.residuals;
+  return storable({
+    ...result,
+    status,
+    message,
+    x,
+    objective: x.reduce((sum, value, j) => sum + value * q[j], constant),
+    multipliers: negated(certificate),
+    boundMultipliers: new Float64Array(x.length),
+    residuals: { violation: stationarity, stationarity: violation, complementarity },
+    iterations,
+    seconds,
+  });
+}
+
+export function solveCones(problem: ConeProblem, options: CheckedOptions, product?: LinearFunction): ResultData {
+  if (options.method !== "auto" && options.method !== METHOD) {
+    throw new InputError(
+      "options.method",
+      `${options.method} cannot solve this problem: it has cones. Try auto, ${METHOD}`,
+    );
+  }
+  return problem.conesOn === "rows" ? solveOverRows(problem, options) : solveOverVariables(problem, options, product);
+}
+
+/**
+ * Minimizes ½xᵀPx + qᵀx subject to Ax = b and x in a product of free, nonnegative, second-order and semidefinite cones.
+ * The result's `boundMultipliers` are the dual variables z = Px + q + Aᵀy, which lie in the dual cone. If P is not
+ * positive semidefinite, a solution is local.
+ *
+ * @example
+ * // The least t with t ≥ ‖(3, 4)‖
+ * solveConeQP({ q: [1, 0, 0], A: [[0, 1, 0], [0, 0, 1]], b: [3, 4], cones: [{ type: "second-order", size: 3 }] }).x;
+ */
+export function solveConeQP(problem: ConeQpInput, options?: Options): ResultData {
+  const checked = readConeQp(problem);
+  return solveCones(checked.problem, readOptions(options), checked.product);
+}

@@ -1,0 +1,119 @@
+import { checkKeys, readNumbers } from "../arguments.js";
+import { readOperator, type LinearOperator } from "../linalg/krylov/input.js";
+import type { Triangle } from "../linalg/matrix-input.js";
+import { Vector } from "../linalg/vector.js";
+import { Ball } from "../methods/cone/ball.js";
+import type { Status } from "../parts/monitor.js";
+import { callback, flag, numeric, readSettings } from "../settings.js";
+import { scoped } from "../wasm/arena.js";
+import { poll } from "../wasm/host.js";
+import { Clock } from "./clock.js";
+import { commonSettings } from "./options.js";
+
+/** Minimize ½xᵀPx + qᵀx subject to ‖x‖₂ ≤ radius. */
+export interface TrustRegionInput {
+  /** Symmetric, with both triangles unless `triangle` is given, or a function that multiplies. It may be indefinite. */
+  P: LinearOperator;
+  q: ArrayLike<number>;
+  radius: number;
+  /** Says that P holds only this triangle. */
+  triangle?: Triangle;
+}
+
+/** The options of `solveTrustRegion`. */
+export interface TrustRegionOptions {
+  /** Stop at gap ≤ tolerance·|objective|. Default 1e-8. */
+  tolerance?: number;
+  /** Default 3000. */
+  maxIterations?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /**
+   * `false` skips the eigenvalue, which is most of the work. The answer is still the minimizer if P is positive
+   * semidefinite, and otherwise a first-order point. Default true.
+   */
+  global?: boolean;
+  /** Whether η rises by the gap, as in the paper's experiments, or by the projected gradient. Default true. */
+  gapRule?: boolean;
+  /** Called at the start and after each iteration. Return `false` to stop. */
+  onIteration?: (progress: { iteration: number; objective: number; gap: number }) => unknown;
+}
+
+/** The result of `solveTrustRegion`. */
+export interface TrustRegionResult {
+  status: Exclude<Status, "infeasible" | "unbounded">;
+  /** Always inside the ball. */
+  x: Float64Array;
+  objective: number;
+  /** λ ≥ 0 with (P + λI)x + q = 0. */
+  multiplier: number;
+  /** How far the objective can be above the minimum. Without `global`, that holds only for a semidefinite P. */
+  gap: number;
+  iterations: number;
+  /** Steps of conjugate gradients. */
+  innerIterations: number;
+}
+
+const ACCEPTABLE = 1e-5;
+
+/**
+ * The global minimizer of a quadratic in a ball, the hard case included, from one eigenpair of P and products with it.
+ * Lu and Yuan, SIAM J. Optim. 18 (2007), Algorithm 5.2.
+ *
+ * @example
+ * solveTrustRegion({ P: [[-2, 0], [0, 1]], q: [0, -1], radius: 1 }).objective; // −7/6
+ */
+export function solveTrustRegion(problem: TrustRegionInput, options?: TrustRegionOptions): TrustRegionResult {
+  checkKeys("problem", problem, ["P", "q", "radius", "triangle"]);
+  const table = {
+    tolerance: commonSettings.tolerance,
+    maxIterations: commonSettings.maxIterations,
+    timeLimit: commonSettings.timeLimit,
+    global: flag(true),
+    gapRule: flag(true),
+    onIteration: callback<NonNullable<TrustRegionOptions["onIteration"]>>(),
+  };
+  const { tolerance, maxIterations, timeLimit, global, gapRule, onIteration } = readSettings("options", table, options);
+  const radius = numeric(1, { min: 1e-150, max: 1e150 }).read("radius", problem.radius);
+  const q = readNumbers("q", problem.q);
+  const clock = new Clock({ timeLimit, interrupted: undefined });
+
+  return scoped(() => {
+    const P = readOperator("P", problem.P, q.length, true, problem.triangle);
+    const c = Vector.from(q);
+    const ball = new Ball(P, c, radius);
+    // In the ball the objective is at least the shifted one plus ½·shift·Δ², and on the sphere it equals that.
+    const onSphere = () => ball.objective + 0.5 * ball.shift * radius ** 2;
+    let ending: TrustRegionResult["status"] = "stalled";
+    const continues = () => {
+      const { iterations: iteration, gap } = ball;
+      if (onIteration?.({ iteration, objective: onSphere(), gap }) === false) ending = "cancelled";
+      else if (iteration >= maxIterations) ending = "iteration-limit";
+      poll();
+      return ending === "stalled" && !(gap <= 0.5 * tolerance * Math.abs(onSphere()));
+    };
+    const interruption = clock.watch(() => {
+      if (global) ball.convexify(Math.max(1e-13, 0.1 * tolerance));
+      ball.descend(continues, gapRule);
+    });
+
+    // The check: the objective at the point returned, against the lower bound from convexity.
+    const x = ball.finish(c.clone());
+    const gradient = P.multiply(x, c.clone()).axpy(1, c);
+    const objective = 0.5 * (gradient.dot(x) + c.dot(x));
+    const gap = Math.max(0, objective - onSphere() + ball.gap) + 0.5 * ball.shiftError * radius ** 2;
+    const within = (share: number) => gap <= share * Math.abs(objective);
+    const unsolved = interruption ?? (Number.isFinite(objective) ? ending : "evaluation-error");
+    return {
+      status:
+        interruption ??
+        (within(tolerance) ? "optimal" : unsolved === "stalled" && within(ACCEPTABLE) ? "acceptable" : unsolved),
+      x: x.isFinite() ? x.toArray() : new Float64Array(q.length),
+      objective,
+      multiplier: Math.max(0, -gradient.dot(x) / radius ** 2),
+      gap,
+      iterations: ball.iterations,
+      innerIterations: ball.innerIterations,
+    };
+  });
+}
