@@ -124,6 +124,11 @@ export class KktSystem {
     return this.factorWith(undefined, jacobian, 1, dualShift);
   }
 
+  /** Sets the pivot threshold from which `pivotMoreCarefully` starts. */
+  usePivotThreshold(threshold: number): void {
+    this.assembly.ldl.pivotThreshold = threshold;
+  }
+
   /** Makes later factorizations pivot more carefully. False when they already are as careful as they get. */
   pivotMoreCarefully(): boolean {
     const { ldl } = this.assembly;

@@ -10,6 +10,8 @@ import { ShiftedPenalty } from "./shifted-penalty.js";
 
 /** Multipliers this many times the gradient suggest that the constraints conflict. */
 const SUSPECT = 1e4;
+/** Section 4 relies on refinement, with a threshold of 1e-6. A smaller one spares late iterations many delayed pivots. */
+const PIVOT_THRESHOLD = 1e-13;
 
 export const linearPrimalDual = defineMethod({
   summary: "a nonconvex objective with bounds and linear constraints",
@@ -22,6 +24,7 @@ export const linearPrimalDual = defineMethod({
     });
     const monitor = outer.through(form);
     const state = new PrimalDualState(form, hessianModel(form, options.hessian));
+    state.system.kkt.usePivotThreshold(PIVOT_THRESHOLD);
     if (!start(form, state, options.startDistance)) {
       return monitor.stop("evaluation-error", "a function is not finite at the start", state.iterate());
     }

@@ -17,6 +17,9 @@ const THETA_C = 99;
 const DELTA = 10;
 
 const SMALLEST_STEP = 1e-20;
+const SHORT_STEP = 0.01;
+/** The violation, relative to μ, below which it need not fall for now. */
+const WAITING = 1e-5;
 /** A dual residual below this share of its terms is rounding. */
 const ROUNDING = 1e-13;
 
@@ -63,8 +66,7 @@ export class ShiftedPenalty {
     const { state, r0, u, w, xi } = this;
     const { dx, y } = state;
     state.system.update(state.at, y);
-    // With no strictly feasible point, distances vanish with ξ. So ξ waits for μ once it is too small to matter.
-    const waits = xi * r0.normInf() <= Math.min(0.1 * this.tolerance, state.mu) && this.nearlyFeasible();
+    const { waits } = this;
     if (!state.findDirection(w.combine(1, state.at.constraints, waits ? -xi : 0, r0))) return false;
     y.axpy(1, state.dy);
     this.dXi = waits ? 0 : -xi;
@@ -136,7 +138,7 @@ export class ShiftedPenalty {
     const centred =
       state.dualResidual().normInf() <= Math.max(mu, rounding) && // (1.60)
       complementarity <= THETA_C * Math.max(...this.barriers); // (1.61), (3.1)
-    if (loose || (centred && this.nearlyFeasible())) {
+    if (loose || (centred && (this.dXi === 0 || this.nearlyFeasible()))) {
       const next = options.barrierFactor ? options.barrierFactor * mu : SIGMA * (complementarity || mu); // (1.63)
       state.mu = Math.max(next, 1e-8 * this.tolerance);
       this.raisesLeft = options.penaltyRaises;
@@ -144,6 +146,15 @@ export class ShiftedPenalty {
     } else if (centred && this.newton && alpha >= (xi - alpha * this.dXi) / (1 + xi - alpha * this.dXi)) {
       this.raisePenalty(DELTA * this.rho); // (1.64)
     }
+  }
+
+  /** With no strictly feasible point, distances vanish with ξ. So ξ waits for μ once it is too small to matter. */
+  private get waits(): boolean {
+    const { mu, alpha = 1 } = this.state;
+    const violation = this.xi * this.r0.normInf();
+    const negligible = violation <= Math.min(0.1 * this.tolerance, mu);
+    if (negligible && (alpha < SHORT_STEP || this.dXi === 0)) return true;
+    return (negligible || violation <= WAITING * Math.min(1, mu)) && this.nearlyFeasible();
   }
 
   /** (1.62), and that the infeasibility is worth no more to the objective than the barrier terms are. */
