@@ -58,15 +58,15 @@ export function choiceOrFunction<const Word extends string>(...words: Word[]): S
   };
 }
 
-export const iterativeSettings = () => ({
+export const iterativeSettings = {
   start: optional(readNumbers),
   tolerance: numeric(1e-8, { min: 0 }),
   maxIterations: numeric(undefined, { min: 0, integer: true }),
   onIteration: callback<NonNullable<IterativeOptions["onIteration"]>>(),
   triangle: triangleSetting(),
-});
+};
 
-export type IterativeSettings = Settings<ReturnType<typeof iterativeSettings>>;
+export type IterativeSettings = Settings<typeof iterativeSettings>;
 
 export function limitsOf({ tolerance, maxIterations, onIteration }: IterativeSettings, n: number): IterationOptions {
   return { tolerance, maxIterations: maxIterations ?? Math.max(1000, 10 * n), onIteration };

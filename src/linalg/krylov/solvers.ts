@@ -104,7 +104,7 @@ function withSystem<Table extends SettingTable, Result>(
   table: Table,
   work: (system: System, settings: Settings<Table> & IterativeSettings) => Result,
 ): Result {
-  const settings = readSettings("options", { ...iterativeSettings(), ...table }, options) as Settings<Table> &
+  const settings = readSettings("options", { ...iterativeSettings, ...table }, options) as Settings<Table> &
     IterativeSettings;
   const side = readNumbers("b", b);
   const n = side.length;

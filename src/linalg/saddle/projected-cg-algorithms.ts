@@ -12,7 +12,7 @@ import { projectedCgSteps } from "./projected-cg.js";
 import { augmentedSystem, cosineMeter, diagonalMatrix, normalEquations, type Projection } from "./projections.js";
 import { invert } from "./system.js";
 
-export const projectedCgSettings = () => ({
+export const projectedCgSettings = {
   /** "basis" is Algorithm I. */
   projection: choice("augmented", "normal", "basis"),
   /** "none" is Algorithm II and "two-solve" III. "one-solve" is IV, or section 6.2 if G is not the identity. */
@@ -24,12 +24,12 @@ export const projectedCgSettings = () => ({
   /** gᵀg in place of rᵀg, in α and in the stopping test (end of section 6.1). */
   projectedNorm: flag(false),
   radius: numeric(Infinity, { above: 0 }),
-});
+};
 
 /** A relative error in B·x = b above this, after `restore`, means that the rows contradict each other. */
 export const INCONSISTENT = 1e-8;
 
-export type ProjectedCgSettings = Settings<ReturnType<typeof projectedCgSettings>>;
+export type ProjectedCgSettings = Settings<typeof projectedCgSettings>;
 
 export interface Subproblem {
   readonly H: Operator;

@@ -94,8 +94,8 @@ function readMetric(input: unknown, P: Operator, n: number, triangle?: Triangle)
 export function projectedCg(problem: ProjectedCgProblem, options?: ProjectedCgOptions): ProjectedCgResult {
   checkKeys("problem", problem, ["P", "q", "A", "b"]);
   const table = {
-    ...iterativeSettings(),
-    ...projectedCgSettings(),
+    ...iterativeSettings,
+    ...projectedCgSettings,
     tolerance: numeric(1e-12, { min: 0 }),
     relativeTolerance: numeric(0, { min: 0 }),
     preconditioner: optional((_field, value) => value),

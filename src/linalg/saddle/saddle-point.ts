@@ -65,7 +65,7 @@ export function solveSaddlePoint(system: SaddlePointSystem, options?: SaddlePoin
   const names = choice(...(Object.keys(SADDLE_METHODS) as [SaddleMethodName]));
   const name = options?.method === undefined ? names.fallback : names.read("options.method", options.method);
   const method: SaddleMethod = SADDLE_METHODS[name];
-  const common = { ...iterativeSettings(), method: names, symmetric: flag(false) };
+  const common = { ...iterativeSettings, method: names, symmetric: flag(false) };
   const settings = readSettings("options", { ...method.settings(), ...common }, options);
 
   const f = readNumbers("f", system.f);

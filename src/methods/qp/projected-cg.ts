@@ -21,7 +21,7 @@ const EXHAUSTED = 1e-17;
 export const projectedCg = /* @__PURE__ */ defineMethod({
   summary: "quadratic programs with equality constraints only, without factorizing the Hessian",
   settings: {
-    .../* @__PURE__ */ projectedCgSettings(),
+    ...projectedCgSettings,
     /** G: the identity, or the Hessian's diagonal in absolute value. */
     preconditioner: /* @__PURE__ */ choice("identity", "diagonal"),
   },

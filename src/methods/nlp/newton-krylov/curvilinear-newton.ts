@@ -43,7 +43,7 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
   summary:
     "very large nonconvex problems with no constraints; leaves saddle points, using only Hessian-vector products",
   settings: {
-    .../* @__PURE__ */ innerSettings(),
+    ...innerSettings,
     /** Where d comes from: the pass that gives s, or the paper's baseline, the least Ritz vector of a second pass. */
     curvature: /* @__PURE__ */ choice("planar", "lanczos"),
   },

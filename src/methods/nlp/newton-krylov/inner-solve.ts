@@ -5,7 +5,7 @@ import { Vector } from "../../../linalg/vector.js";
 import { choice, numeric, type Settings } from "../../../settings.js";
 import type { Descent } from "./descent.js";
 
-export const innerSettings = () => ({
+export const innerSettings = {
   /**
    * "model" is the test (5.2) on the decrease of the quadratic model, and "residual" is ‖r‖ ≤ min(½, √‖g‖)·‖g‖.
    * "adaptive" is the first, with an α that shrinks while the model predicts f well.
@@ -17,9 +17,9 @@ export const innerSettings = () => ({
   maxInnerIterations: numeric(undefined, { min: 1, integer: true }),
   /** A step is planar when the cosine of the angle between p and H·p is less than this in size. */
   planarThreshold: numeric(PLANAR_THRESHOLD, { min: 0, max: 1 }),
-});
+};
 
-export type InnerSettings = Settings<ReturnType<typeof innerSettings>>;
+export type InnerSettings = Settings<typeof innerSettings>;
 
 /** A residual this far below the gradient is rounding error. */
 const LEAST_FORCING = 1e-12;

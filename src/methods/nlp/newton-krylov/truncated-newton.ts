@@ -14,12 +14,15 @@ import { Descent, refuseConstraints } from "./descent.js";
 import { InnerSolve, innerSettings } from "./inner-solve.js";
 
 const settingTable = () => ({
-  ...innerSettings(),
+  ...innerSettings,
   /** When the preconditioner is used: if h trial steps with it beat the h steps that built it, always, or never. */
   preconditioning: choice("adaptive", "always", "never"),
   /** h */
   preconditionerSteps: numeric(7, { min: 1, max: 50, integer: true }),
 });
+
+/** Plain steps that shrink the residual to this fraction within h need no help. */
+const BRISK = 0.01;
 
 /** Makes the function that gives the direction at the current point (section 5.1). */
 function directionFinder(descent: Descent, settings: Settings<ReturnType<typeof settingTable>>, tolerance: number) {
@@ -58,7 +61,8 @@ function directionFinder(descent: Descent, settings: Settings<ReturnType<typeof 
       if (control.get("iterations") < h && inner.advance(h) !== "iteration-limit") return inner.finish();
       // Where h more planar steps would take the model, at the pace of the last ones.
       const rival = control.get("model") + ((control.get("model") - midway) * h) / (h - half);
-      if (scoped(() => precondition(preconditioner, rival))) return inner.finish(s, restarted);
+      const needless = preconditioning === "adaptive" && control.get("residual") < BRISK;
+      if (!needless && scoped(() => precondition(preconditioner, rival))) return inner.finish(s, restarted);
     }
     inner.advance();
     return inner.finish();
