@@ -5,6 +5,7 @@ import { InputError } from "./errors.js";
 /** A value as an error message shows it. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "function") return "a function";
   if (value instanceof Promise) return "a promise";
   if (isArrayLike(value)) return `an array of length ${value.length}`;
@@ -16,7 +17,8 @@ export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
 }
 
 /** The end of a message about an unknown word: the nearest known one, or else all of them. */
-export function suggestion(word: string, known: readonly string[]): string {
+export function suggestion(given: unknown, known: readonly string[]): string {
+  const word = typeof given === "string" ? given : describe(given);
   const nearest = closest(word, known);
   const near = nearest !== undefined && distance(word.toLowerCase(), nearest.toLowerCase()) <= 1 + word.length / 3;
   return near ? `did you mean "${nearest}"?` : `choose from ${known.join(", ")}`;

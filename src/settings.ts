@@ -62,8 +62,7 @@ export function choice<const Word extends string>(...words: [Word, ...Word[]]): 
     fallback: words[0],
     read(field, value) {
       const word = words.find((known) => known === value);
-      if (word === undefined)
-        throw new InputError(field, `${describe(value)} is unknown; ${suggestion(String(value), words)}`);
+      if (word === undefined) throw new InputError(field, `${describe(value)} is unknown; ${suggestion(value, words)}`);
       return word;
     },
   };
@@ -76,6 +75,21 @@ export function callback<F extends (...parameters: never[]) => unknown>(): Setti
     read(field, value) {
       checkFunction(field, value);
       return value as F;
+    },
+  };
+}
+
+/** An optional function that may return `false` to stop the work. A promise of that would come too late. */
+export function observer<Progress>(): Setting<((progress: Progress) => unknown) | undefined> {
+  return {
+    fallback: undefined,
+    read(field, value) {
+      checkFunction(field, value);
+      return (progress) => {
+        const answer = (value as (progress: Progress) => unknown)(progress);
+        if (answer instanceof Promise) throw new InputError(field, "returned a promise, but must be synchronous");
+        return answer;
+      };
     },
   };
 }

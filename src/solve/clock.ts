@@ -34,6 +34,6 @@ export class Clock {
 
   /** Runs `work` to its end, whatever limits this solve or one around it has. */
   unwatched<T>(work: () => T): T {
-    return withWatcher(() => {}, work);
+    return withWatcher(undefined, work);
   }
 }

@@ -1,7 +1,7 @@
 import { checkKeys, describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
 import type { Progress } from "../parts/monitor.js";
-import { callback, choice, numeric, readSettings, type Setting, type Settings } from "../settings.js";
+import { callback, choice, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
 import type { Attempts } from "./attempts.js";
 import { methods, type Methods } from "./method-table.js";
 
@@ -52,8 +52,8 @@ const earlierResult: Setting<CheckedStart | undefined> = {
     const { x, multipliers: y, boundMultipliers: z } = value as EarlierResult;
     return {
       x: readNumbers(`${field}.x`, x),
-      y: y && readNumbers(`${field}.multipliers`, y),
-      z: z && readNumbers(`${field}.boundMultipliers`, z),
+      y: y === undefined ? y : readNumbers(`${field}.multipliers`, y),
+      z: z === undefined ? z : readNumbers(`${field}.boundMultipliers`, z),
     };
   },
 };
@@ -62,7 +62,7 @@ export const commonSettings = {
   tolerance: numeric(1e-8, { above: 0, below: 1 }),
   maxIterations: numeric(3000, { min: 0, integer: true }),
   timeLimit: numeric(Infinity, { min: 0 }),
-  onIteration: callback<(progress: Progress) => unknown>(),
+  onIteration: observer<Progress>(),
   warmStart: earlierResult,
   interrupted: callback<() => boolean>(),
 };

@@ -45,7 +45,7 @@ function lookUp(field: string, values: Float64Array, nameOf: (index: number) => 
     places ??= new Map(Array.from(values, (_, index) => [nameOf(index), index]));
     const place = places.get(name);
     if (place !== undefined) return values[place];
-    const hint = places.size <= 10_000 ? `; ${suggestion(String(name), [...places.keys()]).slice(0, 200)}` : "";
+    const hint = places.size <= 10_000 ? `; ${suggestion(name, [...places.keys()]).slice(0, 200)}` : "";
     throw new InputError(field, `${describe(name)} is not a name in this problem${hint}`);
   };
 }

@@ -1,9 +1,8 @@
-import { describe } from "../arguments.js";
-import { InputError } from "../errors.js";
 import { modelAccessors, type ModelAccessors } from "../model/builder/accessors.js";
 import { Model } from "../model/model.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { ExpressionProblem, Problem } from "../model/problem.js";
+import { checkProblem } from "../model/problem-check.js";
 import { loadQp, qpAsNlp } from "../model/qp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { runMethods } from "./drive.js";
@@ -20,13 +19,7 @@ function loadExpressions(problem: ExpressionProblem): OriginalNlp {
 }
 
 function loaderOf(problem: Problem): () => OriginalNlp {
-  if (problem?.kind === "expression") return () => loadExpressions(problem);
-  if (problem?.kind === "quadratic") return () => qpAsNlp(loadQp(problem));
-  const hint =
-    (problem as unknown) instanceof Promise
-      ? "await it first"
-      : "use minimize for plain functions, and solveQP for matrices";
-  throw new InputError("problem", `expected a Model or a problem from a file, got ${describe(problem)}; ${hint}`);
+  return () => (problem.kind === "expression" ? loadExpressions(problem) : qpAsNlp(loadQp(problem)));
 }
 
 /** @internal */
@@ -41,7 +34,7 @@ export function solve(problem: Problem, options?: Options): ResultData & NamedAc
 export function solve(given: Model | Problem, options?: Options): ResultData;
 export function solve(given: Model | Problem, options?: Options): ResultData {
   const checked = readOptions(options);
-  const problem = given instanceof Model ? given.toProblem() : given;
+  const problem = given instanceof Model ? given.toProblem() : checkProblem(given);
   const accessorsOf = given instanceof Model ? modelAccessors(given) : namedAccessors(problem);
   const result = solveProblem(problem, checked);
   return withAccessors(result, accessorsOf(result));

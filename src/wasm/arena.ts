@@ -1,5 +1,6 @@
 // Lifetimes of WebAssembly memory: a call (`scoped`) or an object (`Resident`).
 import { InputError } from "../errors.js";
+import { withWatcher } from "./host.js";
 import { instantiate, kernels, useKernels, type Kernels } from "./kernels.js";
 
 /** A memory never shrinks, so an idle instance that has grown past this is dropped and left to the collector. */
@@ -86,9 +87,11 @@ export class Resident {
   /** Runs `work` with this arena current. What it allocates stays; wrap temporaries in `scoped`. */
   run<T>(work: () => T): T {
     if (!this.holding) throw new InputError(this.owner, "used after dispose()");
+    const { instance, arena } = this.holding;
     this.running++;
     try {
-      return runIn(this.holding.instance, this.holding.arena, work);
+      // The time limit of a solve whose callback has come here must not leave this object half changed.
+      return withWatcher(undefined, () => runIn(instance, arena, work));
     } finally {
       this.running--;
     }

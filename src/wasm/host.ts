@@ -18,7 +18,7 @@ export function withCallOut<T>(callOut: CallOut, work: (handle: number) => T): T
 }
 
 /** Runs `work` while long kernels and loops call `interrupt` now and then. It stops them by throwing. */
-export function withWatcher<T>(interrupt: () => void, work: () => T): T {
+export function withWatcher<T>(interrupt: (() => void) | undefined, work: () => T): T {
   const outer = watcher;
   watcher = interrupt;
   try {

@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { modelAccessors } from "../model/builder/accessors.js";
 import { Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
+import { checkProblem } from "../model/problem-check.js";
 import { readQp, type QpInput } from "../model/qp-input.js";
 import type { EarlierResult } from "../solve/options.js";
 import { namedAccessors, storable, withAccessors, type ResultData } from "../solve/result.js";
@@ -68,7 +69,7 @@ export function prepare(field: string, given: unknown): Prepared {
     throw new InputError(field, `expected a Model, a problem, matrices or a file, got ${describe(given)}; ${hint}`);
   }
   if ("contents" in given) return prepareFile(field, given as unknown as ProblemFile);
-  if ("kind" in given) return prepareProblem(withOwnVectors(given), namedAccessors(given));
+  if ("kind" in given) return prepareProblem(withOwnVectors(checkProblem(given)), namedAccessors(given));
   return { source: readQp(given as QpInput), finish: restored };
 }
 

@@ -1,5 +1,5 @@
 import type { Progress } from "../parts/monitor.js";
-import { callback } from "../settings.js";
+import { observer } from "../settings.js";
 import type { Options } from "../solve/options.js";
 import { abortSignal, prepare, splitOptions } from "./input.js";
 import { runJob } from "./run-job.js";
@@ -16,7 +16,7 @@ export async function solveAsync<Input extends WorkerInput>(
   problem: Input,
   options?: Options & AbortOptions,
 ): Promise<ResultOf<Input>> {
-  const table = { signal: abortSignal, onIteration: callback<(progress: Progress) => unknown>() };
+  const table = { signal: abortSignal, onIteration: observer<Progress>() };
   const { own, sent } = splitOptions(table, options);
   const { source, finish } = prepare("problem", problem);
   return finish(await runJob({ source, ...sent }, own)) as ResultOf<Input>;

@@ -114,7 +114,7 @@ class Factors implements QrFactors {
 
   insertColumn(column: ArrayLike<number>, index?: number): void {
     const entries = this.read((m) => readNumbers("column", column, { length: m }));
-    const place = this.read((_, n) => readIndex(index ?? n, n + 1));
+    const place = this.read((_, n) => readIndex(index === undefined ? n : index, n + 1));
     this.change((factors) => {
       factors.reserveColumn();
       scoped(() => factors.insertColumn(Vector.from(entries), place));

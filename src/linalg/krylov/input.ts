@@ -1,7 +1,7 @@
 // What the iterative solvers take from users: operators, and the options that all of them share.
 import { describe, isArrayLike, readNumbers, suggestion } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { callback, numeric, type Setting, type Settings } from "../../settings.js";
+import { numeric, observer, type Setting, type Settings } from "../../settings.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { readMatrix, readSymmetric, triangleSetting, type MatrixInput, type Triangle } from "../matrix-input.js";
 import { Vector } from "../vector.js";
@@ -50,10 +50,7 @@ export function choiceOrFunction<const Word extends string>(...words: Word[]): S
       if (typeof value === "function") return value as LinearFunction;
       const word = words.find((known) => known === value);
       if (word !== undefined) return word;
-      throw new InputError(
-        field,
-        `${describe(value)} is unknown; give a function, or ${suggestion(String(value), words)}`,
-      );
+      throw new InputError(field, `${describe(value)} is unknown; give a function, or ${suggestion(value, words)}`);
     },
   };
 }
@@ -62,7 +59,7 @@ export const iterativeSettings = {
   start: optional(readNumbers),
   tolerance: numeric(1e-8, { min: 0 }),
   maxIterations: numeric(undefined, { min: 0, integer: true }),
-  onIteration: callback<NonNullable<IterativeOptions["onIteration"]>>(),
+  onIteration: observer<{ iteration: number; residual: number }>(),
   triangle: triangleSetting(),
 };
 
@@ -76,6 +73,8 @@ export function startOf({ start }: { start?: Float64Array }, n: number): Vector 
   return start ? Vector.from(readNumbers("options.start", start, { length: n })) : new Vector(n);
 }
 
+const isNoNumber = (entry: unknown) => typeof entry !== "number";
+
 /** A user's function as an operator of order n. It sees copies only. */
 export function userOperator(field: string, apply: LinearFunction, n: number): Operator {
   const [input, output] = [new Float64Array(n), new Float64Array(n)];
@@ -85,7 +84,11 @@ export function userOperator(field: string, apply: LinearFunction, n: number): O
     if (returned instanceof Promise || (isArrayLike(returned) && returned.length !== n)) {
       throw new InputError(field, `expected a product with ${n} entries, got ${describe(returned)}`);
     }
-    out.load(isArrayLike(returned) ? (returned as ArrayLike<number>) : output);
+    if (!isArrayLike(returned)) return void out.load(output);
+    const bad = returned instanceof Float64Array ? -1 : Array.prototype.findIndex.call(returned, isNoNumber);
+    if (bad >= 0)
+      throw new InputError(`${field}[${bad}]`, `must return a number, but returned ${describe(returned[bad])}`);
+    out.load(returned as ArrayLike<number>);
   });
 }
 

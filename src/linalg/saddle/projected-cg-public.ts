@@ -103,7 +103,7 @@ export function projectedCg(problem: ProjectedCgProblem, options?: ProjectedCgOp
   const settings = readSettings("options", table, options);
   const q = readNumbers("q", problem.q);
   const n = q.length;
-  const A = readMatrix("A", problem.A ?? [], { columns: n });
+  const A = readMatrix("A", problem.A === undefined ? [] : problem.A, { columns: n });
   const b = problem.b === undefined ? new Float64Array(A.rows) : readNumbers("b", problem.b, { length: A.rows });
 
   return scoped(() => {
