@@ -12,7 +12,7 @@ const { parts, peers, only, keep, clarabelLimit, highsLimit } = new Command("npm
   .addOption(new Option("--parts <names...>", "what to run").choices(PARTS).default(PARTS))
   .addOption(new Option("--peers <names...>", "the peers on the set").choices([...PEERS, "none"]).default(PEERS))
   .option("--only <regex>", "the problems of the set to run")
-  .option("--clarabel-limit <seconds>", "after which Clarabel is stopped", Number, 5)
+  .option("--clarabel-limit <seconds>", "after which Clarabel is stopped", Number, 4)
   .option("--highs-limit <seconds>", "after which HiGHS is stopped", Number, 0.25)
   .option("--keep <file>", "keep the peers' results here, and reuse those that it holds")
   .parse()

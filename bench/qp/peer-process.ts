@@ -82,7 +82,7 @@ async function highs(): Promise<Prepare> {
     };
     return () =>
       solver.withModel(data, (model) => {
-        model.options.set("output_flag", false);
+        model.options.set({ output_flag: false, time_limit: Number(process.argv[3]) });
         model.run();
         const optimal = model.getModelStatus() === solver.constants.modelStatus.optimal;
         return { status: optimal ? "optimal" : "failed", x: model.getSolution().colValue };

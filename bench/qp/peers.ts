@@ -7,6 +7,9 @@ export interface PeerAnswer {
   seconds: number;
 }
 
+/** Seconds for a peer to stop by itself, which saves starting it again. */
+const GRACE = 1;
+
 /** A peer in a process of its own, which is replaced when it crashes or passes its time limit. */
 export class Peer {
   private child: ChildProcess | undefined;
@@ -18,11 +21,14 @@ export class Peer {
 
   async solve(problem: QuadraticProblem, budget: number): Promise<PeerAnswer> {
     if (!this.child) {
-      this.child = fork("build/qp/peer-process.js", [this.name], { serialization: "advanced", stdio: "ignore" });
+      this.child = fork("build/qp/peer-process.js", [this.name, String(this.limit)], {
+        serialization: "advanced",
+        stdio: "ignore",
+      });
       if (!(await this.reply(60))) throw new Error(`${this.name} did not start`);
     }
     this.child.send({ problem, budget });
-    const answer = (await this.reply(60)) && (await this.reply(this.limit + budget));
+    const answer = (await this.reply(60)) && (await this.reply(this.limit + GRACE));
     if (answer) return answer as PeerAnswer;
     this.close();
     return { status: "stopped", x: [], seconds: NaN };

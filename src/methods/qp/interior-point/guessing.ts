@@ -88,7 +88,7 @@ export class Guessing {
     this.descent(rhs.variables);
     qp.A.multiplyAdd(-1, x, rhs.rows.copy(target.rows));
     const size = Math.max(x.normInf(), y.normInf(), qp.q.normInf(), target.rows.normInf(), 1e-30);
-    const allowed = 1e-4 * tolerance * size;
+    const allowed = 0.05 * Math.min(tolerance, CONFLICT) * size;
     const error = system.solve(rhs, step, { dual: allowed, primal: allowed });
     x.axpy(1, step.variables).addProduct(-1, step.variables, held.variables);
     y.addProduct(1, step.rows, held.rows);
