@@ -2,7 +2,7 @@
 import { quantileSorted } from "d3-array";
 import { contours } from "d3-contour";
 import { variableName, type Problem } from "../../../src/model/problem.js";
-import { html, svg } from "../ui/dom.js";
+import { html, seriesColour, svg } from "../ui/dom.js";
 import type { Drawing } from "./drawing.js";
 import { around, Frame, pathThrough, type Interval } from "./frame.js";
 import { sample } from "./sample.js";
@@ -72,17 +72,22 @@ export function contourDrawing(problem: Problem, side: number): Drawing {
   return {
     title: "Iterates",
     legend: [key("band", "better"), key("barred", "infeasible")],
-    draw(size, { iterates, index }) {
+    draw(size, { iterates, methods, index }) {
       const frame = new Frame(size, viewOf(problem, iterates, 0), viewOf(problem, iterates, 1), names);
       const view = [frame.width, frame.height, frame.across, frame.up].join();
       if (kept?.view !== view) kept = { view, shapes: background(problem, side, frame) };
       const path = iterates.slice(0, index + 1).map(([x, y]) => frame.place(x, y));
-      const marks = [
-        svg("path", { class: "line trail", d: pathThrough(path) }),
-        svg("path", { class: "dots trail", d: pathThrough(path, true) }),
-        svg("path", { class: "dots halo", d: pathThrough(path.slice(-1), true) }),
-        svg("path", { class: "dots large trail", d: pathThrough(path.slice(-1), true) }),
-      ];
+      // `auto` may start a second method afresh, and no step leads there.
+      const starts = [...path.keys()].filter((k) => methods[k] !== methods[k - 1]);
+      const marks = starts.flatMap((start, leg) => {
+        const points = path.slice(start, starts[leg + 1]);
+        const stroke = `var(${seriesColour(methods[start] === methods[0] ? 1 : 3)})`;
+        const mark = (style: string, d: string) =>
+          svg("path", { class: style, stroke, d }, svg("title", {}, methods[start]));
+        const trail = [mark("line", pathThrough(points)), mark("dots", pathThrough(points, true))];
+        const head = pathThrough(points.slice(-1), true);
+        return leg < starts.length - 1 ? trail : [...trail, mark("dots halo", head), mark("dots large", head)];
+      });
       return [frame.draw([kept.shapes, ...marks], false)];
     },
   };

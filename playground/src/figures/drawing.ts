@@ -8,6 +8,8 @@ import type { Size } from "./frame.js";
 /** The points that a run has visited, and the one on show. */
 export interface Moment {
   readonly iterates: readonly Float64Array[];
+  /** The method that gave each iterate. */
+  readonly methods: readonly string[];
   readonly index: number;
 }
 

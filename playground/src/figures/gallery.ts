@@ -1,6 +1,6 @@
 // The figures of a run, and the slider that replays its iterates in them.
 import type { Loaded } from "../problem/loaded.js";
-import { byId, html, oncePerFrame, svg } from "../ui/dom.js";
+import { byId, html, paced, svg } from "../ui/dom.js";
 import { contourDrawing } from "./contours.js";
 import type { Drawing } from "./drawing.js";
 import { globeDrawing } from "./globe.js";
@@ -29,10 +29,11 @@ function drawingsOf({ problem, figures = [] }: Loaded): Drawing[] {
 export class Gallery {
   private readonly host = byId("figures");
   private readonly slider = byId<HTMLInputElement>("iterate");
-  private readonly redraw = oncePerFrame(() => this.draw());
+  private readonly redraw = paced(() => this.draw());
   private readonly resizes = new ResizeObserver(this.redraw);
   private panels: { drawing: Drawing; canvas: SVGSVGElement }[] = [];
   private iterates: Float64Array[] = [];
+  private methods: string[] = [];
   private names: string[] = [];
 
   constructor() {
@@ -41,6 +42,7 @@ export class Gallery {
 
   reset(loaded?: Loaded): void {
     this.iterates = [];
+    this.methods = [];
     this.names = [];
     this.resizes.disconnect();
     this.host.replaceChildren();
@@ -48,11 +50,12 @@ export class Gallery {
     byId("replay").hidden = this.panels.length === 0;
   }
 
-  add(x: Float64Array, name: string): void {
+  add({ x, method }: { x: Float64Array; method: string }, name: string): void {
     const { iterates, names, slider } = this;
     if (this.panels.length === 0) return;
     const place = Math.min(iterates.length, Math.floor(MOST_NUMBERS / x.length));
     iterates[place] = x;
+    this.methods[place] = method;
     names[place] = name;
     slider.max = String(place);
     slider.value = slider.max;
@@ -86,13 +89,13 @@ export class Gallery {
   }
 
   private draw(): void {
-    const { iterates, slider } = this;
+    const { iterates, methods, slider } = this;
     if (iterates.length === 0) return;
     const index = slider.valueAsNumber;
     byId("iterate-name").textContent = slider.ariaValueText = this.names[index];
     for (const { drawing, canvas } of this.panels) {
       const size = canvas.getBoundingClientRect();
-      if (size.width > 0) canvas.replaceChildren(...drawing.draw(size, { iterates, index }));
+      if (size.width > 0) canvas.replaceChildren(...drawing.draw(size, { iterates, methods, index }));
     }
   }
 }

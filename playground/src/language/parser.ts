@@ -13,8 +13,15 @@ class StatementParser extends FormulaParser {
     const statement = this.after(keyword);
     if (this.atStatement) return statement;
     const stray = this.peek();
-    const hint = stray.kind === "symbol" && stray.text !== "(" ? "" : "; a product needs *";
+    const hint = stray.kind === "symbol" && stray.text !== "(" ? "" : (this.misspelling() ?? "; a product needs *");
     throw new ModelError(stray, `expected an operator or a new statement, found ${quote(stray)}${hint}`);
+  }
+
+  /** A hint, if the next token looks like a statement's keyword. */
+  private misspelling(): string | undefined {
+    const { kind, text } = this.peek();
+    const hint = kind === "name" && text.length > 3 ? suggestion(text.slice(0, 40), STATEMENT_KEYWORDS) : "";
+    return hint.endsWith("?") ? `; ${hint}` : undefined;
   }
 
   private after(keyword: Token): Statement {
@@ -67,7 +74,7 @@ class StatementParser extends FormulaParser {
   /** `>= 0, <= 1, start 0.5` in any order, with or without commas. */
   private settings(): VariableStatement["settings"] {
     const settings: VariableStatement["settings"] = {};
-    while (!this.atStatement) {
+    while (!this.atStatement && !this.misspelling()) {
       this.accept(",");
       const word = this.accept(...Object.keys(SETTINGS)) ?? this.fail('">=", "<=", "=" or "start"');
       const value = this.arithmetic();

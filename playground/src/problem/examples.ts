@@ -7,7 +7,7 @@ const TITLES = {
   rocket: "Goddard’s rocket",
   sphere: "Charges on a sphere",
   frontier: "Efficient frontier",
-  film: "Soap film, 10,201 variables",
+  membrane: "Membrane, 10,201 variables",
 };
 
 export const EXAMPLES = Object.entries(TITLES).map(([name, title]) => ({

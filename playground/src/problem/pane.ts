@@ -60,8 +60,8 @@ export class ProblemPane {
     }
     this.forget();
     this.showFaults([]);
-    void this.load();
     this.onSwitch();
+    void this.load();
   }
 
   /** The problem, or undefined if it has faults, which are then on show, or if the reading is stopped or outdated. */

@@ -3,7 +3,7 @@ import { solveAsync } from "karush/worker";
 import type { MethodName, Options, Problem, Progress, ResultData } from "../../../src/index.js";
 import { METHODS, refusalIn } from "../methods.js";
 import type { ProblemPane } from "../problem/pane.js";
-import { byId, html, oncePerFrame } from "../ui/dom.js";
+import { byId, html, paced } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
 import { IterationPlot } from "../ui/iteration-plot.js";
 import { Runner } from "../ui/runner.js";
@@ -27,7 +27,7 @@ export class RaceView {
   });
   /** The errors of the methods that have entered, in order. */
   private curves: number[][] = [];
-  private readonly redraw = oncePerFrame(() => this.plot.show(METHODS.map((_, k) => this.curves[k] ?? [])));
+  private readonly redraw = paced(() => this.plot.show(METHODS.map((_, k) => this.curves[k] ?? [])));
 
   constructor(private readonly pane: ProblemPane) {
     const labels = METHODS.map(({ name, summary }, k) => html("label", { title: summary }, this.boxes[k], name));

@@ -1,5 +1,5 @@
 import type { Progress } from "../../../src/index.js";
-import { byId, oncePerFrame } from "../ui/dom.js";
+import { byId, paced } from "../ui/dom.js";
 import { IterationPlot } from "../ui/iteration-plot.js";
 
 /** The errors and the objective of a run, iteration by iteration. */
@@ -15,7 +15,7 @@ export class Convergence {
     firstColour: 2,
   });
   private history: Record<"violation" | "stationarity" | "objective", number[]> = this.empty();
-  private readonly redraw = oncePerFrame(() => {
+  private readonly redraw = paced(() => {
     this.errors.show([this.history.violation, this.history.stationarity]);
     this.objective.show([this.history.objective]);
   });

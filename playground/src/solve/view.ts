@@ -72,7 +72,7 @@ export class SolveView {
       if (dropped.aborted) return;
       showFacts(progress);
       this.convergence.add(progress);
-      this.gallery.add(progress.x, `iteration ${progress.iteration}`);
+      this.gallery.add(progress, `iteration ${progress.iteration}`);
     };
     try {
       const result = await solveAsync(loaded.problem, { ...options, signal: stopped, onIteration });
@@ -91,7 +91,7 @@ export class SolveView {
     const { status, message } = result;
     showStatus(status, message);
     showFacts({ ...result, ...result.residuals, iteration: result.iterations });
-    this.gallery.add(result.x, "result");
+    this.gallery.add(result, "result");
     this.answer.show(name, loaded.problem, result);
     this.pane.blame(loaded, status === "infeasible" || status === "evaluation-error" ? message : undefined);
   }

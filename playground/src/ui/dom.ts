@@ -33,16 +33,20 @@ export function bar(share: number, label: string): HTMLElement {
   return html("span", { class: "bar", style: `--share: ${Math.min(1, share)}` }, label);
 }
 
-/** Gives a function that asks for one call of `draw` before the next frame. */
-export function oncePerFrame(draw: () => void): () => void {
+/** Gives a function that asks for one call of `draw`. A slow drawing is followed by a pause twice as long. */
+export function paced(draw: () => void): () => void {
   let asked = false;
+  let restUntil = 0;
+  const frame = () => {
+    const start = performance.now();
+    if (start < restUntil) return void requestAnimationFrame(frame);
+    asked = false;
+    draw();
+    restUntil = start + 3 * (performance.now() - start);
+  };
   return () => {
-    if (asked) return;
+    if (!asked) requestAnimationFrame(frame);
     asked = true;
-    requestAnimationFrame(() => {
-      asked = false;
-      draw();
-    });
   };
 }
 
