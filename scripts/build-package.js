@@ -17,8 +17,8 @@ const THREAD = "src/worker/thread.ts";
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 /**
- * What `karush` needs goes into three chunks, as each further file slows the import and compresses worse: what the
- * readers and the caller of a worker need too, what karush/linalg needs too, and the rest.
+ * What `karush` needs goes into three chunks, as each further file slows the import and compresses worse: what
+ * builds, reads and sends problems, what karush/linalg needs too, and the rest.
  */
 function chunkNamer() {
   const reached = {};
@@ -31,7 +31,8 @@ function chunkNamer() {
       return reached[entry].has(id);
     };
     if (!usedBy("index") || id === resolve(LIBRARY.index)) return null;
-    return usedBy("worker") || usedBy("io") ? "model" : usedBy("linalg") ? "kernels" : "solvers";
+    if (usedBy("worker") || usedBy("io") || id.startsWith(resolve("src/model/builder"))) return "model";
+    return usedBy("linalg") ? "kernels" : "solvers";
   };
 }
 

@@ -1,21 +1,10 @@
 import { kernels } from "../wasm/kernels.js";
+import { CONE_TYPES, entriesOf, type Cone } from "./cone-data.js";
 import type { Csc } from "./csc.js";
 import { Indices, Vector } from "./vector.js";
 
-/**
- * A cone for the next entries of a vector. A second-order cone holds (t, y) with t ≥ ‖y‖₂, and `size` counts t too. A
- * semidefinite cone holds the order·(order + 1)/2 entries that `packSymmetric` makes of a matrix.
- */
-export type Cone =
-  | { readonly type: "free" | "nonnegative" | "second-order"; readonly size: number }
-  | { readonly type: "semidefinite"; readonly order: number };
-
-/** In the order of `Kind` in assembly/cones/product.ts, where `Cone` has `ROW` words. */
-export const CONE_TYPES = ["free", "nonnegative", "second-order", "semidefinite"] as const;
+/** The words of a `Cone` in assembly/cones/product.ts. */
 const ROW = 7;
-
-export const entriesOf = (cone: Cone): number =>
-  cone.type === "semidefinite" ? (cone.order * (cone.order + 1)) / 2 : cone.size;
 
 /** A cone in its place. `order` is the size of any but a semidefinite cone. */
 export interface Block {

@@ -1,7 +1,7 @@
 // A quadratic program over cones as users give it.
 import { checkKeys, describe, isArrayLike, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { CONE_TYPES, entriesOf, type Cone } from "../linalg/cones.js";
+import { CONE_TYPES, entriesOf, type Cone } from "../linalg/cone-data.js";
 import { allocateData } from "../linalg/csc-data.js";
 import type { LinearFunction, LinearOperator } from "../linalg/krylov/input.js";
 import { MOST_ROWS, readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";

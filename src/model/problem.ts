@@ -1,5 +1,5 @@
 // Problems as plain data: what readers and `Model` produce, what `solve` takes, and what crosses to a worker.
-import type { Cone } from "../linalg/cones.js";
+import type { Cone } from "../linalg/cone-data.js";
 import type { CscData } from "../linalg/csc.js";
 import type { Graph } from "./graph.js";
 

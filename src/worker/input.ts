@@ -2,6 +2,7 @@
 import { checkKeys, describe } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { modelAccessors } from "../model/builder/accessors.js";
+import { readConeQp, type ConeQpInput } from "../model/cone-input.js";
 import { Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import { checkProblem } from "../model/problem-check.js";
@@ -70,6 +71,12 @@ export function prepare(field: string, given: unknown): Prepared {
   }
   if ("contents" in given) return prepareFile(field, given as unknown as ProblemFile);
   if ("kind" in given) return prepareProblem(withOwnVectors(checkProblem(given)), namedAccessors(given));
+  if ("cones" in given) {
+    const { problem, product } = readConeQp(given as unknown as ConeQpInput);
+    if (product)
+      throw new InputError("P", `${NO_FUNCTIONS}; give a matrix, or call solveConeQP in a worker of your own`);
+    return { source: problem, finish: restored };
+  }
   return { source: readQp(given as QpInput), finish: restored };
 }
 

@@ -1,4 +1,5 @@
 import type { ModelAccessors } from "../model/builder/accessors.js";
+import type { ConeQpInput } from "../model/cone-input.js";
 import type { Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import type { QpInput } from "../model/qp-input.js";
@@ -6,7 +7,7 @@ import type { NamedAccessors, ResultData } from "../solve/result.js";
 import type { FileDetails, ProblemFile } from "./protocol.js";
 
 /** What a worker can solve: a model, a problem from a reader, matrices, or a file for it to parse. */
-export type WorkerInput = Model | Problem | QpInput | ProblemFile | Blob;
+export type WorkerInput = Model | Problem | ((QpInput | ConeQpInput) & { objective?: never }) | ProblemFile | Blob;
 
 /** The result that an input gives, with the accessors that it would have in the caller's own thread. */
 export type ResultOf<Input> = ResultData &

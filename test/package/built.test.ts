@@ -7,12 +7,12 @@ import { bareBytes, bundledBytes } from "../support/download.js";
 
 const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
 
-test.each([bundledBytes, bareBytes])(
-  "a page that imports minimize downloads at most 200 kB: $name",
-  async (measure) => {
-    expect(await measure(ROOT, 'export { minimize } from "karush"')).toBeLessThanOrEqual(200_000);
-  },
-);
+test.each([
+  ["through a bundler", bundledBytes],
+  ["as bare modules", bareBytes],
+])("a page that imports minimize downloads at most 200 kB %s", async (_, measure) => {
+  expect(await measure(ROOT, 'export { minimize } from "karush"')).toBeLessThanOrEqual(200_000);
+});
 
 test("a page that only reads files and calls workers downloads no kernels of its own", async () => {
   expect(await bareBytes(ROOT, 'export * from "karush/worker"; export * from "karush/io"')).toBeLessThan(50_000);

@@ -14,6 +14,9 @@ const failure = (promise) =>
     (error) => error,
   );
 
+/** The largest eigenvalue of [2 1; 1 2], as the least t for which tI − that matrix is semidefinite. */
+const SDPA = "1\n1\n2\n1\n0 1 1 1 2\n0 1 1 2 1\n0 1 2 2 2\n1 1 1 1 1\n1 1 2 2 1\n";
+
 afterEach(() => void vi.unstubAllGlobals());
 
 describe("a worker gives what the caller's own thread would", () => {
@@ -43,6 +46,25 @@ describe("a worker gives what the caller's own thread would", () => {
     };
     expect(timeless(await solveAsync(qp))).toEqual(timeless(solveQP(qp)));
     expect([...qp.q]).toEqual([-2, -5]);
+  });
+
+  test("for cones, as matrices and from a file", async () => {
+    const program = {
+      q: [1, 0, 0],
+      A: [
+        [0, 1, 0],
+        [0, 0, 1],
+      ],
+      b: [3, 4],
+      cones: [{ type: "second-order", size: 3 }],
+    };
+    const result = await solveAsync(program);
+    expect(result.objective).toBeCloseTo(5, 6);
+    expect(timeless(result)).toEqual(timeless(karush.solveConeQP(program)));
+    const [direct, heard] = [[], []];
+    solve(io.parseProblem(SDPA), { onIteration: ({ x }) => direct.push(x) });
+    expect((await solveAsync({ contents: SDPA }, { onIteration: ({ x }) => heard.push(x) })).x[0]).toBeCloseTo(3, 6);
+    expect(heard).toEqual(direct);
   });
 
   test("for a problem, as it was at the time of the call", async () => {
@@ -99,6 +121,8 @@ describe("errors", () => {
   test.each([
     ["plain functions", { objective: (x) => x[0], start: [0] }, {}, "problem", /write the problem as a Model/],
     ["a function among the options", model, { method: () => "auto" }, "options.method", /functions cannot cross/],
+    ["a function for P", { P() {}, cones: [{ type: "free", size: 1 }] }, {}, "P", /give a matrix/],
+    ["a damaged problem", { ...model.toProblem(), lower: [0] }, {}, "problem.lower", /Float64Array/],
     ["a promise", Promise.resolve(model), {}, "problem", /await it/],
     ["a file's bare text", QPS_FREE, {}, "problem", /\{ contents \}/],
     ["a controller for a signal", model, { signal: new AbortController() }, "options.signal", /AbortSignal/],
@@ -149,6 +173,12 @@ describe.each([
     for (const { status, x } of await Promise.all(jobs)) expect([status, x.length]).toEqual(["cancelled", 2500]);
     expect((await solveAsync({ P: [[1]], q: [-3] })).x[0]).toBeCloseTo(3, 8);
   });
+});
+
+test("a cone program whose worker is ended gives a point in the file's own terms", async () => {
+  vi.stubGlobal("crossOriginIsolated", false);
+  const { status, x, objective, variableNames } = await solveAsync({ contents: SDPA }, { onIteration: () => false });
+  expect([status, x.length, variableNames.length, objective]).toEqual(["cancelled", 1, 1, x[0]]);
 });
 
 test("onIteration cancels by returning false", async () => {

@@ -1,4 +1,5 @@
-import { Cones, type Cone } from "../../linalg/cones.js";
+import type { Cone } from "../../linalg/cone-data.js";
+import { Cones } from "../../linalg/cones.js";
 import { compressTriplets } from "../../linalg/csc-data.js";
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
 import { Pattern } from "../../linalg/pattern.js";

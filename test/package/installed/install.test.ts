@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -12,26 +12,28 @@ const consumer = (name: string) => join(ROOT, "test/package/installed/consumer",
 const tool = (name: string) => join(ROOT, "node_modules/.bin", name);
 const { objective } = karush.solve(io.parseProblem(QPS_FREE));
 
-function run(cwd: string, command: string, ...args: string[]): string {
-  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: "utf8" });
-  expect(status, `${command} ${args.join(" ")}\n${error ?? ""}${stdout}${stderr}`).toBe(0);
-  return stdout;
+function run(cwd: string, command: string, ...args: string[]): Promise<string> {
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { cwd }, (error, stdout) =>
+      error ? reject(new Error(error.message + stdout)) : resolve(stdout),
+    );
+  });
 }
 
 let tarball: string;
-beforeAll(() => {
-  const printed = run(ROOT, "npm", "pack", "--ignore-scripts", "--silent", "--pack-destination", folder);
+beforeAll(async () => {
+  const printed = await run(ROOT, "npm", "pack", "--ignore-scripts", "--silent", "--pack-destination", folder);
   tarball = join(folder, printed.trim().split("\n").at(-1));
 });
 
 /** A repository of the sources as they are now, committed or not. */
-function gitUrl(): string {
+async function gitUrl(): Promise<string> {
   const repository = join(folder, "repository");
-  const files = run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
+  const files = (await run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split("\0");
   for (const file of files) if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
-  run(repository, "git", "init", "--quiet");
-  run(repository, "git", "add", ".");
-  run(
+  await run(repository, "git", "init", "--quiet");
+  await run(repository, "git", "add", ".");
+  await run(
     repository,
     "git",
     "-c",
@@ -46,12 +48,12 @@ function gitUrl(): string {
   return `git+${pathToFileURL(repository)}`;
 }
 
-test("publint finds nothing", () => {
-  expect(run(ROOT, tool("publint"), "run", tarball, "--strict")).toContain("All good");
+test("publint finds nothing", async () => {
+  expect(await run(ROOT, tool("publint"), "run", tarball, "--strict")).toContain("All good");
 });
 
-test("the types match the code under every way of resolving them", () => {
-  expect(run(ROOT, tool("attw"), tarball)).toContain("No problems found");
+test("the types match the code under every way of resolving them", async () => {
+  expect(await run(ROOT, tool("attw"), tarball)).toContain("No problems found");
 });
 
 describe.each([
@@ -60,10 +62,10 @@ describe.each([
 ])("installed from %s", (name, source) => {
   const project = join(folder, name);
 
-  beforeAll(() => {
+  beforeAll(async () => {
     mkdirSync(project);
     writeFileSync(join(project, "package.json"), "{}");
-    run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source());
+    await run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", await source());
     writeFileSync(join(project, "small.qps"), QPS_FREE);
     cpSync(consumer("use.cjs"), join(project, "use.cjs"));
   });
@@ -73,8 +75,8 @@ describe.each([
     ["import", [], "(name) => import(name)"],
     ["require", [], "require"],
     ["require of the CommonJS build", withoutRequiredModules, "require"],
-  ])("the library solves by %s", (_, flags, load) => {
-    expect(JSON.parse(run(project, process.execPath, ...flags, "-e", `require("./use.cjs")(${load})`))).toEqual({
+  ])("the library solves by %s", async (_, flags, load) => {
+    expect(JSON.parse(await run(project, process.execPath, ...flags, "-e", `require("./use.cjs")(${load})`))).toEqual({
       minimize: expect.closeTo(3, 5),
       model: expect.closeTo(2, 6),
       worker: expect.closeTo(2, 6),
@@ -84,18 +86,18 @@ describe.each([
     });
   });
 
-  test("the command solves", () => {
-    const printed = run(project, "npx", "--no", "karush", "solve", "small.qps", "--json");
+  test("the command solves", async () => {
+    const printed = await run(project, "npx", "--no", "karush", "solve", "small.qps", "--json");
     expect(JSON.parse(printed)).toMatchObject({ status: "optimal", objective });
   });
 
   test.runIf(name === "tarball").each([
     ["a browser's", ["--lib", "es2022,dom", "--types", "karush"]],
     ["Node's", ["--lib", "es2022", "--typeRoots", join(ROOT, "node_modules/@types"), "--types", "node"]],
-  ])("the declarations compile under strict TypeScript with %s globals", (_, globals) => {
+  ])("the declarations compile under strict TypeScript with %s globals", async (_, globals) => {
     const files = ["typed.mts", "typed.cts"];
     for (const file of files) cpSync(consumer("typed.ts"), join(project, file));
     const strict = ["--strict", "--exactOptionalPropertyTypes", "--noEmit", "--module", "node16", "--target", "es2022"];
-    expect(run(project, tool("tsc"), ...strict, ...globals, ...files)).toBe("");
+    expect(await run(project, tool("tsc"), ...strict, ...globals, ...files)).toBe("");
   });
 });
