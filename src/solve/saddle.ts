@@ -62,11 +62,11 @@ function wayDown(nlp: Nlp): Float64Array | undefined {
   const lagrangian = (point: FirstOrder) => point.objective + y.dot(point.constraints);
   const noticeable = 1e-7 * Math.max(1, Math.abs(at.objective));
   const descends = (alpha: number) => {
-    if (!trial.evaluateAlong(at.x, alpha, direction)) return false;
+    trial.x.project(work.combine(1, at.x, alpha, direction), form.lower, form.upper);
     // A step that a bound has cut has left the tangent space, where the Lagrangian says nothing.
-    const cut = work.combine(1, at.x, alpha, direction).axpy(-1, trial.x).norm2();
-    const enough = lagrangian(at) - lagrangian(trial) >= Math.max(noticeable, -0.25 * value * alpha * alpha);
-    return enough && (form.m === 0 || cut <= 1e-3 * Math.abs(alpha));
+    const cut = work.axpy(-1, trial.x).norm2();
+    if ((form.m > 0 && cut > 1e-3 * Math.abs(alpha)) || !trial.evaluate()) return false;
+    return lagrangian(at) - lagrangian(trial) >= Math.max(noticeable, -0.25 * value * alpha * alpha);
   };
   const smallest = value < -flat ? Math.sqrt((4 * noticeable) / -value) : 0.05;
   const search = { first: Math.max(1, at.x.normInf()), smallest, shrink: 0.25 };
