@@ -21,6 +21,8 @@ const PAGE: f64 = 65536;
 const LIMIT: f64 = 65535 * PAGE;
 /** The checked build surrounds each block with guard words, poisons fresh memory and detaches views at every turn. */
 const CHECKED = !ASC_NO_ASSERT;
+/** V8 counts each growth as a new memory, so detaching a large one soon costs a full garbage collection. */
+const MOST_DETACHED_PAGES = 64;
 const GUARD: u64 = 0xa5a5a5a5a5a5a5a5;
 
 const bottom: usize = (__heap_base + 31) & ~31;
@@ -87,7 +89,7 @@ function take(bytes: f64): Block {
   block.requested = <usize>bytes;
   if (CHECKED) {
     const data = changetype<usize>(block) + HEADER;
-    memory.grow(0);
+    if (memory.size() <= MOST_DETACHED_PAGES) memory.grow(0);
     memory.fill(data, 0xff, block.requested);
     block.guard = GUARD;
     store<u64>(data + block.requested, GUARD);

@@ -1,9 +1,9 @@
 // How late a time limit or a cancellation can be noticed: the longest stretch of processor time between two polls.
 // usage: npm run bench:polling -- [REGEX] [--where]
-import { Model, expr, minimize, solve, solveQP, sum, type Options } from "../src/index.js";
+import { KarushError, Model, expr, minimize, solve, solveQP, sum, type Options, type Problem } from "../src/index.js";
 import * as linalg from "../src/linalg/index.js";
 import { chain, chainFor } from "../test/support/chain.js";
-import { NAMED_METHODS, unlessRefused } from "../test/support/methods.js";
+import { NAMED_METHODS } from "../test/support/methods.js";
 import { seededRandom } from "../test/support/random.js";
 
 /** Each case is cancelled after this much processor time. */
@@ -16,7 +16,7 @@ const now = () => Object.values(process.cpuUsage()).reduce((user, system) => use
 const stack = () =>
   new Error()
     .stack!.split("\n")
-    .slice(4, 10)
+    .slice(4, 11)
     .map((line) => line.trim().split(" ")[1])
     .join(" < ");
 
@@ -53,9 +53,7 @@ function denseHessian(n: number): Model {
 function expander(n: number) {
   const random = seededRandom(1);
   const columnIndices = Int32Array.from({ length: 5 * n }, (_, k) => Math.floor(k / 5));
-  const rowIndices = columnIndices.map((j, k) =>
-    k % 5 ? j + (Math.floor(Math.abs(random()) * (n - j)) % (n - j)) : j,
-  );
+  const rowIndices = columnIndices.map((j, k) => (k % 5 ? j + Math.floor(random() * (n - j)) : j));
   const values = Float64Array.from(rowIndices, (_, k) => (k % 5 ? 0.01 : 1));
   return {
     P: { rows: n, columns: n, rowIndices, columnIndices, values },
@@ -74,14 +72,22 @@ const withInput =
     return (options) => run(input, options);
   };
 
+function takes(method: string, problem: Problem): boolean {
+  let polls = 0;
+  try {
+    return Boolean(solve(problem, { method, maxIterations: 0, interrupted: () => ++polls > 500 } as Options));
+  } catch (error) {
+    if (error instanceof KarushError) return false;
+    throw error;
+  }
+}
+
 /** Dense methods refuse the larger sizes. */
 const byMethod =
   (method: string): Case =>
   () => {
     const problems = [50_000, 2000, 1000, 400].map((n) => chainFor(method, n)?.toProblem());
-    const problem = problems.find(
-      (each) => each && unlessRefused(() => solve(each, { method, maxIterations: 0 } as Options)),
-    );
+    const problem = problems.find((each) => each && takes(method, each));
     return (options) => problem && solve(problem, { ...options, method } as Options);
   };
 

@@ -55,7 +55,7 @@ function embedded(binary) {
 
 const binary = await compile();
 mkdirSync(OUTPUT, { recursive: true });
-writeFileSync(`${OUTPUT}/binary.ts`, embedded(binary));
+writeFileSync(`${OUTPUT}/binary.ts`, `${embedded(binary)}export const CHECKED: boolean = ${target === "checked"};\n`);
 writeFileSync(
   `${OUTPUT}/exports.ts`,
   `export interface Kernels {\n  memory: { readonly buffer: ArrayBuffer };\n${signatures(binary)}\n}\n`,

@@ -48,6 +48,7 @@ export interface LdlFactors {
   solveMany(rightHandSides: readonly ArrayLike<number>[]): Float64Array[];
   /** Factorizes another matrix with the same analysis. Off the diagonal it may have entries only where A had them. */
   refactor(matrix: MatrixInput): void;
+  /** Frees the memory at once. Any later use throws. */
   dispose(): void;
 }
 

@@ -41,6 +41,7 @@ export interface LuFactors {
   conditionEstimate(): number;
   /** Factorizes another matrix with the same ordering. It may have entries only where A had them. */
   refactor(matrix: MatrixInput): void;
+  /** Frees the memory at once. Any later use throws. */
   dispose(): void;
 }
 

@@ -3,6 +3,7 @@ import type { Vector } from "../linalg/vector.js";
 import { poll } from "../wasm/host.js";
 import { Headway } from "./headway.js";
 
+/** How a solve ended. Only `optimal` and `acceptable` come with a solution. */
 export type Status =
   | "optimal"
   | "acceptable"

@@ -28,6 +28,7 @@ export interface CommonOptions {
   interrupted?: () => boolean;
 }
 
+/** What the option `method` takes. */
 export type MethodName = "auto" | keyof Methods;
 
 /** The common options, and those of the method that `method` names. */

@@ -1,10 +1,11 @@
 // Lifetimes of WebAssembly memory: a call (`scoped`) or an object (`Resident`).
 import { InputError } from "../errors.js";
+import { CHECKED } from "./generated/binary.js";
 import { withWatcher } from "./host.js";
 import { instantiate, kernels, useKernels, type Kernels } from "./kernels.js";
 
 /** A memory never shrinks, so an idle instance that has grown past this is dropped and left to the collector. */
-const BYTES_WORTH_KEEPING = 128 * 2 ** 20;
+const BYTES_WORTH_KEEPING = (CHECKED ? 2 : 128) * 2 ** 20;
 
 /** Hands out one instance until it is both idle and large. */
 class Pool {

@@ -2,6 +2,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { EnvironmentError } from "../errors.js";
 import { decodeBinary } from "./decode.js";
+import { CHECKED } from "./generated/binary.js";
 import type { Kernels } from "./generated/exports.js";
 import { host } from "./host.js";
 
@@ -13,8 +14,9 @@ export let kernels: Kernels;
 /**
  * Pages cost nothing until they are touched, while the first growth makes V8 check every typed array in the process for
  * detachment, which halves the speed of JavaScript loops. Over 64 MiB in all, V8 answers with a full collection.
+ * The checked kernels grow by nothing at every allocation, so they start small.
  */
-const INITIAL_MEBIBYTES = 30;
+const INITIAL_MEBIBYTES = CHECKED ? 1 : 30;
 
 let compiled: WebAssembly.Module | undefined;
 

@@ -26,11 +26,13 @@ export interface FailedJob {
   readonly error: Error;
 }
 
+/** What every call to a worker takes beside the options of `solve`. */
 export interface AbortOptions {
   /** Ends the work. The promise still resolves, with a status of `cancelled` and the best point known. */
   signal?: AbortSignal;
 }
 
+/** What `solveMany` takes beside the options of `solve`. */
 export interface BatchOptions<Result> extends AbortOptions {
   /** The most jobs that run at once. Default: the number of cores. */
   workers?: number;
@@ -40,6 +42,7 @@ export interface BatchOptions<Result> extends AbortOptions {
   onIteration?: never;
 }
 
+/** What `multistart` takes beside the options of `solve`. */
 export interface MultistartOptions<Result> extends BatchOptions<Result> {
   /** The number of runs. The first begins at the problem's own start. Default 20. */
   starts?: number;

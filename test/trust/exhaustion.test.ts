@@ -3,11 +3,10 @@ import { expect, test } from "vitest";
 import { LimitError, QpSolver } from "../../src/index.js";
 import { cholesky, ldl, lu, qr } from "../../src/linalg/index.js";
 import { Resident, scoped } from "../../src/wasm/arena.js";
+import { CHECKED } from "../../src/wasm/generated/binary.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { CALLS, fingerprint, matrices, methodCalls, using } from "./calls.js";
 
-/** The checked kernels write to all that they allocate, which would take gigabytes here. */
-const CHECKED = process.env.KARUSH_KERNELS === "checked";
 const calls = [...CALLS, ...methodCalls()];
 
 /** Runs `work` inside a long-lived object, so that calls and other objects all use the memory that it prepares. */
@@ -15,7 +14,7 @@ function inOneMemory<T>(work: () => T): T {
   return using(new Resident("ballast"), (resident) => resident.run(work));
 }
 
-/** Takes all memory but about `bytes` while `work` runs. The pages are never touched. */
+/** Takes all memory but about `bytes` while `work` runs. The pages are never touched, except by the checked kernels. */
 function leaving<T>(bytes: number, work: () => T): T {
   return scoped(() => {
     const end = (kernels.allocate(2 ** 20) >>> 0) + 2 ** 20;

@@ -38,9 +38,11 @@ export interface QrFactors {
   leftNullSpace(): Float64Array[];
   /** Makes `column` the column of A with this index, by default the last. */
   insertColumn(column: ArrayLike<number>, index?: number): void;
+  /** Takes a column out of A. */
   removeColumn(index: number): void;
   /** A ← A + u·vᵀ */
   update(u: ArrayLike<number>, v: ArrayLike<number>): void;
+  /** Frees the memory at once. Any later use throws. */
   dispose(): void;
 }
 

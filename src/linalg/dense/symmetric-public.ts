@@ -26,7 +26,9 @@ export interface CholeskyFactor {
   update(x: ArrayLike<number>): void;
   /** A ← A − x·xᵀ. Returns false, and changes nothing, if A would not stay positive definite. */
   downdate(x: ArrayLike<number>): boolean;
+  /** log det A, which cannot overflow as the determinant may. */
   logDeterminant(): number;
+  /** Frees the memory at once. Any later use throws. */
   dispose(): void;
 }
 

@@ -22,6 +22,7 @@ interface ConstraintBase<Bound> {
 
 /** One constraint, lower ≤ value(x) ≤ upper. */
 export interface ScalarConstraint extends ConstraintBase<number> {
+  /** The function that is bounded. */
   readonly value: (x: Float64Array) => number;
   /** One entry for each variable, or for each of `variables`. */
   readonly gradient?: (x: Float64Array) => ArrayLike<number>;
@@ -32,7 +33,9 @@ export interface ScalarConstraint extends ConstraintBase<number> {
 /** `count` constraints that are computed together. */
 export interface VectorConstraint extends ConstraintBase<number | ArrayLike<number>> {
   readonly count: number;
+  /** The `count` functions that are bounded. */
   readonly values: (x: Float64Array) => ArrayLike<number>;
+  /** Their first derivatives, with a row for each. */
   readonly jacobian?: (x: Float64Array) => MatrixValues;
   /** Where the Jacobian has entries. It also makes finite differences much cheaper. */
   readonly sparsity?: Sparsity;
@@ -40,7 +43,9 @@ export interface VectorConstraint extends ConstraintBase<number | ArrayLike<numb
 
 /** What `minimize` takes. */
 export interface FunctionProblem {
+  /** f. A value that is not finite marks a point outside its domain. */
   readonly objective: (x: Float64Array) => number;
+  /** ∇f. */
   readonly gradient?: (x: Float64Array) => ArrayLike<number>;
   readonly start: ArrayLike<number>;
   readonly lower?: number | ArrayLike<number>;
