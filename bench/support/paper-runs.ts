@@ -79,15 +79,15 @@ export function commonTargets(runs: readonly Rerun[], theirs: (run: Rerun) => nu
 const LARGE = 10_000;
 const ITERATIONS_TIMED = 5;
 const REPEATS = 5;
-/** Milliseconds per iteration above which one run is enough. */
-const SLOW = 150;
+/** A first iteration of more milliseconds than this is timed alone, and once. */
+const SLOW = 250;
 
 /** CPU time per iteration against `interior-point`, set-up included, when both stop after the same few iterations. */
 export async function timePerIteration(method: string, all: Listed[], session: Session): Promise<Target[]> {
   const rows = [];
   for (const { entry } of all.filter(({ entry }) => Number(entry.n) >= LARGE)) {
     const problem = await readProblem(entry.path);
-    let iterations = ITERATIONS_TIMED;
+    let iterations = 1;
     const time = (name: string) => {
       const before = process.cpuUsage();
       const result = solve(problem, { method: name, tolerance: TOLERANCE, maxIterations: iterations } as Options);
@@ -96,7 +96,10 @@ export async function timePerIteration(method: string, all: Listed[], session: S
       return (user + system) / 1000 / iterations;
     };
     const slow = time(method) > SLOW;
-    if (!slow) time("interior-point");
+    if (!slow) {
+      iterations = ITERATIONS_TIMED;
+      [method, "interior-point"].forEach(time);
+    }
     let [ours, theirs] = [Infinity, Infinity];
     for (let repeat = 0; repeat < (slow ? 1 : REPEATS); repeat++) {
       theirs = Math.min(theirs, time("interior-point"));
