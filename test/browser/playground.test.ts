@@ -86,7 +86,7 @@ describe("examples", () => {
     const { value, multipliers, iterations } = await download();
     const [x, y] = [value("x"), value("y")];
     expect(x ** 2 + y ** 2).toBeCloseTo(1.4, 6);
-    expect(20 * (y - x ** 2) + 2 * y * multipliers[0]).toBeCloseTo(0, 6);
+    expect(200 * (y - x ** 2) + 2 * y * multipliers[0]).toBeCloseTo(0, 6);
     await expectPoints("band").toBeGreaterThan(1000);
     await expectPoints("line").toBeGreaterThan(iterations);
     await page.press("#iterate", "Home");

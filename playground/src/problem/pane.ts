@@ -76,7 +76,7 @@ export class ProblemPane {
   /** Marks the statements that a result's message names, unless the model has changed since. */
   blame(loaded: Loaded, message?: string): void {
     if (loaded !== this.loaded || !loaded.places) return;
-    const list = /(?:satisfies |^constraint |^no value of |^(?=the objective))(.*?)(?: within | is | lies |$)/;
+    const list = /(?:satisfies |^constraint |^no value of |^(?=the objective))(.*?)(?: within | is | lies |;|$)/;
     const names = (list.exec(message ?? "")?.[1] ?? "").replace(/\[.*?\]| and \d+ more/g, "").split(", ");
     const spans = [...loaded.places].filter(([name]) => names.includes(name));
     this.showFaults(spans.map(([, span]) => ({ ...span, message: message ?? "" })));

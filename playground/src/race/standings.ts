@@ -14,19 +14,16 @@ const rank = ({ result }: Entry) => (RANKS.includes(result.status) ? RANKS.index
 
 /** Solved runs come first, and the quickest of them leads. */
 export function showStandings(entries: readonly Entry[]): void {
-  const slowest = Math.max(1e-9, ...entries.map(({ result }) => result.seconds));
+  const slowest = Math.max(1e-9, ...entries.map((entry) => (rank(entry) < RANKS.length ? entry.result.seconds : 0)));
   const rows = entries
     .toSorted((a, b) => rank(a) - rank(b) || a.result.seconds - b.result.seconds)
     .map(({ name, colour, result: { status, message, objective, iterations, seconds } }) => {
       const badge = html("span", { class: "badge", "data-status": status, title: message }, status);
-      const numbers = [
-        formatNumber(objective),
-        formatCount(iterations),
-        bar(seconds / slowest, formatSeconds(seconds)),
-      ];
+      const time = bar(seconds / slowest, formatSeconds(seconds));
+      const numbers = [time, formatCount(iterations), formatNumber(objective)];
       return row("td", [html("span", {}, swatch(colour), name), badge, ...numbers], 2);
     });
-  const head = row("th", ["method", "status", "objective", "iterations", "time"], 2);
+  const head = row("th", ["method", "status", "time", "iterations", "objective"], 2);
   byId("standings").hidden = entries.length === 0;
   byId("standings").replaceChildren(html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows)));
 }

@@ -42,6 +42,7 @@ export class RaceView {
 
   private clear(): void {
     this.curves = [];
+    byId("race-figure").hidden = true;
     this.redraw();
     showStandings([]);
     showRefusals(new Map());
@@ -50,6 +51,9 @@ export class RaceView {
   private async race(stopped: AbortSignal, dropped: AbortSignal): Promise<void> {
     this.clear();
     const loaded = await this.pane.load(stopped);
+    if (dropped.aborted) return;
+    byId("race-figure").hidden = !loaded;
+    byId<HTMLDetailsElement>("race-choice").open = false;
     const entries: Entry[] = [];
     const refusals = new Map<string, string[]>();
     for (const name of this.boxes.filter(({ checked }) => checked).map(({ value }) => value as MethodName)) {

@@ -15,17 +15,25 @@ export class Convergence {
     firstColour: 2,
   });
   private history: Record<"violation" | "stationarity" | "objective", number[]> = this.empty();
+  /** Each method that has run, and the iteration at which it began. */
+  private legs: Pick<Progress, "method" | "iteration">[] = [];
   private readonly redraw = paced(() => {
+    const story = this.legs.map(({ method, iteration }, k) => (k > 0 ? `${method} from ${iteration}` : method));
+    byId("legs").textContent = story.length > 1 ? story.join(", then ") : "";
     this.errors.show([this.history.violation, this.history.stationarity]);
     this.objective.show([this.history.objective]);
   });
 
-  reset(): void {
+  reset(shown: boolean): void {
+    byId("convergence").hidden = !shown;
+    this.legs = [];
     this.history = this.empty();
     this.redraw();
   }
 
   add(progress: Progress): void {
+    const { method, iteration } = progress;
+    if (this.legs.at(-1)?.method !== method) this.legs.push({ method, iteration });
     for (const key of ["violation", "stationarity", "objective"] as const) {
       this.history[key][progress.iteration] = progress[key];
     }

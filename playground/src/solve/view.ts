@@ -19,7 +19,7 @@ function showStatus(status: string, message = ""): void {
 function showFacts(state?: Omit<Progress, "x">): void {
   const { objective = NaN, violation = NaN, stationarity = NaN } = state ?? {};
   const facts = {
-    objective: formatNumber(objective, 9),
+    objective: formatNumber(objective, 8),
     iterations: state ? formatCount(state.iteration) : "–",
     time: state ? formatSeconds(state.seconds) : "–",
     violation: formatNumber(violation, 2),
@@ -53,7 +53,7 @@ export class SolveView {
     byId("method-error").textContent = "";
     showFacts();
     this.gallery.reset(loaded);
-    this.convergence.reset();
+    this.convergence.reset(loaded !== undefined);
     this.answer.clear();
   }
 

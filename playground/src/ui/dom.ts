@@ -50,11 +50,12 @@ export function paced(draw: () => void): () => void {
   };
 }
 
-const COLOURS = 10;
+/** Series beyond this many repeat the colours, dashed. */
+export const COLOURS = 10;
 
 /** The CSS variable of the k-th colour for data. */
 export const seriesColour = (k: number) => `--series-${k % COLOURS}`;
 
 export function swatch(k: number): HTMLElement {
-  return html("span", { class: "swatch", style: `background: var(${seriesColour(k)})` });
+  return html("span", { class: k < COLOURS ? "swatch" : "swatch dashed", style: `--tone: var(${seriesColour(k)})` });
 }

@@ -1,6 +1,6 @@
 // A live plot of some series against the iteration, with uPlot.
 import uPlot from "uplot";
-import { seriesColour } from "./dom.js";
+import { COLOURS, seriesColour } from "./dom.js";
 import { formatNumber } from "./format.js";
 
 export interface PlotOptions {
@@ -44,6 +44,7 @@ export class IterationPlot {
       label,
       stroke: colour(seriesColour(firstColour + k)),
       width: 2,
+      dash: k < COLOURS ? undefined : [6, 4],
       points: { size: 4, space: 10, fill: colour(seriesColour(firstColour + k)) },
       value: (_, value) => (value === null ? "" : formatNumber(errors ? 10 ** value : value, errors ? 2 : 6)),
     }));
