@@ -2,8 +2,11 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../support/built.js";
+import * as sources from "../../src/index.js";
+import { ROOT, karush } from "../support/built.js";
 import { bareBytes, bundledBytes } from "../support/download.js";
+import { NAMED_METHODS } from "../support/methods.js";
+import { solveSample } from "../support/portable-problems.js";
 
 const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
 
@@ -19,6 +22,10 @@ test("a page that only reads files and calls workers downloads no kernels of its
   expect(await bundledBytes(ROOT, 'export { Model, expr } from "karush"; export * from "karush/worker"')).toBeLessThan(
     50_000,
   );
+});
+
+test.each(["auto", ...NAMED_METHODS])("minifying changes no bit of what %s finds", (method) => {
+  expect(solveSample(karush, method)).toEqual(solveSample(sources, method));
 });
 
 test("import and require give the same classes where Node can require a module", () => {
