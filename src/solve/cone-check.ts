@@ -11,10 +11,11 @@ const ACCEPTABLE_ERROR = 1e-5;
 /** The part of the duality gap that comes from the residuals may exceed the tolerance by this factor. */
 const GAP_ALLOWANCE = 100;
 const REACH = 1e6;
+const LENGTH = 1e10;
 
 /** `nlp` is the program without its cones. z is the point of the dual cone nearest to Qx + c + Aᵀy. */
 export class ConeCheck extends Check {
-  /** The last point judged that satisfies the rows with no excuse from the size of its terms. */
+  /** The smallest point judged that satisfies the rows with no excuse from the size of its terms. */
   private foothold: Vector | undefined;
   private readonly work: [Vector, Vector, Vector];
   private readonly residual: Vector;
@@ -43,7 +44,8 @@ export class ConeCheck extends Check {
     residual.combine(1, at.constraints, -1, b);
     const drift = Math.abs(y.dot(residual));
     rowSize.absolute(b).clamp(1, Infinity);
-    if (Math.max(outside, residual.normInf() / Math.max(1, b.normInf())) <= 1e-6) this.foothold = spare.copy(x);
+    const holds = Math.max(outside, residual.normInf() / Math.max(1, b.normInf())) <= 1e-6;
+    if (holds && !(this.foothold && this.foothold.normInf() < x.normInf())) this.foothold = spare.copy(x);
     const violation = Math.max(outside, residual.quotient(residual, A.raiseToRowMaxima(rowSize, x)).normInf());
 
     termWeight.absolute(c).larger(termWeight, work.absolute(at.gradient)).clamp(1, Infinity);
@@ -74,7 +76,7 @@ export class ConeCheck extends Check {
       const { foothold, at, program } = this;
       const ray = foothold && program.cones.project(this.work[0].combine(1, at.x, -1, foothold));
       const proved =
-        ray && ray.normInf() > REACH * foothold.normInf() && provesUnbounded(program, foothold, ray, REACH);
+        ray && ray.normInf() > foothold.normInf() && provesUnbounded(program, foothold, ray, REACH / 10, LENGTH);
       return proved ? "the objective improves without limit along a feasible ray, on which x lies far out" : undefined;
     },
   };

@@ -55,7 +55,12 @@ function solveOverVariables(
         recover: (point) => (watch?.(point), point),
         recoverObjective: (value) => value,
       });
-      runConeTrustRegion(program, product ? undefined : isConvex(qpOf(nlp)), watched, settings);
+      nlp.evaluations.hessianProducts += runConeTrustRegion(
+        program,
+        product ? undefined : isConvex(qpOf(nlp)),
+        watched,
+        settings,
+      );
     });
   const checkOf = (nlp: OriginalNlp) => new ConeCheck(nlp, options.tolerance, loaded.program);
   return runMethods(problem, () => (loaded = load(problem, product)), options, plan, checkOf);

@@ -1,5 +1,6 @@
 // Evidence that a cone program has no solution. The method looks for it, and the final check repeats the tests on the
 // original data.
+import { fillSeeded } from "../../linalg/krylov/map.js";
 import { Vector } from "../../linalg/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
@@ -21,16 +22,30 @@ export function provesInfeasible({ A, b, cones }: ConeProgram, y: Vector, reach:
   });
 }
 
+/** A relative slope or curvature that is smaller may be rounding. */
+const LEAST_DESCENT = 1e-6;
+
 /**
- * Whether the objective falls all the way from x to x + ray, and so steeply that multipliers of `reach` times the
- * gradient's size could not undo that through what the ray, which lies in the cones, misses of A·ray = 0.
+ * Whether the objective falls for ever from x along a ray of the cones, by its curvature or else by its slope. It must
+ * do so by more than multipliers of `reach` times its size could undo through what the ray misses of A·ray = 0, and a
+ * slope must outlast the curvature for `length` times the distance that the data suggest.
  */
-export function provesUnbounded({ Q, c, A }: ConeProgram, x: Vector, ray: Vector, reach: number): boolean {
+export function provesUnbounded(
+  { Q, c, A }: ConeProgram,
+  x: Vector,
+  ray: Vector,
+  reach: number,
+  length: number,
+): boolean {
   return scoped(() => {
-    const far = x.clone().axpy(1, ray);
-    const gradient = Q ? Q.multiply(far, c.clone()).axpy(1, c) : c;
+    const r = ray.clone().scale(1 / ray.norm2());
     const rows = A.raiseToRowMaxima(new Vector(A.rows)).clamp(1e-300, Infinity);
-    const missed = rows.quotient(A.multiply(ray, new Vector(A.rows)), rows).normInf();
-    return -gradient.dot(ray) > gradient.normInf() * (reach * missed + 1e-10 * ray.normInf());
+    const doubt = reach * rows.quotient(A.multiply(r, new Vector(A.rows)), rows).normInf() + LEAST_DESCENT;
+    if (!Q) return -c.dot(r) > doubt * c.normInf();
+    const product = c.clone();
+    const norm = Q.multiply(fillSeeded(c.clone()), product).normInf();
+    const curvature = Q.multiply(r, product).dot(r) / (norm || 1);
+    const slope = (product.dot(x) + c.dot(r)) / Math.max(c.normInf(), norm * x.normInf());
+    return -curvature > doubt || -slope > doubt + length * Math.max(0, curvature - 1e-15);
   });
 }

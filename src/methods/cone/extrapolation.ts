@@ -10,7 +10,7 @@ import type { TrustRegion } from "./trust-region.js";
 /** The eigenvalues of the product may stray from 1 − t by these factors. */
 const LOW = 0.5;
 const HIGH = 2;
-const ORDER = 2;
+const ORDER = 3;
 /** The trials of t are spaced by this factor in t/(1 − t). */
 const SPACING = 1.4;
 const LONGEST = 1e3;
@@ -63,6 +63,7 @@ export class Extrapolation {
       this.cancel(point, k);
     }
 
+    if (this.subproblem.projector.improvable) return 0;
     const limit = Math.min(LONGEST, most / (1 - most));
     let odds = Math.min(limit, this.odds);
     if (this.staysCentral(centring, odds)) {

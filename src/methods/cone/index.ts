@@ -15,7 +15,7 @@ export const coneMethods = {
     run(nlp, monitor, settings) {
       const qp = qpOf(nlp);
       const form = standardForm(qp);
-      runConeTrustRegion(form, isConvex(qp), monitor.through(form), settings);
+      nlp.evaluations.hessianProducts += runConeTrustRegion(form, isConvex(qp), monitor.through(form), settings);
     },
   }),
 };

@@ -3,7 +3,7 @@
 import { Vector } from "../../linalg/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Iterate, Monitor } from "../../parts/monitor.js";
-import { provesInfeasible, provesUnbounded } from "./certificates.js";
+import { Divergence } from "./divergence.js";
 import { Extrapolation } from "./extrapolation.js";
 import { newStep, type Step } from "./projector.js";
 import type { ScaledProgram } from "./scaled-program.js";
@@ -12,12 +12,8 @@ import { Subproblem } from "./subproblem.js";
 import { TrustRegion } from "./trust-region.js";
 
 /** How far inside the cones a start is put, in units of its residuals, and the least such unit with a start given. */
-const DEPTH = 10;
+const DEPTH = 5;
 const WARM = 1e-3;
-/** A direction this long is tested as a certificate, which must have this reach. A ray is followed this far. */
-const LONG = 1e3;
-const REACH = 1e7;
-const FAR = 1e12;
 const SMALLEST_RADIUS = 1e-12;
 const MOST_CENTRING = 200;
 
@@ -25,8 +21,8 @@ const MOST_CENTRING = 200;
 export type PathEnding = "feasible" | "ray" | undefined;
 
 export class Path {
-  /** A direction in which the objective falls for ever, once one is found. */
-  readonly ray: Vector;
+  readonly divergence: Divergence;
+  private readonly spare: Vector;
   readonly y: Vector;
   private readonly region: TrustRegion;
   private readonly subproblem: Subproblem;
@@ -39,7 +35,8 @@ export class Path {
   private readonly step: Step;
   private readonly other: Step;
   private readonly proposal: Vector;
-  private error = Infinity;
+  private readonly eigenvalues: Vector;
+  private stationarity = 1;
   private moved = true;
 
   private readonly program: ConeProgram;
@@ -57,11 +54,13 @@ export class Path {
     this.region = new TrustRegion(program.cones, program.Q);
     this.region.radius = settings.radius;
     this.subproblem = new Subproblem(program, this.region, settings.precondition, convex);
+    this.divergence = new Divergence(program, this.subproblem, convex);
     if (settings.extrapolate) this.extrapolation = new Extrapolation(program, this.region, this.subproblem);
     [this.right, this.step, this.other] = [0, 0, 0].map(() => newStep(program));
     ({ d: this.excess, y: this.shortfall } = newStep(program));
     ({ d: this.proposal, y: this.y } = newStep(program));
-    this.ray = this.proposal.clone();
+    this.spare = this.proposal.clone();
+    this.eigenvalues = new Vector(program.cones.degree);
     if (settings.extrapolate) this.centreStart();
     else this.region.mu = 1 / settings.eta;
   }
@@ -72,34 +71,38 @@ export class Path {
   }
 
   run(monitor: Monitor): PathEnding {
-    const { region, subproblem, settings, step, other } = this;
+    const { region, subproblem, settings, step, other, divergence } = this;
     const { cones } = region;
     for (let centring = 0; ; centring++) {
-      if (!subproblem.update() || !(region.radius > SMALLEST_RADIUS) || centring > MOST_CENTRING) break;
+      if (!subproblem.update(this.y) || !(region.radius > SMALLEST_RADIUS) || centring > MOST_CENTRING) break;
       const interior = this.computeStep(); // Step 2
       if (subproblem.projector.improvable) continue;
       if (!step.d.isFinite() || !step.y.isFinite()) break;
       this.y.axpy(1, step.y);
       const small = this.isCentre(interior); // Step 1
       const curved = small && subproblem.findNegativeCurvature(settings.curvature * region.mu, other);
-      const iterate = this.describe(small && !curved, interior);
+      const iterate = this.describe(small && !curved, interior && settings.precondition && !curved);
+      const error = Math.max(iterate.violation, iterate.stationarity);
+      if (subproblem.projector.failed) centring += MOST_CENTRING / 20;
       if (this.seekFeasible && iterate.violation <= 0.01 * monitor.tolerance && cones.moveTo(iterate.x))
         return "feasible";
-      if ((this.moved || this.error <= monitor.tolerance) && !monitor.continues(iterate)) return undefined;
+      if ((this.moved || error <= monitor.tolerance) && !monitor.continues(iterate)) return undefined;
       this.moved = true;
 
       if (curved) this.leaveSaddle();
       else if (!small) {
-        if (this.revealsRay(step.d)) return "ray";
+        if (divergence.revealsConflict(step.y, monitor)) return undefined;
+        if (divergence.revealsRay(step.d)) return "ray";
         while (!region.tryStep(this.gradient(), step.d, settings.precondition) && subproblem.direct) {
           if (!(region.radius > SMALLEST_RADIUS)) break; // Steps 3 and 4
         }
       } else if (this.extrapolation) {
         const tangent = this.extrapolation.tangent(this.excess, this.shortfall); // Step 5
-        if (this.revealsConflict(tangent.y, monitor)) return undefined;
-        if (this.revealsRay(tangent.d)) return "ray";
-        const needed = this.seekFeasible ? 0 : (0.3 * monitor.tolerance) / this.error;
+        if (divergence.revealsConflict(tangent.y, monitor)) return undefined;
+        if (divergence.revealsRay(tangent.d)) return "ray";
+        const needed = this.seekFeasible ? 0 : (0.3 * monitor.tolerance) / error;
         const t = this.extrapolation.follow(step, this.y, 1 - Math.min(0.3, needed));
+        if (subproblem.projector.improvable) continue;
         if (!(t > 0 && region.mu > 1e-30)) break;
         region.mu *= 1 - t;
         this.excess.scale(1 - t);
@@ -108,6 +111,7 @@ export class Path {
       } else if ((region.mu /= settings.etaGrowth) > 1e-30) [this.moved, centring] = [false, 0];
       else break;
     }
+    if (divergence.suspectsRay) return "ray";
     monitor.stop("stalled", "rounding errors prevent further progress");
     return undefined;
   }
@@ -121,12 +125,12 @@ export class Path {
     if (startMultipliers) y.copy(startMultipliers);
     const primal = Math.max(given ? WARM : 1, A.multiplyAdd(-1, x, shortfall.copy(b)).normInf());
     const s = this.lagrangianGradient(x, excess);
-    const dual = Math.max(startMultipliers ? WARM : 1, cones.project(this.ray.copy(s), true).axpy(-1, s).normInf());
+    const dual = Math.max(startMultipliers ? WARM : 1, cones.project(this.spare.copy(s), true).axpy(-1, s).normInf());
     let depth = DEPTH * primal;
     while (!cones.moveTo(x.axpy(depth, cones.identity)) && depth < Infinity) depth *= 10;
     region.mu = depth * DEPTH * dual;
     A.multiplyAdd(-1, x, shortfall.copy(b));
-    this.lagrangianGradient(x, excess).combine(-1, excess, -region.mu, cones.gradient(this.ray));
+    this.lagrangianGradient(x, excess).combine(-1, excess, -region.mu, cones.gradient(this.spare));
   }
 
   private lagrangianGradient(x: Vector, out: Vector): Vector {
@@ -156,43 +160,43 @@ export class Path {
   private isCentre(interior: boolean): boolean {
     const { settings, other, right } = this;
     const { cones } = this.program;
-    if (settings.precondition) return interior && cones.spectrum(this.step.d).normInf() < settings.centrality;
+    if (settings.precondition)
+      return interior && this.eigenvalues.copy(cones.spectrum(this.step.d)).normInf() < settings.centrality;
     if (!settings.gapRule || this.y.length > 0)
       return this.subproblem.project(right.d, other.d).norm2() < settings.centrality;
     const g = this.lagrangianGradient(cones.x, other.d);
     return cones.spectrum(g).min() >= 0 && g.dot(cones.x) <= (cones.degree + Math.sqrt(cones.degree)) * this.region.mu;
   }
 
-  /** The point to report. Only a centre has a dual error to speak of, so the others are given a worse one. */
-  private describe(centre: boolean, interior: boolean): Iterate {
+  /**
+   * The point to report. The dual slack μ·(e − d) is in the cone only if the Newton step d has no eigenvalue above 1.
+   * Other points have no dual error to speak of, and are given a worse one than the last.
+   */
+  private describe(centre: boolean, newton: boolean): Iterate {
     const { region, proposal: x, y, step, other } = this;
     const { Q, c, constant, A, b, cones, rows, columns, weight } = this.scaled;
     x.copy(cones.x);
-    if (centre && interior && this.settings.precondition) x.axpy(1, cones.scale(other.d.copy(step.d)));
-    const work = this.ray;
+    if (centre && newton) x.axpy(1, cones.scale(other.d.copy(step.d)));
+    const work = this.right.d;
     const objective = c.dot(x) + (Q ? 0.5 * Q.multiply(x, work).dot(x) : 0) + constant;
     const sizes = A.raiseToRowMaxima(other.y.absolute(b).larger(other.y, rows), x);
     const residual = A.multiplyAdd(-1, x, this.right.y.copy(b));
     const violation = residual.quotient(residual, sizes).normInf();
-    if (centre) {
-      const terms = A.raiseToColumnMaxima(work.absolute(c).larger(work, other.d.affine(weight, columns)), y);
-      const dual = cones.level(terms).quotient(this.excess, terms).normInf();
-      const stationarity = Math.max(dual, (cones.degree * region.mu) / Math.max(weight, Math.abs(objective)));
-      this.error = Math.max(violation, (this.stationarity = stationarity));
+    let stationarity = 2 * this.stationarity;
+    if (centre || (newton && this.eigenvalues.max() < 1)) {
+      const terms = cones.level(
+        A.raiseToColumnMaxima(work.absolute(c).larger(work, this.spare.affine(weight, columns)), y),
+      );
+      const gap = region.mu * (cones.degree + (centre ? 0 : this.eigenvalues.norm1()));
+      stationarity = Math.max(
+        terms.quotient(this.excess, terms).normInf(),
+        gap / Math.max(weight, Math.abs(objective)),
+      );
+      this.stationarity = stationarity;
     }
-    const stationarity = this.seekFeasible ? 1 : (centre ? 1 : 2) * this.stationarity;
-    return {
-      x,
-      y,
-      objective,
-      violation,
-      stationarity,
-      step: region.radius,
-      barrier: region.mu / weight,
-      phase: this.seekFeasible ? "phase one" : undefined,
-    };
+    const own = { x, y, objective, violation, step: region.radius, barrier: region.mu / weight };
+    return this.seekFeasible ? { ...own, stationarity: 1, phase: "phase one" } : { ...own, stationarity };
   }
-  private stationarity = 1;
 
   /** The step of (4.15), downhill along the direction found. */
   private leaveSaddle(): void {
@@ -200,20 +204,5 @@ export class Path {
     const gradient = this.gradient();
     other.d.scale(gradient.dot(other.d) > 0 ? -region.radius : region.radius);
     region.tryStep(gradient, other.d, this.settings.precondition);
-  }
-
-  private revealsConflict(y: Vector, monitor: Monitor): boolean {
-    if (!(y.normInf() > LONG)) return false;
-    const certificate = this.other.y.affine(1 / y.normInf(), y);
-    if (!provesInfeasible(this.program, certificate, REACH)) return false;
-    return monitor.stopIfInfeasible({ x: this.program.cones.x, y: certificate });
-  }
-
-  private revealsRay(d: Vector): boolean {
-    const { ray, program } = this;
-    if (this.seekFeasible || !(program.cones.scale(ray.copy(d)).normInf() > LONG)) return false;
-    const { data } = program.cones.project(ray.scale(FAR / ray.normInf()));
-    for (let j = 0; j < data.length; j++) if (Math.abs(data[j]) < 1e-9 * FAR) data[j] = 0;
-    return provesUnbounded(program, program.cones.x, ray, 10 * REACH);
   }
 }

@@ -11,9 +11,12 @@ import type { ConeProgram } from "../../model/cone-program.js";
 
 /** Added to the diagonal, so that free variables and dependent rows have pivots. Refinement takes it out again. */
 const REGULARIZATION = 1e-10;
-/** A relative residual above this calls for pivoting, with this threshold. */
+/** A relative residual above this calls for pivoting. A tiny pivot is kept, as it may point to a certificate. */
 const FAILURE = 0.1;
-const CAREFUL = 1e-6;
+const PIVOTING = { pivotThreshold: 1e-6, zeroTolerance: 0 };
+const LARGE = 100;
+/** Keeps conjugate gradients from following rounding errors along free variables that have no curvature. */
+export const DAMPING = 1e-9;
 const MOST_REFINEMENTS = 8;
 const MOST_ENTRIES = 1e8;
 
@@ -67,7 +70,7 @@ export class Projector {
   private readonly weights: Vector;
   private readonly matrix: SymmetricCsc;
   private readonly fixedValues: Vector;
-  /** The barrier's diagonal, its p and its q; then the dense blocks. `sources` picks from them for `slots`. */
+  /** The barrier's diagonal, its p and its q, two regularizations, and the dense blocks. `sources` picks from them for `slots`. */
   private readonly changing: Vector;
   private readonly sources: Indices;
   private readonly slots: Indices;
@@ -76,7 +79,7 @@ export class Projector {
   private ldl: Ldl;
   /** Whether the pivots are taken in a fixed order, and whether a solve has failed to get accurate. */
   private fixedOrder: boolean;
-  private failed = false;
+  failed = false;
   private readonly unknowns: Vector;
   private readonly work: Vector;
   private readonly residual: Step;
@@ -109,7 +112,8 @@ export class Projector {
     const [down, across, sources, values]: number[][] = [[], [], [], []];
     const position = (i: number, j: number) => (down.push(Math.max(i, j)), across.push(Math.min(i, j)));
     const change = (i: number, j: number, source: number) => (position(i, j), sources.push(source));
-    let size = 3 * n;
+    let size = 3 * n + 2;
+    for (let k = 0; k < kept.length + m; k++) change(k, k, 3 * n + Number(k >= kept.length));
     kept.forEach((j, k) => change(k, k, j));
     for (const { type, start, end } of cones.blocks) {
       if (type !== "second-order") continue;
@@ -120,11 +124,11 @@ export class Projector {
       if ((size += (rows.length * (rows.length + 1)) / 2) > MOST_ENTRIES + 3 * n)
         throw new LimitError(`the normal equations have over ${MOST_ENTRIES} entries`);
     }
-    let source = 3 * n;
+    let source = 3 * n + 2;
     for (const { rows } of this.matrices) {
       rows.forEach((j, k) => rows.slice(k).forEach((i) => change(kept.length + i, kept.length + j, source++)));
     }
-    signs.forEach((sign, k) => (position(k, k), values.push(sign * (k < kept.length + m ? REGULARIZATION : 1))));
+    for (let k = kept.length + m; k < signs.length; k++) values[position(k, k) - sources.length - 1] = signs[k];
     for (const matrix of [this.G, A]) {
       const [start, row, value] = [matrix.pattern.start.data, matrix.pattern.row.data, matrix.values.data];
       for (const j of kept) {
@@ -151,7 +155,7 @@ export class Projector {
     this.unknowns = new Vector(signs.length);
     this.negatives = signs.filter((sign) => sign < 0).length;
     this.fixedOrder = convex;
-    this.ldl = new Ldl(pattern, convex ? { signs } : {});
+    this.ldl = new Ldl(pattern, convex ? { signs } : PIVOTING);
   }
 
   /** Q where it is stored and outside the semidefinite cones. In each of those, and for an operator, a multiple of I. */
@@ -183,11 +187,16 @@ export class Projector {
    * Factorizes at the cones' point. If M is not positive definite on the null space, μ is raised until it is, as by
    * the multiplier of a trust region. Returns whether M is then Q̃, or undefined if there is no factor.
    */
-  factor(mu: number): boolean | undefined {
+  factor(mu: number, y: Vector): boolean | undefined {
+    const { x } = this.program.cones;
+    // Where x or y diverges, the true pivots shrink as one over its square.
+    const [primal, dual] = [x, y].map((v) => REGULARIZATION / Math.max(1, Math.min(1e10, (v.normInf() / LARGE) ** 2)));
+    this.changing.data.set([primal, -dual], 3 * x.length);
     if (this.improvable) {
-      this.ldl = new Ldl(this.matrix.pattern, { pivotThreshold: CAREFUL });
+      this.ldl = new Ldl(this.matrix.pattern, PIVOTING);
       this.fixedOrder = false;
     }
+    this.failed = false;
     let shift = 0;
     while (!this.factorShifted(mu, shift)) {
       shift = shift ? 4 * shift : Math.max(mu, this.shift / 4);
@@ -201,14 +210,14 @@ export class Projector {
     const { changing, diagonal, matrix } = this;
     const { cones } = this.program;
     const n = diagonal.length;
-    const onFree = this.precondition ? shift : mu;
+    const onFree = this.precondition ? shift + (this.exact && shift === 0 ? 0 : DAMPING) : mu;
     const barrier = changing.slice(0, n).affine(onFree, cones.free);
     cones.hessian(mu + shift, barrier, changing.slice(n), changing.slice(2 * n));
     diagonal
       .affine(-1, cones.free, 1)
       .scale(mu + shift)
       .axpy(onFree, cones.free);
-    let at = 3 * n;
+    let at = 3 * n + 2;
     for (const { index, sigma, B, weights } of this.matrices) {
       const part = diagonal.slice(cones.blocks[index].start, cones.blocks[index].end);
       if (sigma > 0) part.axpy(sigma, (cones.align(index, this.weights), weights));

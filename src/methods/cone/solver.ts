@@ -7,6 +7,9 @@ import { Path } from "./path.js";
 import { ScaledProgram } from "./scaled-program.js";
 import type { ConeSettings } from "./settings.js";
 
+/** How far the objective has fallen at the point that shows it to be unbounded. */
+const DEPTH = 1e9;
+
 /** Phase one: follows the path of the problem with no objective. Leaves a strictly feasible point in `cones.x`. */
 function findFeasible(scaled: ScaledProgram, monitor: Monitor, settings: ConeSettings): boolean {
   return scoped(() => {
@@ -24,7 +27,7 @@ export function runConeTrustRegion(
 ): number {
   const scaled = new ScaledProgram(program, settings.precondition);
   const monitor = outer.through(scaled);
-  const { A, b, cones, start } = scaled;
+  const { Q, c, A, b, cones, start } = scaled;
   monitor.run.curvatureChecked = true;
   if (convex === false) monitor.note(LOCAL_ONLY);
   if (!settings.extrapolate) {
@@ -34,9 +37,16 @@ export function runConeTrustRegion(
   const path = new Path(scaled, settings, convex === true);
   if (path.run(monitor) === "ray" && findFeasible(scaled, monitor, settings)) {
     const y = new Vector(A.rows);
+    // Far enough to be evidence, and no farther, as rounding grows with the square of the distance.
+    const { ray } = path.divergence;
+    const product = Q?.multiply(ray, c.clone()) ?? new Vector(c.length);
+    const descent = Math.max(0, -c.dot(ray) - product.dot(cones.x));
+    const bend = Math.max(0, -product.dot(ray));
+    const depth = DEPTH * Math.max(scaled.weight, 1e-3);
+    ray.scale(Math.max(Math.min(depth / descent, Math.sqrt(depth / bend)), 1e7 * cones.x.normInf()));
     // The check sees the feasible point first, and then measures the ray from it.
     monitor.stopIfInfeasible({ x: cones.x, y });
-    monitor.stop("unbounded", "a feasible ray descends for ever", { x: path.ray.axpy(1, cones.x), y });
+    monitor.stop("unbounded", "a feasible ray descends for ever", { x: ray.axpy(1, cones.x), y });
   }
   return path.innerSteps;
 }

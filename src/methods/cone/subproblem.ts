@@ -6,7 +6,7 @@ import { projectedCgSteps } from "../../linalg/saddle/projected-cg.js";
 import { Vector } from "../../linalg/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
-import { newStep, Projector, type Step } from "./projector.js";
+import { DAMPING, newStep, Projector, type Step } from "./projector.js";
 import { TRUNCATION, type TrustRegion } from "./trust-region.js";
 
 /** Relative residuals: of a direct step, of a projection, and of preconditioned conjugate gradients. */
@@ -38,9 +38,10 @@ export class Subproblem {
   }
 
   /** Call after x or μ has changed, and before scaling any vector. False if the numbers have overflowed. */
-  update(): boolean {
-    const exact = this.projector.factor(this.region.mu);
+  update(y: Vector): boolean {
+    const exact = this.projector.factor(this.region.mu, y);
     this.direct = exact === true;
+    this.region.damping = this.direct ? 0 : DAMPING;
     return exact !== undefined;
   }
 
@@ -53,9 +54,8 @@ export class Subproblem {
     if (this.direct) return (this.projector.solve(right, out, DIRECT), true);
     residual.d.fill(0);
     residual.y.copy(right.y);
-    if (right.y.normInf() > 0) this.projector.solve(residual, out, PROJECTION);
-    else out.d.fill(0);
-    region.multiply(out.d, residual.d).combine(1, right.d, -1, residual.d);
+    this.projector.solve(residual, out, PROJECTION);
+    region.multiply(out.d, residual.d).combine(1, right.d, -1, residual.d).axpy(-1, this.pull(out.y));
     const outcome = this.iterate(region, out, radius, this.precondition ? ITERATIVE : TRUNCATION);
     return outcome !== "boundary" && outcome !== "indefinite";
   }
@@ -63,9 +63,7 @@ export class Subproblem {
   /** out ← p/μ, for the projection p of `gradient`, if there is no preconditioner. */
   project(gradient: Vector, out: Vector): Vector {
     this.residual.d.copy(gradient);
-    this.residual.y.fill(0);
-    this.projector.solve(this.residual, { d: out, y: this.projection.y }, PROJECTION);
-    return out;
+    return this.projectResidual(out);
   }
 
   /**
@@ -92,18 +90,34 @@ export class Subproblem {
     return region.multiply(d.scale(1 / d.norm2()), direction).dot(d) < -0.5 * least;
   }
 
-  /** From out.d, whose residual is set. Each projection takes its multipliers' part out of the residual. */
-  private iterate(H: Pick<TrustRegion, "multiply">, out: Step, radius: number, relative: number): Outcome {
-    const { residual, projection, control } = this;
-    const { A, cones } = this.program;
+  /**
+   * Projects the residual into `out`, takes its part in the range of Ãᵀ away and adds that to y. Where little is left
+   * this is repeated, as rounding would lead off the null space (Gould, Hribar and Nocedal).
+   */
+  private projectResidual(out: Vector, y?: Vector): Vector {
+    const { residual, projection } = this;
+    const first = residual.d.normInf();
     residual.y.fill(0);
-    out.y.fill(0);
-    const project = (r: Vector, g: Vector) => {
-      this.projector.solve(residual, { d: g, y: projection.y }, PROJECTION);
-      out.y.axpy(1, projection.y);
-      return r.axpy(-1, cones.scale(A.transposeMultiply(projection.y, projection.d), true)).dot(g);
-    };
-    control.reset().set({ target: 0, limit: 200 + 2 * Math.min(A.columns, 5000) });
+    for (let before = first; ;) {
+      this.projector.solve(residual, { d: out, y: projection.y }, PROJECTION);
+      y?.axpy(1, projection.y);
+      const left = residual.d.axpy(-1, this.pull(projection.y)).normInf();
+      if (left <= 1e-14 * first) return out.fill(0);
+      if (!(left < 1e-3 * before)) return out;
+      before = left;
+    }
+  }
+
+  /** Ãᵀ·y */
+  private pull(y: Vector): Vector {
+    return this.program.cones.scale(this.program.A.transposeMultiply(y, this.projection.d), true);
+  }
+
+  /** From out.d, whose residual is set. */
+  private iterate(H: Pick<TrustRegion, "multiply">, out: Step, radius: number, relative: number): Outcome {
+    const { residual, control } = this;
+    const project = (r: Vector, g: Vector) => this.projectResidual(g, out.y).dot(r);
+    control.reset().set({ target: 0, limit: 200 + 2 * Math.min(out.d.length, 5000) });
     const vectors = { r: residual.d, x: out.d, p: this.direction };
     const outcome = scoped(() => projectedCgSteps(H, project, vectors, control, { radius, relative }));
     this.steps += control.get("iterations") + 1;

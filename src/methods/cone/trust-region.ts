@@ -16,6 +16,8 @@ export class TrustRegion implements Operator {
   /** α */
   radius = 0.5;
   mu = 1;
+  /** Curvature that the model gives to free variables, which have no barrier. */
+  damping = 0;
   private readonly work: Vector;
   private readonly product: Vector;
   private readonly before: Vector;
@@ -36,7 +38,7 @@ export class TrustRegion implements Operator {
     const { cones, Q, mu } = this;
     if (Q) cones.scale(Q.multiply(cones.scale(this.work.copy(v)), out), true).axpy(mu, v);
     else out.affine(mu, v);
-    return out.addProduct(-mu, cones.free, v);
+    return out.addProduct(this.damping - mu, cones.free, v);
   }
 
   /** Turns the gradient g of the objective into c̃ = Sᵀ·(g + μ·F′) of (4.9). */
