@@ -69,7 +69,7 @@ export class Vector {
 
   /** A copy outside WebAssembly memory. */
   toArray(): Float64Array {
-    return this.data.slice();
+    return new Float64Array(this.data);
   }
 
   load(values: ArrayLike<number>): this {

@@ -28,6 +28,5 @@ export const AUTO_SUMMARY = "any problem: picks methods by its structure, and tr
 /** The named method with the given options, and its defaults for the rest. */
 export function runnerOf(name: string, given?: object): Runner {
   const method = methods[name];
-  const settings = readSettings("options", method.settings, given);
-  return (nlp, monitor) => method.run(nlp, monitor, settings);
+  return (nlp, monitor) => method.run(nlp, monitor, readSettings("options", method.settings, given));
 }

@@ -1,4 +1,5 @@
 // The curvature check: a point that satisfies the first-order conditions may still be a saddle or a maximum.
+import { Cholesky } from "../linalg/dense/cholesky.js";
 import { leastEigenpair } from "../linalg/krylov/lanczos.js";
 import { operatorOf } from "../linalg/krylov/map.js";
 import { Ranges } from "../linalg/ranges.js";
@@ -10,12 +11,13 @@ import { backtrack } from "../parts/line-search.js";
 import { SlackForm } from "../parts/slack-form.js";
 import { scoped } from "../wasm/arena.js";
 import { isSolved, type Attempts, type Outcome, type Runner } from "./attempts.js";
+import { LEAST_HOLD, reducedHessian } from "./reduced-hessian.js";
 
 const LANCZOS_STEPS = 40;
 /** Curvature counts as none within this times the largest that was seen. */
 const FLAT = 1e-6;
-/** A bound holds its variable when the multiplier exceeds both this and the distance to it. */
-const LEAST_HOLD = 1e-4;
+/** Up to this many variables and constraints, a dense test comes first: it clears most points far more cheaply. */
+const LARGEST_DENSE = 60;
 const HELD_WEIGHT = 1e12;
 const MOST_ESCAPES = 5;
 /** Without second derivatives, each product costs a gradient, so only problems up to this size are checked. */
@@ -36,6 +38,14 @@ function tangentProjection(form: SlackForm, at: FirstOrder, z: Vector): ((v: Vec
     kkt.solve(v.product(v, free), zero, v, multipliers);
     return v.product(v, free);
   };
+}
+
+/** Whether a small problem's reduced Hessian leaves `wayDown` nothing to look for. */
+function isClear(nlp: Nlp): boolean {
+  if (!nlp.warmStart || nlp.n > LARGEST_DIFFERENCED || nlp.n + nlp.m > LARGEST_DENSE) return false;
+  const reduced = reducedHessian(nlp, nlp.warmStart);
+  const flat = FLAT * Math.max(1, reduced.values.normInf());
+  return new Cholesky(reduced.rows).factor(reduced, nlp.linearRows.includes(0) ? flat : -flat);
 }
 
 /** A point near `nlp.start`, along negative curvature, where the Lagrangian is clearly lower; if there is one. */
@@ -91,7 +101,7 @@ export function leaveSaddles(attempts: Attempts, method: string, runner: Runner)
   for (let count = 0; count < MOST_ESCAPES && attempts.best && needsCheck(attempts, attempts.best); count++) {
     const saddle = attempts.best;
     attempts.startFrom(saddle.x, saddle);
-    const lower = scoped(() => wayDown(attempts.nlp));
+    const lower = scoped(() => (isClear(attempts.nlp) ? undefined : wayDown(attempts.nlp)));
     if (!lower) return;
     attempts.startFrom(lower, saddle);
     const next = attempts.run(method, runner);

@@ -88,7 +88,7 @@ function scalarBlock(
   checkFunction(fields[0], value);
   optionalFunction(fields[1], gradient);
   const column = variables === undefined ? denseEntries(fields[1], 1, n).column : readIndices(fields[2], variables, n);
-  const own = (x: Float64Array) => (variables ? x : x.slice());
+  const own = (x: Float64Array) => (variables ? x : new Float64Array(x));
   return {
     count: 1,
     row: new Int32Array(column.length),
