@@ -12,6 +12,8 @@ import type { SlackedNlp } from "./slack-form.js";
 export const WARM_PUSH = 1e-6;
 /** The dual shift for rows that depend on each other. */
 const REGULARIZATION = 1e-9;
+const IDLE = 1e-13;
+const MOST_IDLE_STEPS = 30;
 
 export class InteriorPoint extends FirstOrder {
   /** To each finite bound. */
@@ -57,6 +59,7 @@ export class PrimalDualState {
   readonly dz: Vector;
   /** ∇B where the direction was computed. */
   readonly barrierGradient: Vector;
+  private idleSteps = 0;
   private readonly perVariable: Vector;
   private readonly perRow: Vector;
   private readonly perBound: Vector;
@@ -107,7 +110,14 @@ export class PrimalDualState {
     return at.distance.stepToBoundary(slopes, fraction);
   }
 
+  /** Whether the last many steps have moved x by no more than rounding. */
+  get stuck(): boolean {
+    return this.idleSteps >= MOST_IDLE_STEPS;
+  }
+
   takeTrial(alpha: number): void {
+    const idle = alpha * this.dx.normInf() <= IDLE * this.at.x.normInf();
+    this.idleSteps = idle ? this.idleSteps + 1 : 0;
     [this.at, this.trial] = [this.trial, this.at];
     this.alpha = alpha;
   }

@@ -92,6 +92,11 @@ describe("exact-merit-interior", () => {
     expect(result.evaluations.hessian).toBe(0);
   });
 
+  it("reports a conflict between linear rows", () => {
+    const model = modelOf([0, 0], ([a, b]) => [expr`${a}^2 + ${b}^2`, expr`${a} >= 1`, expr`${a} <= 0`]);
+    expect(solve(model, { method, maxIterations: 100 }).status).toBe("infeasible");
+  });
+
   it("lowers μ by powers of 0.95 under the constant rule", () => {
     const log: Progress[] = [];
     solve(hs71Model(), { method, barrierRule: "constant", onIteration: (progress) => log.push(progress) });

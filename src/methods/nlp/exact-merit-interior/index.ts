@@ -14,6 +14,8 @@ const THETA = 0.95;
 const SIGMA = 5;
 /** The fast rule lowers μ after this many iterations, however far the point is from the central path. */
 const MOST_INNER = 5;
+/** A shorter step suggests that the constraints conflict. */
+const SUSPECT_STEP = 1e-6;
 
 export const exactMeritInterior = defineMethod({
   summary: "general problems with first derivatives only",
@@ -41,10 +43,11 @@ export const exactMeritInterior = defineMethod({
         steps.setBarrier(mu);
         inner = 0;
       }
-      if (steps.advance()) continue;
+      const moved = !state.stuck && steps.advance();
+      if (moved && (state.alpha ?? 1) > SUSPECT_STEP) continue;
       const { x, constraints } = state.at;
       if (monitor.stopIfInfeasible({ x, y: constraints }) || monitor.stopIfInfeasible(state.iterate())) return;
-      return monitor.stop("stalled", "the line search fails", state.iterate());
+      if (!moved) return monitor.stop("stalled", "the line search fails", state.iterate());
     }
   },
 });

@@ -33,7 +33,7 @@ export const linearPrimalDual = defineMethod({
     while (monitor.continues(state.iterate(method.newton ? "newton" : undefined))) {
       const suspect = method.xi > 0 && state.y.normInf() > SUSPECT * Math.max(1, state.at.gradient.normInf());
       if (suspect && monitor.stopIfInfeasible(state.iterate())) return;
-      const moved = method.chooseDirection() && method.search(); // Steps 1 to 3
+      const moved = !state.stuck && method.chooseDirection() && method.search(); // Steps 1 to 3
       if (!moved) return monitor.stop("stalled", "the line search fails", state.iterate());
       monitor.run.curvatureChecked = state.system.convex;
       method.updateMultipliers(); // Step 4
