@@ -26,18 +26,29 @@ function startSolver(steps: number) {
     import * as karush from "karush";
     import { swingUp } from "./examples/support/swing-up.js";
     const { model } = swingUp(karush, ${steps});
-    process.on("message", () => process.send(Array.from({ length: ${JOBS / 2} }, () => karush.solve(model).status)));`;
+    process.on("message", () => {
+      const before = process.cpuUsage();
+      const statuses = Array.from({ length: ${JOBS / 2} }, () => karush.solve(model).status);
+      process.send({ statuses, usage: process.cpuUsage(before) });
+    });`;
   return spawn(process.execPath, ["--input-type=module", "-e", script], {
     stdio: ["ignore", "inherit", "inherit", "ipc"],
   });
 }
 
-async function jobsPerSecond(run: () => Promise<string[]>): Promise<number> {
+interface Share {
+  statuses: string[];
+  usage: NodeJS.CpuUsage;
+}
+
+/** Jobs a second, and milliseconds of CPU a job, which a busy machine distorts less. */
+async function measure(run: () => Promise<Share[]>): Promise<{ rate: number; cpu: number }> {
   const began = performance.now();
-  const statuses = await run();
-  const seconds = (performance.now() - began) / 1000;
+  const shares = await run();
+  const rate = (1000 * JOBS) / (performance.now() - began);
+  const statuses = shares.flatMap((share) => share.statuses);
   if (statuses.filter((status) => status === "optimal").length !== JOBS) throw new Error(`the jobs ended ${statuses}`);
-  return JOBS / seconds;
+  return { rate, cpu: shares.reduce((sum, { usage }) => sum + usage.user + usage.system, 0) / 1000 / JOBS };
 }
 
 export async function throughput(): Promise<Figure[]> {
@@ -45,19 +56,25 @@ export async function throughput(): Promise<Figure[]> {
   const { model } = swingUp(karush, steps);
   const solvers = [startSolver(steps), startSolver(steps)];
   const inProcesses = async () =>
-    (await Promise.all(solvers.map((solver) => (solver.send("go"), once(solver, "message"))))).flat(2);
-  const inWorkers = async () => (await solveMany(Array(JOBS).fill(model), { workers: 2 })).map(({ status }) => status);
-  let [processes, workers] = [0, 0];
+    (await Promise.all(solvers.map((solver) => (solver.send("go"), once(solver, "message"))))).map(([share]) => share);
+  const inWorkers = async () => {
+    const before = process.cpuUsage();
+    const results = await solveMany(Array(JOBS).fill(model), { workers: 2 });
+    return [{ statuses: results.map(({ status }) => status), usage: process.cpuUsage(before) }];
+  };
+  const rounds: { rate: number; cpu: number }[][] = [];
   try {
-    for (let round = 0; round < ROUNDS; round++) {
-      processes = Math.max(processes, await jobsPerSecond(inProcesses));
-      workers = Math.max(workers, await jobsPerSecond(inWorkers));
-    }
+    while (rounds.length < ROUNDS) rounds.push([await measure(inProcesses), await measure(inWorkers)]);
   } finally {
     for (const solver of solvers) solver.disconnect();
   }
-  console.log(
-    `${3 * steps + 3} variables, jobs a second: ${workers.toFixed(1)} by two workers, ${processes.toFixed(1)} by two processes`,
-  );
+  const [processes, workers] = ["processes", "workers"].map((name, side) => {
+    const rate = Math.max(...rounds.map((round) => round[side].rate));
+    const cpu = Math.min(...rounds.map((round) => round[side].cpu));
+    console.log(
+      `${3 * steps + 3} variables in two ${name}: ${rate.toFixed(1)} jobs a second, ${cpu.toFixed(1)} ms of CPU a job`,
+    );
+    return rate;
+  });
   return [{ name: "solveMany, throughput over two processes", value: workers / processes, atLeast: 0.9 }];
 }

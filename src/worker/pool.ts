@@ -2,7 +2,8 @@
 import { wrap, type Remote } from "comlink";
 import { WorkerError } from "./errors.js";
 import { startThread, type Thread } from "./platform.js";
-import type { Reply, Report, Service } from "./protocol.js";
+import { Recall } from "./recall.js";
+import type { Job, Reply, Report, Service } from "./protocol.js";
 
 /** An idle worker is ended after this long, which frees its memory. */
 const IDLE_MILLISECONDS = 30_000;
@@ -13,6 +14,7 @@ const idle: PoolWorker[] = [];
 class PoolWorker {
   private readonly thread: Thread;
   private readonly service: Remote<Service>;
+  private readonly recall = new Recall();
   private call: { fail(error?: Error): void; onReport?: (report: Report) => void } | undefined;
   private retirement: ReturnType<typeof setTimeout> | undefined;
   private ended = false;
@@ -34,7 +36,8 @@ class PoolWorker {
 
   /** Makes one call, and then waits among the idle workers. Gives undefined if `end` comes first, with no error. */
   async run(
-    request: (service: Remote<Service>) => Promise<Reply>,
+    job: Job,
+    request: (service: Remote<Service>, job: Job) => Promise<Reply>,
     onReport?: (report: Report) => void,
   ): Promise<Reply | undefined> {
     clearTimeout(this.retirement);
@@ -42,7 +45,10 @@ class PoolWorker {
     try {
       return await new Promise<Reply | undefined>((resolve, reject) => {
         this.call = { fail: (error) => (error ? reject(error) : resolve(undefined)), onReport };
-        request(this.service).then(resolve, reject);
+        // A message that could not be sent leaves the two sides' memories apart, so the worker is of no more use.
+        request(this.service, this.recall.shorten(job)).then(resolve, (cause: Error) =>
+          this.end(new WorkerError(`the job could not be sent to a worker: ${cause.message}`, { cause })),
+        );
       });
     } finally {
       this.call = undefined;

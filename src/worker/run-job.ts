@@ -33,7 +33,7 @@ function neverStarted({ source, options }: Job): Answer {
 
 /** Has another worker check the best point that an ended one had reported. */
 async function salvage(job: Job, { best, totals }: Checkpoint, seconds: number): Promise<Answer | undefined> {
-  const reply = await takeWorker().run((service) => service.grade(job, best));
+  const reply = await takeWorker().run(job, (service, sent) => service.grade(sent, best));
   const answer = reply && opened(reply);
   return answer && { ...answer, result: { ...answer.result, ...totals, seconds } };
 }
@@ -65,7 +65,7 @@ async function supervise(
   const watch = { iterates: listen !== undefined, cancellable: signal !== undefined, stop };
   signal?.addEventListener("abort", cancel);
   try {
-    const reply = await worker.run((service) => service.solve(job, watch), onReport);
+    const reply = await worker.run(job, (service, sent) => service.solve(sent, watch), onReport);
     if (reply) return opened(reply);
   } finally {
     signal?.removeEventListener("abort", cancel);

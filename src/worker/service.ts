@@ -6,6 +6,7 @@ import { readOptions, type CheckedOptions } from "../solve/options.js";
 import { solveProblem } from "../solve/solve.js";
 import { packError } from "./errors.js";
 import type { FileDetails, Job, ProblemFile, Reply, Report, Service } from "./protocol.js";
+import { Recall } from "./recall.js";
 import { Reporter } from "./reporter.js";
 import { scatteredStart } from "./scatter.js";
 
@@ -38,8 +39,10 @@ async function carryOut(
 }
 
 export function service(send: (report: Report) => void): Service {
+  const recall = new Recall();
   return {
-    async solve(job, { iterates, cancellable, stop }) {
+    async solve(sent, { iterates, cancellable, stop }) {
+      const job = recall.restore(sent);
       if (!cancellable) return carryOut(job, {});
       const reporter = new Reporter(send);
       const reply = await carryOut(job, {
@@ -57,8 +60,8 @@ export function service(send: (report: Report) => void): Service {
       return reply;
     },
 
-    grade: (job, { method, x, y }) =>
-      carryOut(job, {
+    grade: (sent, { method, x, y }) =>
+      carryOut(recall.restore(sent), {
         timeLimit: Infinity,
         supervise: (attempts) =>
           attempts.run(method, (_, { run }) => {

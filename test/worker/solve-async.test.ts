@@ -89,6 +89,23 @@ describe("a worker gives what the caller's own thread would", () => {
     expect(result.constraintNames.map(result.multiplier)).toEqual([...direct.multipliers]);
   });
 
+  test("for a model that grows between solves, and after other kinds of job", async () => {
+    const { model, x } = valleyInDisc(karush);
+    const changes = [
+      () => {},
+      () => {},
+      () => model.constraint("cut", karush.expr`${x[0]} <= 0.5`),
+      () => solveAsync({ contents: QPS_FREE }),
+      () => solveAsync(model, { tolerance: -1 }).catch(() => {}),
+      () => model.constraint("conflict", karush.expr`${x[0]} >= 0.6`),
+      () => {},
+    ];
+    for (const change of changes) {
+      await change();
+      expect(timeless(await solveAsync(model))).toEqual(timeless(solve(model)));
+    }
+  });
+
   test("from a warm start, by a named method with its own options", async () => {
     const { model } = valleyInDisc(karush);
     const options = { method: "interior-point", hessian: "bfgs", warmStart: solve(model) } as const;
