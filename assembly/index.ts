@@ -7,6 +7,7 @@ export {
   openArena,
   reallocate,
   release,
+  reserve,
   useArena,
 } from "./memory";
 export * from "./vector";

@@ -30,6 +30,8 @@ const freeRing = changetype<Block>(memory.data(32, 16));
 freeRing.next = freeRing;
 freeRing.previous = freeRing;
 let top = bottom;
+/** The highest that `top` has been. All memory above it is zero, and takes no room until it is written. */
+let highest = bottom;
 let lastSize: usize = 0;
 let arena = freeRing;
 
@@ -84,6 +86,7 @@ function take(bytes: f64): Block {
     block = blockAt(top);
     block.sizeBefore = lastSize;
     top += size;
+    highest = max(highest, top);
     resize(block, size);
   }
   block.requested = <usize>bytes;
@@ -136,9 +139,16 @@ export function allocate(bytes: f64): usize {
 }
 
 export function allocateZeroed(bytes: f64): usize {
+  const untouched = highest;
   const data = allocate(bytes);
-  memory.fill(data, 0, <usize>bytes);
+  const end = data + <usize>bytes;
+  memory.fill(data, 0, (CHECKED ? end : min(end, max(data, untouched))) - data);
   return data;
+}
+
+/** Grows the memory at once so that `bytes` more will fit, if it can. */
+export function reserve(bytes: f64): void {
+  reach(min(<f64>top + bytes, LIMIT));
 }
 
 /** Replaces a block by one of `bytes` in the same arena, whichever is current, and carries `keep` bytes over. */

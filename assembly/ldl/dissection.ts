@@ -78,6 +78,7 @@ function bisect(graph: Graph, total: i32, refiner: Refiner, side: I32s, seed: u3
   const group = I32s.make(2 * n);
   const trial = group.from(n);
   const coarse = n > COARSEST ? coarsen(graph, group, (3 * total) / COARSEST, seed) : graph;
+  poll();
   if (coarse.n < 0.9 * n) {
     bisect(coarse, total, refiner, trial, seed + 1);
     for (let v = 0; v < n; v++) side[v] = trial[group[v]];
@@ -90,6 +91,7 @@ function bisect(graph: Graph, total: i32, refiner: Refiner, side: I32s, seed: u3
       best = min(best, cost);
     }
   }
+  poll();
   if (coarse != graph) coarse.free();
   group.free();
 }
@@ -104,7 +106,6 @@ function cut(graph: Graph, name: I32s, level: i32, smallest: i32, refiner: Refin
   let total = 0;
   for (let v = 0; v < n; v++) total += graph.weight[v];
   bisect(graph, total, refiner, side, seed * 0x9e3779b1 + n);
-  poll();
   none.fill(-1, n);
   for (let v = 0; v < n; v++) if (side[v] == SEPARATOR) stage[name[v]] = level;
   for (let part = 0; part < 2 && level > 1; part++) {

@@ -1,5 +1,6 @@
 // The entry points of the factorization.
 import { F64s, I32s } from "../arrays";
+import { poll } from "../host";
 import { allocateZeroed } from "../memory";
 import { eliminationTree } from "./elimination-tree";
 import { Factor, UPDATE_BYTES, Update } from "./factor";
@@ -85,7 +86,9 @@ export function ldlAnalyze(
   const weak = changetype<I32s>(f.spare);
   const pairing = !f.signs.at(0) && markWeakRows(f, weakBelow, weak) && !order.at(0);
   const size = pairing ? edgeSizes(graph, f.start, f.row, f.scaled) : changetype<F64s>(0);
+  poll();
   const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, weak, size, thorough);
+  poll();
   if (pairing) size.free();
   graph.free();
   f.eliminated = 0;

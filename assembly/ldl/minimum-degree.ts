@@ -1,7 +1,7 @@
 // Greedy orderings on the quotient graph: by approximate degree, or by approximate mean local fill (Rothberg and
 // Eisenstat, SIAM J. Matrix Anal. Appl. 19, 1998).
 import { I32s } from "../arrays";
-import { poll } from "../host";
+import { pollAfter } from "../dense/product";
 import { allocateZeroed, release } from "../memory";
 import { Graph } from "./graph";
 import { Node } from "./quotient-graph";
@@ -9,7 +9,8 @@ import { Node } from "./quotient-graph";
 /** The stage of a node that waits for another. */
 export const WAITING = i32.MAX_VALUE;
 
-const STEPS_BETWEEN_POLLS = 1024;
+/** Updating a node of the pivot's clique takes about as long as this many dense operations. */
+const FLOPS_PER_UPDATE: f64 = 1000;
 
 @unmanaged
 class Elimination {
@@ -167,13 +168,14 @@ export function minimumDegree(graph: Graph, stage: I32s, follower: I32s, byFill:
     if (follower[v] >= 0) node.follower = e.node(follower[v]).address;
   }
 
-  for (let steps = 1; e.ordered < n; e.stage++) {
+  for (; e.ordered < n; e.stage++) {
     for (let v = 0; v < n; v++) if (e.node(v).weight > 0 && e.node(v).stage == e.stage) e.enqueue(e.node(v), 0);
     while (e.lowest <= total && e.ordered < n) {
       if (!e.queue[e.lowest]) e.lowest++;
       else {
-        ldlEliminateNode(changetype<usize>(e), Node.in(e.queue, e.lowest));
-        if (steps++ % STEPS_BETWEEN_POLLS == 0) poll();
+        const pivot = Node.in(e.queue, e.lowest);
+        ldlEliminateNode(changetype<usize>(e), pivot);
+        pollAfter(FLOPS_PER_UPDATE * (1 + pivot.length));
       }
     }
   }

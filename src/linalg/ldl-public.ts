@@ -150,7 +150,7 @@ class Factors implements LdlFactors {
   refactor(input: MatrixInput): void {
     const { matrix, ldl } = this.held;
     const lower = readSymmetric("matrix", input, { order: matrix.rows, triangle: this.triangle });
-    this.resident.run(() => {
+    this.resident.renew(() => {
       matrix.values.load(valuesIn(matrix.pattern, lower, this.triangle === "upper"));
       ldl.factor(matrix);
     });

@@ -110,7 +110,7 @@ class Factors implements LuFactors {
   refactor(input: MatrixInput): void {
     const { matrix } = this.lu;
     const data = readMatrix("matrix", input, matrix);
-    this.resident.run(() => {
+    this.resident.renew(() => {
       matrix.values.load(valuesIn(matrix.pattern, data));
       this.sides.forEach((side) => (side.system = undefined));
       this.lu.refactor();

@@ -27,7 +27,7 @@ export interface ConeQpInput {
 
 const count = /* @__PURE__ */ numeric(0, { min: 0, max: MOST_ROWS, integer: true });
 
-function readCone(given: unknown, k: number): Cone {
+export function readCone(given: unknown, k: number): Cone {
   const field = `cones[${k}]`;
   checkKeys(field, given, ["type", "size", "order"]);
   const { type: word, size, order } = given as Record<string, unknown>;
@@ -71,7 +71,7 @@ export function readConeQp(input: ConeQpInput): { problem: ConeProblem; product:
   const known = q?.length ?? P?.columns;
   if ((input.A === undefined) !== (input.b === undefined))
     throw new InputError(input.A ? "b" : "A", "expected A and b together");
-  const b = readNumbers("b", input.b ?? []);
+  const b = readNumbers("b", input.b === undefined ? [] : input.b);
   const A =
     b.length > 0 || (input.A && !isArrayLike(input.A)) || (input.A as unknown[] | undefined)?.length
       ? readMatrix("A", input.A, { rows: b.length, columns: known })

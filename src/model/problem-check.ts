@@ -1,10 +1,12 @@
 // Checks a problem that has been in a user's hands. The kernels trust its lengths and indices.
 import { describe } from "../arguments.js";
 import { InputError } from "../errors.js";
+import { entriesOf } from "../linalg/cone-data.js";
 import type { CscData } from "../linalg/csc.js";
 import { choice, numeric } from "../settings.js";
+import { readCone } from "./cone-input.js";
 import { Op, type Graph } from "./graph.js";
-import type { ExpressionProblem, Problem, ProblemBase, QuadraticProblem } from "./problem.js";
+import type { ConeProblem, ExpressionProblem, Problem, ProblemBase, QuadraticProblem } from "./problem.js";
 
 function fail(field: string, expected: string, value: unknown): never {
   throw new InputError(`problem.${field}`, `expected ${expected}, got ${describe(value)}`);
@@ -107,6 +109,26 @@ function checkMatrices({ P, q, constant, A }: Omit<QuadraticProblem, "kind">, n:
   checkMatrix("A", A, m, n);
 }
 
+function checkCones(problem: ConeProblem, n: number, m: number): void {
+  const { conesOn, cones, b } = problem;
+  const onRows = choice("variables", "rows").read("problem.conesOn", conesOn) === "rows";
+  checkNumbers("b", b, m);
+  if (!Array.isArray(cones)) fail("cones", "an array of cones", cones);
+  const covered = Array.from(cones, readCone).reduce((sum, cone) => sum + entriesOf(cone), 0);
+  if (covered !== (onRows ? m : n)) fail("cones", `${onRows ? m : n} entries in all`, covered);
+  // What the method would not read must not pass for a part of the problem.
+  const implied = (field: "lower" | "upper" | "constraintLower" | "constraintUpper", at: (k: number) => number) => {
+    const k = problem[field].findIndex((bound, index) => bound !== at(index));
+    if (k >= 0) fail(`${field}[${k}]`, `${at(k)}, as b and the cones are the only constraints`, problem[field][k]);
+  };
+  implied("lower", () => -Infinity);
+  implied("upper", () => Infinity);
+  implied("constraintLower", (i) => b[i]);
+  implied("constraintUpper", (i) => (onRows ? Infinity : b[i]));
+  if (onRows && problem.sense !== "minimize") fail("sense", '"minimize", with cones on the rows', problem.sense);
+  if (onRows && problem.P.values.length > 0) fail("P", "no entries, with cones on the rows", problem.P.values.length);
+}
+
 /** A model's names are made only when they are read, so a getter is left alone. */
 function checkNames(problem: ProblemBase, field: "variableNames" | "constraintNames", length: number): void {
   const names: unknown = Object.getOwnPropertyDescriptor(problem, field)?.value;
@@ -136,5 +158,6 @@ export function checkProblem(given: unknown): Problem {
   checkNames(problem, "constraintNames", m);
   if (problem.kind === "expression") checkExpressions(problem, n, m);
   else checkMatrices(problem, n, m);
+  if (problem.kind === "cone") checkCones(problem, n, m);
   return problem;
 }

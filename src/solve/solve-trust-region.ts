@@ -4,7 +4,7 @@ import type { Triangle } from "../linalg/matrix-input.js";
 import { Vector } from "../linalg/vector.js";
 import { Ball } from "../methods/cone/ball.js";
 import type { Status } from "../parts/monitor.js";
-import { callback, flag, numeric, readSettings } from "../settings.js";
+import { flag, numeric, observer, readSettings } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
 import { poll } from "../wasm/host.js";
 import { Clock } from "./clock.js";
@@ -71,7 +71,7 @@ export function solveTrustRegion(problem: TrustRegionInput, options?: TrustRegio
     timeLimit: commonSettings.timeLimit,
     global: flag(true),
     gapRule: flag(true),
-    onIteration: callback<NonNullable<TrustRegionOptions["onIteration"]>>(),
+    onIteration: observer<{ iteration: number; objective: number; gap: number }>(),
   };
   const { tolerance, maxIterations, timeLimit, global, gapRule, onIteration } = readSettings("options", table, options);
   const radius = numeric(1, { min: 1e-150, max: 1e150 }).read("radius", problem.radius);

@@ -7,6 +7,18 @@ import { instantiate, kernels, useKernels, type Kernels } from "./kernels.js";
 /** A memory never shrinks, so an idle instance that has grown past this is dropped and left to the collector. */
 const BYTES_WORTH_KEEPING = (CHECKED ? 2 : 128) * 2 ** 20;
 
+/**
+ * An idle process may not collect garbage for a long time. V8 starts when memory outside its heap has grown by 64 MiB,
+ * and pages that are never written count as that without taking any room. A minifier would drop an unused ArrayBuffer.
+ */
+function promptCollection(): void {
+  try {
+    new WebAssembly.Memory({ initial: 4096 });
+  } catch {
+    // The engine has collected all that it could before giving up.
+  }
+}
+
 /** Hands out one instance until it is both idle and large. */
 class Pool {
   private instance: Kernels | undefined;
@@ -18,6 +30,7 @@ class Pool {
   trim(): void {
     if (this.instance?.bytesInUse() === 0 && this.instance.memory.buffer.byteLength > BYTES_WORTH_KEEPING) {
       this.instance = undefined;
+      if (!CHECKED) queueMicrotask(promptCollection);
     }
   }
 }
@@ -77,6 +90,7 @@ const finalizers = /* @__PURE__ */ new FinalizationRegistry(close);
 export class Resident {
   private holding: Holding | undefined;
   private running = 0;
+  private unfinished: (() => void) | undefined;
 
   /** `owner` names the object in errors. */
   constructor(private readonly owner: string) {
@@ -88,6 +102,7 @@ export class Resident {
   /** Runs `work` with this arena current. What it allocates stays; wrap temporaries in `scoped`. */
   run<T>(work: () => T): T {
     if (!this.holding) throw new InputError(this.owner, "used after dispose()");
+    if (this.unfinished) this.renew(this.unfinished);
     const { instance, arena } = this.holding;
     this.running++;
     try {
@@ -95,6 +110,21 @@ export class Resident {
       return withWatcher(undefined, () => runIn(instance, arena, work));
     } finally {
       this.running--;
+    }
+  }
+
+  /**
+   * Like `run`, for work that replaces what the object has computed, and checks its input before it starts. If it runs
+   * out of memory half way, the next use tries it again.
+   */
+  renew(work: () => void): void {
+    const { unfinished } = this;
+    this.unfinished = undefined;
+    try {
+      this.run(work);
+    } catch (error) {
+      this.unfinished = error instanceof InputError ? unfinished : work;
+      throw error;
     }
   }
 

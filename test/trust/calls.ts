@@ -173,6 +173,45 @@ const modelCalls = [
   ),
 ];
 
+const coneCalls = [
+  call(
+    "solveConeQP",
+    () => ({
+      problem: {
+        P: dense(),
+        q: vector(),
+        constant: 1,
+        A: [[1, 1, 1]],
+        b: [1],
+        start: vector(),
+        cones: [
+          { type: "second-order", size: 2 },
+          { type: "semidefinite", order: 1 },
+        ],
+      },
+    }),
+    ({ problem }) => karush.solveConeQP(problem, { maxIterations: 5 }),
+  ),
+  call(
+    "solve with cones",
+    () => ({ problem: io.parseProblem("1\n1\n2\n1\n0 1 1 2 1\n1 1 1 1 1\n1 1 2 2 1\n") }),
+    ({ problem }) => karush.solve(problem, { maxIterations: 5 }),
+  ),
+  call(
+    "packSymmetric",
+    () => ({ matrix: dense(), options: {}, packed: vector() }),
+    ({ matrix, options, packed }) => [karush.packSymmetric(matrix, options), karush.unpackSymmetric(packed)],
+  ),
+  call(
+    "solveTrustRegion",
+    () => ({
+      problem: { P: product, q: vector(), radius: 0.5 },
+      options: { tolerance: 1e-6, global: true, onIteration: () => true },
+    }),
+    ({ problem, options }) => karush.solveTrustRegion(problem, options),
+  ),
+];
+
 const fileCalls = [
   call(
     "parseProblem",
@@ -326,7 +365,7 @@ const iterativeCalls = [
   ),
 ];
 
-export const CALLS = [...modelCalls, ...fileCalls, ...factorCalls, ...iterativeCalls];
+export const CALLS = [...modelCalls, ...coneCalls, ...fileCalls, ...factorCalls, ...iterativeCalls];
 
 /** A small solve by each method that takes a chain. */
 export function methodCalls(): Call[] {

@@ -65,13 +65,15 @@ test.skipIf(CHECKED)("every call works at the far end of 4 GiB, and leaves nothi
   });
 });
 
-const n = 12;
+const n = 40;
 const b = Array.from({ length: n }, (_, i) => i);
-const square = (diagonal: number) => b.map((i) => b.map((j) => (i === j ? diagonal : Math.sin(1 + i * j))));
+/** With a tiny diagonal, pivoting makes its factors larger. */
+const square = (diagonal: number) =>
+  b.map((i) => b.map((j) => (i === j ? diagonal : [1, 7].includes(Math.abs(i - j)) ? 2 + Math.sin(i * j) : 0)));
 
 const CHANGES = [
-  { name: "ldl", make: () => ldl(square(20)), change: (f) => f.refactor(square(0)), use: (f) => f.solve(b) },
-  { name: "lu", make: () => lu(square(20)), change: (f) => f.refactor(square(0)), use: (f) => f.solve(b) },
+  { name: "ldl", make: () => ldl(square(20)), change: (f) => f.refactor(square(1e-9)), use: (f) => f.solve(b) },
+  { name: "lu", make: () => lu(square(20)), change: (f) => f.refactor(square(1e-9)), use: (f) => f.solve(b) },
   { name: "cholesky", make: () => cholesky(square(20)), change: (f) => f.update(b), use: (f) => f.solve(b) },
   { name: "qr", make: () => qr(square(20)), change: (f) => f.update(b, b), use: (f) => f.solve(b) },
   {
@@ -92,7 +94,7 @@ test.skipIf(CHECKED).each(CHANGES)("$name is right after it has run out of memor
   const rounded = (held) => Array.from(use(held), (entry: number) => Math.round(1e5 * entry) + 0).join();
   inOneMemory(() => {
     const answers = [using(make(), rounded), using(make(), (held) => (change(held), rounded(held)))];
-    for (let bytes = 0, done = false; !done; bytes = 32 * Math.ceil((1.05 * bytes + 32) / 32)) {
+    for (let bytes = 0, done = false; !done; bytes = 32 * Math.ceil((1.2 * bytes + 32) / 32)) {
       using(make(), (held) => {
         done = leaving(bytes, () => unlessOutOfMemory(() => (change(held), use(held)))) !== undefined;
         expect(answers, `with ${bytes} bytes`).toContain(rounded(held));

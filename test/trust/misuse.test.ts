@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import * as karush from "../../src/index.js";
 import * as linalg from "../../src/linalg/index.js";
+import { worker } from "../support/built.js";
 import { chain } from "../support/chain.js";
 import { NAMED_METHODS, unlessRefused } from "../support/methods.js";
 import { fingerprint, functions, matrices, using } from "./calls.js";
@@ -104,6 +105,18 @@ test("the parts of another model are refused", () => {
   ]) {
     expect(use, String(use)).toThrow(/another model|different models/);
   }
+});
+
+test("a call to a worker rejects a corrupted problem, and a callback that returns a promise", async () => {
+  const problem = { ...chain(3, 4, "none", true).toProblem(), lower: new Float64Array(2) };
+  await expect(worker.solveAsync(problem)).rejects.toMatchObject({ field: "problem.lower" });
+  await expect(worker.multistart(problem)).rejects.toMatchObject({ field: "problem.lower" });
+  expect(await worker.solveMany([problem, null])).toMatchObject([
+    { error: { field: "problem.lower" } },
+    { error: { name: "InputError" } },
+  ]);
+  const waiting = worker.solveAsync(matrices(), { onIteration: async () => false });
+  await expect(waiting).rejects.toMatchObject({ field: "options.onIteration" });
 });
 
 test("a misspelt option is answered with the nearest, for every method", () => {

@@ -20,7 +20,7 @@ const MOST_HESSIAN_ENTRIES = 100_000_000;
  */
 function makeRoom({ start, graph, linear }: ExpressionProblem): void {
   const bytes = 48 * (graph.argument.length + linear.row.length) + 96 * start.length;
-  if (bytes > 2 ** 24) kernels.release(kernels.allocate(Math.min(bytes, 2 ** 30)));
+  if (bytes > 2 ** 24) kernels.reserve(Math.min(bytes, 2 ** 30));
 }
 
 function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
