@@ -11,6 +11,8 @@ export class MeasuredIterate implements Iterate {
   objective = NaN;
   violation = NaN;
   stationarity = NaN;
+  /** How many times the largest term of Jᵀy exceeds ∇f, or 1. It grows without limit towards a degenerate point. */
+  leverage = 1;
   step: number | undefined = undefined;
   barrier: number | undefined = undefined;
   phase: string | undefined = undefined;
@@ -48,7 +50,9 @@ export class MeasuredIterate implements Iterate {
 
     at.jacobian.raiseToColumnMaxima(terms.absolute(at.gradient).clamp(1, Infinity), y);
     const slackness = this.rows.room(y, at.constraints, room).quotient(room, size).clamp(0, 1);
-    size.absolute(y).scale(1 / terms.max());
+    const largest = terms.max();
+    this.leverage = largest / Math.max(1, at.gradient.normInf());
+    size.absolute(y).scale(1 / largest);
     const rowError = slackness.product(slackness, size.clamp(0, 1)).normInf();
 
     at.lagrangianGradient(y, push).quotient(push, terms).scale(-1);

@@ -167,3 +167,15 @@ test.each([1e-4, 1e8])("a factor of %d on the objective or on a row costs few it
     expect(result.iterations).toBeLessThan(25);
   }
 });
+
+test.each([0.05, 0.3, 0.6, 0.99])("from a = %d it passes the point where a constraint touches a bound", (start) => {
+  const constraints = [{ value: ([a, b]) => a * a + b, equals: 1 }];
+  const problem = { objective: ([a, b]) => a - b, constraints, start: [start, 1], lower: -1, upper: 1 };
+  const { x } = minimize(problem, { method });
+  expect(x[0]).toBeCloseTo(-0.5, 6);
+});
+
+test("a small objective is minimized as accurately as any other", () => {
+  const objective = ([a, b]) => 1e-7 * (100 * (b - a * a) ** 2 + (1 - a) ** 2);
+  expect(minimize({ objective, start: [-1.2, 1] }, { method }).x[0]).toBeCloseTo(1, 4);
+});

@@ -25,6 +25,13 @@ const FIRST_REACH = 1e3;
 const STIFFENING = 30;
 /** Below this error, forward differences are too coarse. */
 const COARSE = 1e-4;
+const SMALL_OBJECTIVE = 1e-2;
+const LEAST_SCALE = 1e-12;
+
+/** The larger of f and of its change over a step as long as x; 10 where both are 0. */
+function objectiveSize({ objective, gradient, x }: FirstOrder): number {
+  return Math.max(Math.abs(objective), gradient.normInf() * Math.max(1, x.normInf())) || 10;
+}
 
 class NonmonotoneSqp {
   private at: FirstOrder;
@@ -65,10 +72,18 @@ class NonmonotoneSqp {
     const { monitor, iterate, subproblem, merit, bfgs } = this;
     if (!this.at.begin(this.derivatives)) return monitor.stop("evaluation-error", "no finite start");
     this.startAfresh();
+    // The check measures errors against 1 at least, which a small objective would pass long before its minimum.
+    const size = objectiveSize(this.at);
+    const scale = size < SMALL_OBJECTIVE && !this.at.nlp.warmStart ? Math.max(LEAST_SCALE, size) : 1;
     for (;;) {
       const solved = subproblem.solve(this.at, bfgs.cholesky().lower, merit.v); // Step 1
-      if (!monitor.continues(iterate.measure(this.at, solved ? subproblem.u : merit.v))) return;
-      if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
+      iterate.measure(this.at, solved ? subproblem.u : merit.v).stationarity /= scale;
+      if (!monitor.continues(iterate)) return;
+      if (solved && this.restarts.passTangency(this.at, subproblem.d, this.trial, iterate)) {
+        this.at.copy(this.trial);
+        merit.v.fill(0);
+        this.startAfresh();
+      } else if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
     }
   }
 
@@ -125,9 +140,8 @@ class NonmonotoneSqp {
   /** Departure: B₀ and r₀ shrink with an objective whose value and gradient are both small. */
   private startAfresh(): void {
     const { at } = this;
-    const [slope, length] = [at.gradient.normInf(), Math.max(1, at.x.normInf())];
-    const unit = Math.min(1, 0.1 * Math.max(Math.abs(at.objective), slope * length) || 1);
-    this.bfgs.reset(Math.max(unit, slope / (FIRST_REACH * length)));
+    const unit = Math.min(1, objectiveSize(at) / 10);
+    this.bfgs.reset(Math.max(unit, at.gradient.normInf() / (FIRST_REACH * Math.max(1, at.x.normInf()))));
     this.merit.resetPenalties(at, unit * this.stiffness);
     this.subproblem.adaptPenalty(0, 1);
     this.search.forget();
