@@ -9,7 +9,7 @@ export type { ConstraintBounds } from "./model/builder/rows.js";
 export type { PerEntry } from "./model/builder/shapes.js";
 export { checkDerivatives, type WrongDerivative } from "./model/functions/check-derivatives.js";
 export type * from "./model/functions/types.js";
-export type { Evaluations } from "./model/nlp.js";
+export type { Evaluations } from "./model/evaluations.js";
 export type { ConeProblem, ExpressionProblem, Problem, QuadraticProblem } from "./model/problem.js";
 export type { Progress, Status } from "./parts/monitor.js";
 export type { RestoreFunction } from "./parts/restoration.js";

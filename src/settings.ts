@@ -68,30 +68,29 @@ export function choice<const Word extends string>(...words: [Word, ...Word[]]): 
   };
 }
 
+/** An option that is absent by default. */
+export function optional<T>(read: (field: string, value: unknown) => T): Setting<T | undefined> {
+  return { fallback: undefined, read };
+}
+
 /** An optional function of the user's. */
 export function callback<F extends (...parameters: never[]) => unknown>(): Setting<F | undefined> {
-  return {
-    fallback: undefined,
-    read(field, value) {
-      checkFunction(field, value);
-      return value as F;
-    },
-  };
+  return optional((field, value) => {
+    checkFunction(field, value);
+    return value as F;
+  });
 }
 
 /** An optional function that may return `false` to stop the work. A promise of that would come too late. */
 export function observer<Progress>(): Setting<((progress: Progress) => unknown) | undefined> {
-  return {
-    fallback: undefined,
-    read(field, value) {
-      checkFunction(field, value);
-      return (progress) => {
-        const answer = (value as (progress: Progress) => unknown)(progress);
-        if (answer instanceof Promise) throw new InputError(field, "returned a promise, but must be synchronous");
-        return answer;
-      };
-    },
-  };
+  return optional((field, value) => {
+    checkFunction(field, value);
+    return (progress) => {
+      const answer = (value as (progress: Progress) => unknown)(progress);
+      if (answer instanceof Promise) throw new InputError(field, "returned a promise, but must be synchronous");
+      return answer;
+    };
+  });
 }
 
 /** Checks the options in `given`, which errors call `field`, and fills in the defaults. */

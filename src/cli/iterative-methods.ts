@@ -1,12 +1,11 @@
 // The iterative methods of `karush linsolve`.
 import { InputError } from "../errors.js";
+import { diagonalOf, sumOfBlocks } from "../linalg/blocks.js";
 import { findEntry } from "../linalg/csc-data.js";
-import { optional, type IterativeOptions, type IterativeResult } from "../linalg/krylov/input.js";
-import { diagonalOf } from "../linalg/krylov/preconditioners.js";
+import type { IterativeOptions, IterativeResult } from "../linalg/krylov/input.js";
 import { bicgstab, cg, gmres, minres, planarCg } from "../linalg/krylov/solvers.js";
 import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../linalg/saddle/saddle-point.js";
-import { sumOfBlocks } from "../linalg/saddle/system.js";
-import { numeric } from "../settings.js";
+import { numeric, optional } from "../settings.js";
 import type { LinearFindings, LinearTask } from "./linear-methods.js";
 import { readTyped } from "./typed-options.js";
 

@@ -1,10 +1,9 @@
 // What readers refuse to go beyond. docs/formats.md states the same figures.
 import { LimitError } from "../errors.js";
+import { MOST_ROWS } from "../linalg/matrix-input.js";
 
 /** The size of a file, after decompression. */
-export const MAX_BYTES = 2 ** 30;
-/** Variables, constraints, or rows or columns of a matrix. */
-export const MAX_DIMENSION = 50_000_000;
+const MAX_BYTES = 2 ** 30;
 /** The longest name, in bytes. */
 export const MAX_NAME = 65_536;
 
@@ -20,7 +19,7 @@ export function checkSize(file: string, bytes: number): void {
 
 /** `what` is a plural, such as "variables". */
 export function checkDimension(file: string, what: string, count: number): void {
-  if (count > MAX_DIMENSION) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${MAX_DIMENSION}`);
+  if (count > MOST_ROWS) throw new LimitError(`${file}: ${count} ${what} exceed the limit of ${MOST_ROWS}`);
 }
 
 /** How far the first bytes of gzip data may expand. Real problems shrink some tens of times, and a bomb a thousand. */

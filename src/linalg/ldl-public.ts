@@ -1,7 +1,7 @@
 // The sparse LDLᵀ as karush/linalg offers it.
 import { describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { numeric, readSettings, type Setting } from "../settings.js";
+import { numeric, optional, readSettings } from "../settings.js";
 import { Resident, scoped } from "../wasm/arena.js";
 import { SymmetricCsc, type CscData } from "./csc.js";
 import { Ldl, type Inertia } from "./ldl.js";
@@ -53,7 +53,7 @@ export interface LdlFactors {
 }
 
 /** An option that is checked once the order of the matrix is known. */
-const unchecked = <T>(): Setting<T | undefined> => ({ fallback: undefined, read: (_, value) => value as T });
+const unchecked = <T>() => optional((_, value) => value as T);
 
 const optionTable = () => ({
   triangle: unchecked<Triangle>(),

@@ -121,3 +121,24 @@ function renumbering(n: number, kept: ArrayLike<number>): Indices {
   for (let k = 0; k < kept.length; k++) data[kept[k]] = k;
   return map;
 }
+
+/** `pattern` followed by columns that hold one entry each, in the given rows. */
+export function withUnitColumns(pattern: Pattern, rows: ArrayLike<number>): Pattern {
+  if (rows.length === 0) return pattern;
+  const { columns, entries } = pattern;
+  const start = new Indices(columns + rows.length + 1);
+  const row = new Indices(entries + rows.length);
+  start.data.set(pattern.start.data);
+  for (let k = 1, { data } = start; k <= rows.length; k++) data[columns + k] = entries + k;
+  row.data.set(pattern.row.data);
+  row.data.set(rows, entries);
+  return new Pattern(pattern.rows, columns + rows.length, start, row);
+}
+
+/** A square pattern followed by empty rows and columns, up to order n. */
+export function padded(pattern: Pattern, n: number): Pattern {
+  if (n === pattern.columns) return pattern;
+  const start = new Indices(n + 1);
+  start.data.fill(pattern.entries).set(pattern.start.data);
+  return new Pattern(n, n, start, pattern.row);
+}

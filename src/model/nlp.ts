@@ -3,9 +3,7 @@ import type { Csc, SymmetricCsc } from "../linalg/csc.js";
 import type { Pattern } from "../linalg/pattern.js";
 import { Vector } from "../linalg/vector.js";
 import type { ProblemBase } from "./problem.js";
-import { noEvaluations, type Evaluations } from "./evaluations.js";
-
-export { noEvaluations, type Evaluations };
+import type { Evaluations } from "./evaluations.js";
 
 export interface Bounds {
   readonly n: number;

@@ -2,7 +2,8 @@
 import { Csc, SymmetricCsc } from "../linalg/csc.js";
 import { Vector } from "../linalg/vector.js";
 import { currentArena } from "../wasm/arena.js";
-import { loadBounds, noEvaluations, type Bounds, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";
+import { noEvaluations } from "./evaluations.js";
+import { loadBounds, type Bounds, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";
 import type { QuadraticProblem } from "./problem.js";
 
 /** Minimize ½xᵀPx + qᵀx + constant subject to constraintLower ≤ Ax ≤ constraintUpper and lower ≤ x ≤ upper. */

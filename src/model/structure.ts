@@ -8,7 +8,6 @@ export interface Structure {
   readonly inequalities: number;
   /** Variables with a finite bound that are not fixed. */
   readonly bounded: number;
-  readonly fixed: number;
   readonly linearConstraints: boolean;
   /** A linear or quadratic objective with linear constraints. */
   readonly quadraticProgram: boolean;
@@ -26,7 +25,7 @@ function countRanges(lower: Float64Array, upper: Float64Array): [points: number,
 }
 
 export function structureOf(nlp: Nlp): Structure {
-  const [fixed, bounded] = countRanges(nlp.lower.data, nlp.upper.data);
+  const [, bounded] = countRanges(nlp.lower.data, nlp.upper.data);
   const [equalities, inequalities] = countRanges(nlp.constraintLower.data, nlp.constraintUpper.data);
   const linearConstraints = !nlp.linearRows.includes(0);
   return {
@@ -34,7 +33,6 @@ export function structureOf(nlp: Nlp): Structure {
     equalities,
     inequalities,
     bounded,
-    fixed,
     linearConstraints,
     quadraticProgram: linearConstraints && nlp.objectiveDegree <= 2,
     exactHessian: nlp.hessian !== undefined,

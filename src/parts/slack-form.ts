@@ -1,8 +1,9 @@
 // The form in which most methods work: minimize f(x) subject to c(x) = 0 and lower ≤ x ≤ upper.
 import { Csc, SymmetricCsc } from "../linalg/csc.js";
-import { Pattern } from "../linalg/pattern.js";
+import { padded, Pattern, withUnitColumns } from "../linalg/pattern.js";
 import { Indices, Vector } from "../linalg/vector.js";
-import type { Evaluations, ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
+import type { Evaluations } from "../model/evaluations.js";
+import type { ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
 import { currentArena, scoped } from "../wasm/arena.js";
 import { FirstOrder } from "./first-order.js";
 import type { Point, Reformulation } from "./monitor.js";
@@ -32,27 +33,6 @@ function where(count: number, holds: (i: number) => boolean): Int32Array {
   let size = 0;
   for (let i = 0; i < count; i++) if (holds(i)) found[size++] = i;
   return found.subarray(0, size);
-}
-
-/** `pattern` followed by columns that hold one entry each, in the given rows. */
-export function withUnitColumns(pattern: Pattern, rows: ArrayLike<number>): Pattern {
-  if (rows.length === 0) return pattern;
-  const { columns, entries } = pattern;
-  const start = new Indices(columns + rows.length + 1);
-  const row = new Indices(entries + rows.length);
-  start.data.set(pattern.start.data);
-  for (let k = 1, { data } = start; k <= rows.length; k++) data[columns + k] = entries + k;
-  row.data.set(pattern.row.data);
-  row.data.set(rows, entries);
-  return new Pattern(pattern.rows, columns + rows.length, start, row);
-}
-
-/** A square pattern followed by empty rows and columns, up to order n. */
-export function padded(pattern: Pattern, n: number): Pattern {
-  if (n === pattern.columns) return pattern;
-  const start = new Indices(n + 1);
-  start.data.fill(pattern.entries).set(pattern.start.data);
-  return new Pattern(n, n, start, pattern.row);
 }
 
 /**

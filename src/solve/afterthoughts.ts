@@ -3,8 +3,9 @@ import { Vector } from "../linalg/vector.js";
 import type { Structure } from "../model/structure.js";
 import { SlackForm } from "../parts/slack-form.js";
 import { scoped } from "../wasm/arena.js";
-import { isSolved, type Attempts, type Outcome } from "./attempts.js";
+import type { Attempts, Outcome } from "./attempts.js";
 import { methods, runnerOf } from "./method-table.js";
+import { isSolved } from "./result.js";
 
 const TINY = 60;
 const SECOND_OPINION_ITERATIONS = 60;

@@ -16,7 +16,7 @@ import { Check } from "./check.js";
 import type { Clock } from "./clock.js";
 import { conflict, fault, runaway } from "./diagnosis.js";
 import type { CheckedOptions } from "./options.js";
-import type { Residuals } from "./result.js";
+import { isSolved, standing, type Residuals } from "./result.js";
 
 /** A checked point of the minimization that methods see, with what may be said of it. */
 export interface Outcome {
@@ -47,16 +47,7 @@ const MESSAGES: Record<Status, string> = {
   stalled: "the method can make no further progress",
 };
 
-export const isSolved = ({ status }: Outcome): boolean => status === "optimal" || status === "acceptable";
-
-/** A verified claim stands above any other point, except that any feasible point refutes `infeasible`. */
-function rank(outcome: Outcome): number {
-  if (outcome.status === "unbounded") return 0;
-  if (isSolved(outcome)) return 1;
-  if (outcome.feasible && Number.isFinite(outcome.objective)) return 2;
-  if (outcome.status === "infeasible") return 3;
-  return Number.isFinite(outcome.objective + outcome.residuals.violation) ? 4 : 5;
-}
+const rank = (outcome: Outcome) => standing(outcome, outcome.feasible);
 
 function isBetter(a: Outcome, b: Outcome): boolean {
   if (rank(a) !== rank(b)) return rank(a) < rank(b);

@@ -5,11 +5,12 @@ import { Vector } from "../linalg/vector.js";
 import { Refusal } from "../methods/method.js";
 import type { Structure } from "../model/structure.js";
 import { scoped } from "../wasm/arena.js";
-import { isSolved, type Attempts } from "./attempts.js";
+import type { Attempts } from "./attempts.js";
 import { runQpPlan } from "./auto-qp.js";
 import { methods, runnerOf } from "./method-table.js";
 import type { MethodName } from "./options.js";
 import { magnifySmallObjective, seekSecondOpinion } from "./afterthoughts.js";
+import { isSolved } from "./result.js";
 import { leaveSaddles } from "./saddle.js";
 
 interface Candidate {

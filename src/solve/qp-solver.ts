@@ -1,13 +1,14 @@
 import { InputError } from "../errors.js";
 import type { Triangle } from "../linalg/matrix-input.js";
-import { noEvaluations, type OriginalNlp } from "../model/nlp.js";
+import { noEvaluations } from "../model/evaluations.js";
+import type { OriginalNlp } from "../model/nlp.js";
 import type { QuadraticProblem } from "../model/problem.js";
 import { readQp, withValues, type QpInput, type QpValues } from "../model/qp-input.js";
 import { loadQp, qpAsNlp, Workspaces, type Qp } from "../model/qp.js";
 import { Resident } from "../wasm/arena.js";
 import { runMethods } from "./drive.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
-import type { ResultData } from "./result.js";
+import { isSolved, type ResultData } from "./result.js";
 
 /**
  * A quadratic program that is solved again and again with new values, as in a control loop. It keeps its analysis and
@@ -66,9 +67,7 @@ export class QpSolver {
       nlp.warmStart = undefined;
       Object.assign(nlp.evaluations, noEvaluations());
       const result = runMethods(problem, () => nlp, { ...checked, warmStart });
-      if (result.status === "optimal" || result.status === "acceptable") {
-        this.remember(result);
-      }
+      if (isSolved(result)) this.remember(result);
       return result;
     });
   }

@@ -39,6 +39,20 @@ export interface NamedAccessors {
   multiplier(name: string): number;
 }
 
+/** @internal */
+export function isSolved({ status }: Pick<ResultData, "status">): boolean {
+  return status === "optimal" || status === "acceptable";
+}
+
+/** @internal Lower is better. A verified claim stands above any other point, but a feasible one refutes `infeasible`. */
+export function standing(result: Pick<ResultData, "status" | "objective" | "residuals">, feasible: boolean): number {
+  if (result.status === "unbounded") return 0;
+  if (isSolved(result)) return 1;
+  if (feasible && Number.isFinite(result.objective)) return 2;
+  if (result.status === "infeasible") return 3;
+  return Number.isFinite(result.objective + result.residuals.violation) ? 4 : 5;
+}
+
 function lookUp(field: string, values: Float64Array, nameOf: (index: number) => string): (name: string) => number {
   let places: Map<string, number> | undefined;
   return (name) => {

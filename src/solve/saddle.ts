@@ -10,8 +10,9 @@ import { KktSystem } from "../parts/kkt-system.js";
 import { backtrack } from "../parts/line-search.js";
 import { SlackForm } from "../parts/slack-form.js";
 import { scoped } from "../wasm/arena.js";
-import { isSolved, type Attempts, type Outcome, type Runner } from "./attempts.js";
+import type { Attempts, Outcome, Runner } from "./attempts.js";
 import { LEAST_HOLD, reducedHessian } from "./reduced-hessian.js";
+import { isSolved } from "./result.js";
 
 const LANCZOS_STEPS = 40;
 /** Curvature counts as none within this times the largest that was seen. */

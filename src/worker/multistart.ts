@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { numeric } from "../settings.js";
 import type { Options } from "../solve/options.js";
-import type { ResultData } from "../solve/result.js";
+import { standing, type ResultData } from "../solve/result.js";
 import { batchSettings, runBatch } from "./batch.js";
 import { prepare, splitOptions } from "./input.js";
 import type { Answer } from "./protocol.js";
@@ -12,13 +12,7 @@ const FEASIBLE = 1e-6;
 /** An `optimal` point gives way to one of another status only if that is better by this much, relatively. */
 const MARGIN = 1e-6;
 
-function rank({ status, objective, residuals }: ResultData): number {
-  if (status === "unbounded") return 0;
-  if (status === "optimal" || status === "acceptable") return 1;
-  if (residuals.violation <= FEASIBLE && Number.isFinite(objective)) return 2;
-  if (status === "infeasible") return 3;
-  return Number.isFinite(objective + residuals.violation) ? 4 : 5;
-}
+const rank = (result: ResultData) => standing(result, result.residuals.violation <= FEASIBLE);
 
 function isBetter({ result: a, sense }: Answer, { result: b }: Answer): boolean {
   if (rank(a) !== rank(b)) return rank(a) < rank(b);

@@ -1,7 +1,7 @@
 // What passes between a caller and its workers. All of it is plain data.
 import type { ParseOptions } from "../io/parse-problem.js";
 import type { FileContents } from "../io/unpack.js";
-import type { Evaluations } from "../model/nlp.js";
+import type { Evaluations } from "../model/evaluations.js";
 import type { Problem } from "../model/problem.js";
 import type { Progress } from "../parts/monitor.js";
 import type { ResultData } from "../solve/result.js";

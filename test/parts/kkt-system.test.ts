@@ -1,13 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Csc, SymmetricCsc } from "../../src/linalg/csc.js";
-import { Pattern } from "../../src/linalg/pattern.js";
+import { Pattern, withUnitColumns } from "../../src/linalg/pattern.js";
 import { Vector } from "../../src/linalg/vector.js";
 import { DampedBfgs } from "../../src/parts/damped-bfgs.js";
 import { InertiaCorrection } from "../../src/parts/inertia-correction.js";
 import { KktSystem } from "../../src/parts/kkt-system.js";
 import { LimitedBfgs } from "../../src/parts/limited-bfgs.js";
-import { withUnitColumns } from "../../src/parts/slack-form.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { seededRandom } from "../support/random.js";
 

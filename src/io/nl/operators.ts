@@ -2,7 +2,7 @@
 import { Op, type GraphBuilder } from "../../model/graph.js";
 
 /** The arity of an operator whose next record counts its operands. */
-export const COUNTED = -1;
+const COUNTED = -1;
 /** The next record counts slopes. The operands are slopes and breakpoints in turn, then the argument. */
 export const PIECEWISE = -2;
 

@@ -29,9 +29,4 @@ export class SymmetricEigen {
     this.values.fill(NaN);
     return false;
   }
-
-  /** out ← V·diag(weights)·Vᵀ. With f(λ) as the weights this is f(A), such as its square root. */
-  compose(weights: Vector, out: DenseMatrix): DenseMatrix {
-    return out.symmetricProduct(this.reduced.copy(this.vectors).scale(undefined, weights), this.vectors, "ABt");
-  }
 }

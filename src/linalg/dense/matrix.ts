@@ -113,12 +113,6 @@ export class DenseMatrix implements Operator {
     return this;
   }
 
-  /** this ← Aᵀ */
-  copyTransposed(A: DenseMatrix): this {
-    kernels.denseCopy(this.rows, this.columns, this.pointer, this.stride, A.pointer, A.stride, 1);
-    return this;
-  }
-
   private scatter({ pattern, values }: Csc | SymmetricCsc, down: number, across: number): this {
     const { columns, start, row } = pattern;
     kernels.denseScatter(columns, start.pointer, row.pointer, values.pointer, this.pointer, down, across);

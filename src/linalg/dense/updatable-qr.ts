@@ -51,9 +51,4 @@ export class UpdatableQr {
     const { rows, columns, q, r, work } = this;
     kernels.qrAddOuter(rows, columns, q.pointer, r.pointer, a, x.pointer, y.pointer, work.pointer);
   }
-
-  /** x ← the minimizer of ‖A·x − b‖₂, for independent columns and another vector b. */
-  solve(b: Vector, x: Vector): Vector {
-    return this.r.solveUpper(this.q.block(0, 0, this.rows, this.columns).transposeMultiply(b, x));
-  }
 }

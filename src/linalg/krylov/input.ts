@@ -1,7 +1,7 @@
 // What the iterative solvers take from users: operators, and the options that all of them share.
 import { describe, isArrayLike, readNumbers, suggestion } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { numeric, observer, type Setting, type Settings } from "../../settings.js";
+import { numeric, observer, optional, type Setting, type Settings } from "../../settings.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { readMatrix, readSymmetric, triangleSetting, type MatrixInput, type Triangle } from "../matrix-input.js";
 import { Vector } from "../vector.js";
@@ -35,11 +35,6 @@ export interface IterativeOptions {
 export interface IterativeResult extends IterationResult {
   /** Always finite. */
   x: Float64Array;
-}
-
-/** An option that is absent by default. */
-export function optional<T>(read: (field: string, value: unknown) => T): Setting<T | undefined> {
-  return { fallback: undefined, read };
 }
 
 /** One of some words, of which the first is the default, or a function that applies an inverse. */

@@ -1,10 +1,10 @@
 import { readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { numeric, readSettings } from "../../settings.js";
+import { numeric, optional, readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
 import { MOST_ROWS, readSymmetric, triangleSetting, type Triangle } from "../matrix-input.js";
 import { SymmetricCsc } from "../csc.js";
-import { optional, startOf, userOperator, type LinearOperator } from "./input.js";
+import { startOf, userOperator, type LinearOperator } from "./input.js";
 import { leastEigenpair as lanczos } from "./lanczos.js";
 
 /** The options of `leastEigenpair`. */

@@ -1,17 +1,9 @@
 // Preconditioners from a stored matrix. Each is an operator that applies the inverse.
 import { kernels } from "../../wasm/kernels.js";
+import { diagonalOf } from "../blocks.js";
 import type { Csc, Operator, SymmetricCsc } from "../csc.js";
 import { Indices, Vector } from "../vector.js";
 import { StoredMap } from "./map.js";
-
-export function diagonalOf(A: Csc | SymmetricCsc): Vector {
-  const diagonal = new Vector(A.columns);
-  const [start, row, values, out] = [A.pattern.start.data, A.pattern.row.data, A.values.data, diagonal.data];
-  for (let j = 0; j < out.length; j++) {
-    for (let k = start[j]; k < start[j + 1] && row[k] <= j; k++) if (row[k] === j) out[j] = values[k];
-  }
-  return diagonal;
-}
 
 /** The diagonal, with 1 in place of 0. For a symmetric matrix it is taken in absolute value, to be positive definite. */
 export function usableDiagonal(A: Csc | SymmetricCsc, absolute: boolean): Vector {

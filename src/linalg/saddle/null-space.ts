@@ -1,9 +1,9 @@
 // Pestana and Rees, Null-space preconditioners for saddle point systems, SIAM J. Matrix Anal. Appl. 37 (2016).
 import { readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { choice, numeric } from "../../settings.js";
+import { choice, numeric, optional } from "../../settings.js";
 import { Csc, type Operator } from "../csc.js";
-import { choiceOrFunction, optional, userOperator, type LinearFunction } from "../krylov/input.js";
+import { choiceOrFunction, userOperator, type LinearFunction } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
 import { incompleteCholesky } from "../krylov/preconditioners.js";

@@ -3,13 +3,14 @@
 import { InputError } from "../../errors.js";
 import { choice, flag, numeric, type Settings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
+import { diagonalMatrix } from "../blocks.js";
 import type { Csc, Operator, SymmetricCsc } from "../csc.js";
 import type { Control, Outcome } from "../krylov/control.js";
 import { usableDiagonal } from "../krylov/preconditioners.js";
 import { Vector } from "../vector.js";
 import { FundamentalBasis } from "./fundamental-basis.js";
 import { projectedCgSteps } from "./projected-cg.js";
-import { augmentedSystem, cosineMeter, diagonalMatrix, normalEquations, type Projection } from "./projections.js";
+import { augmentedSystem, cosineMeter, normalEquations, type Projection } from "./projections.js";
 import { invert } from "./system.js";
 
 export const projectedCgSettings = {

@@ -1,13 +1,13 @@
 // Projected conjugate gradients as users call them.
 import { checkKeys, readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { numeric, readSettings } from "../../settings.js";
+import { numeric, optional, readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
+import { diagonalMatrix } from "../blocks.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { Control, type Outcome } from "../krylov/control.js";
 import {
   iterativeSettings,
-  optional,
   readOperator,
   startOf,
   type IterativeOptions,
@@ -17,7 +17,6 @@ import { usableDiagonal } from "../krylov/preconditioners.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../matrix-input.js";
 import { Vector } from "../vector.js";
 import { ProjectedCg, INCONSISTENT, projectedCgSettings } from "./projected-cg-algorithms.js";
-import { diagonalMatrix } from "./projections.js";
 
 /** Minimize ½xᵀPx + qᵀx subject to A·x = b. */
 export interface ProjectedCgProblem {

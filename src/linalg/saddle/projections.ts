@@ -3,7 +3,6 @@
 // optimization, SIAM J. Sci. Comput. 23 (2001), sections 3 and 5. The paper's A is our B.
 import { Csc, SymmetricCsc } from "../csc.js";
 import { Ldl } from "../ldl.js";
-import { Pattern } from "../pattern.js";
 import { Vector } from "../vector.js";
 import { gram } from "./gram.js";
 import { STABLE_PIVOTS, halves, symmetricSaddle } from "./system.js";
@@ -17,10 +16,6 @@ export interface Projection {
   solve(r: Vector, b: Vector, g: Vector, v: Vector): void;
   /** Improves the solution for b = 0. */
   refine(r: Vector, g: Vector, v: Vector): void;
-}
-
-export function diagonalMatrix(values: Vector): SymmetricCsc {
-  return new SymmetricCsc(Pattern.diagonal(values.length), values);
 }
 
 /** (3.5), (3.6) and (3.10), for the positive diagonal of G. */

@@ -1,5 +1,6 @@
 // The table of saddle-point methods, and what surrounds each of them.
 import type { Settings, SettingTable } from "../../settings.js";
+import { diagonalBlock, sumOfBlocks } from "../blocks.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { Control } from "../krylov/control.js";
 import { isStored } from "../krylov/input.js";
@@ -12,7 +13,7 @@ import { golubKahan } from "./golub-kahan.js";
 import { innerProductCg } from "./inner-product-cg.js";
 import { nullSpace } from "./null-space.js";
 import { spal, spalbb } from "./spal.js";
-import { diagonalBlock, halves, saddleOperator, sumOfBlocks, type SaddleMethod, type SaddleSystem } from "./system.js";
+import { halves, saddleOperator, type SaddleMethod, type SaddleSystem } from "./system.js";
 
 export const SADDLE_METHODS = {
   "null-space": nullSpace,

@@ -3,12 +3,12 @@
 // and its B is our Bᵀ.
 import { readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
-import { choice, numeric, type Settings } from "../../settings.js";
+import { choice, numeric, optional, type Settings } from "../../settings.js";
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Operator } from "../csc.js";
 import { outcomeOf, type Control } from "../krylov/control.js";
-import { isStored, optional } from "../krylov/input.js";
+import { isStored } from "../krylov/input.js";
 import { iterate, type Recurrence } from "../krylov/iterate.js";
 import { StoredMap, operatorOf, withMap } from "../krylov/map.js";
 import { bicgstab, gmres } from "../krylov/recurrences.js";

@@ -1,14 +1,13 @@
 // Saddle-point systems [A Bᵀ; B 0]·(x; y) = (f; g), with A of order n and B of m rows: their products and factors.
 import { InputError } from "../../errors.js";
 import type { Settings, SettingTable } from "../../settings.js";
+import { diagonalBlock, diagonalOf, sumOfBlocks, symmetricSum, type Block } from "../blocks.js";
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { isStored } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
 import { fillSeeded, operatorOf } from "../krylov/map.js";
-import { diagonalOf } from "../krylov/preconditioners.js";
 import { Ldl } from "../ldl.js";
 import { Lu } from "../lu.js";
-import { Pattern, type PatternBlock } from "../pattern.js";
 import { Vector } from "../vector.js";
 
 export interface SaddleSystem {
@@ -55,30 +54,11 @@ export function balancingWeight({ A, B }: SaddleSystem): number {
   return (size.normInf() || 1) / (B.values.normInf() || 1) ** 2;
 }
 
-export interface Block extends Omit<PatternBlock, "pattern"> {
-  matrix: { pattern: Pattern; values: Vector };
-  factor?: number;
-}
-
-export function diagonalBlock(values: Vector, down: number, right = down): Block {
-  return { matrix: { pattern: Pattern.diagonal(values.length), values }, down, right };
-}
-
-/** The sum of blocks, each placed in a matrix of the given size. */
-export function sumOfBlocks(rows: number, columns: number, blocks: Block[]): Csc {
-  const placed = blocks.map((block) => ({ ...block, pattern: block.matrix.pattern }));
-  const { pattern, slots } = Pattern.assemble(rows, columns, placed);
-  const sum = new Csc(pattern);
-  blocks.forEach(({ matrix, factor = 1 }, b) => sum.values.scatterAdd(slots[b], factor, matrix.values));
-  return sum;
-}
-
 /** The lower triangle of [A Bᵀ; B diag(corner)]. */
 export function symmetricSaddle(A: SymmetricCsc, B: Csc, corner?: Vector): SymmetricCsc {
   const { rows: m, columns: n } = B;
   const blocks = [{ matrix: A }, { matrix: B, down: n }, ...(corner ? [diagonalBlock(corner, n)] : [])];
-  const { pattern, values } = sumOfBlocks(n + m, n + m, blocks);
-  return new SymmetricCsc(pattern, values);
+  return symmetricSum(n + m, blocks);
 }
 
 /** [A Bᵀ; sign·B diag(corner)] */

@@ -17,7 +17,7 @@ import { Restarts } from "../../parts/restarts.js";
 import { SlackForm } from "../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../settings.js";
 import { defineMethod, Refusal } from "../method.js";
-import { notDenseEqualities } from "./dense-limit.js";
+import { unlessDenseEqualities } from "../refusals.js";
 
 const SETTINGS = {
   /** The first σ. */
@@ -118,7 +118,7 @@ function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeo
 export const exactPenaltySqp = defineMethod({
   summary: "small problems with equality constraints and first derivatives; full steps near the solution",
   settings: SETTINGS,
-  refusal: notDenseEqualities,
+  refusal: unlessDenseEqualities,
   run(nlp, monitor, settings) {
     if (settings.hessian === "exact" && !nlp.hessian)
       throw new Refusal('it has no Hessian, which hessian: "exact" needs');

@@ -1,22 +1,9 @@
 // Problems made from a QP that find it a feasible point, or show that it has no solution.
+import { sumOfBlocks, symmetricSum, wholeMatrix } from "../../linalg/blocks.js";
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
 import { Pattern } from "../../linalg/pattern.js";
-import { sumOfBlocks } from "../../linalg/saddle/system.js";
 import { Indices, Vector } from "../../linalg/vector.js";
 import type { Qp } from "../../model/qp.js";
-
-export function identityMatrix(n: number): SymmetricCsc {
-  return new SymmetricCsc(Pattern.diagonal(n), new Vector(n).fill(1));
-}
-
-/** Both triangles. */
-export function wholeMatrix(P: SymmetricCsc): Csc {
-  const { pattern, slots } = Pattern.assemble(P.rows, P.rows, [
-    { pattern: P.pattern },
-    { pattern: P.pattern, transposed: true },
-  ]);
-  return new Csc(pattern, new Vector(pattern.entries).scatter(slots[0], P.values).scatter(slots[1], P.values));
-}
 
 /** `head`, and then `count` entries of `value`. */
 function extended(head: Vector, count: number, value: number): Vector {
@@ -29,11 +16,10 @@ function extended(head: Vector, count: number, value: number): Vector {
 function withArtificials(qp: Qp, columns: Csc, keepObjective: boolean): Qp {
   const count = columns.columns;
   const n = qp.n + count;
-  const P = sumOfBlocks(n, n, keepObjective ? [{ matrix: qp.P }] : []);
   return {
     n,
     m: qp.m,
-    P: new SymmetricCsc(P.pattern, P.values),
+    P: symmetricSum(n, keepObjective ? [{ matrix: qp.P }] : []),
     q: extended(keepObjective ? qp.q : new Vector(qp.n), count, 1),
     constant: 0,
     A: sumOfBlocks(qp.m, n, [{ matrix: qp.A }, { matrix: columns, right: qp.n }]),

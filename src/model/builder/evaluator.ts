@@ -35,7 +35,7 @@ export function compute(op: Op, operands: readonly number[], count = operands.le
 let names: string[] | undefined;
 
 /** In lower case. The functions of one argument have the names that they have in `Math`. */
-export function operationName(op: Op): string {
+function operationName(op: Op): string {
   if (!names) {
     names = [];
     for (const [name, code] of Object.entries(Op)) names[code] = name.toLowerCase();

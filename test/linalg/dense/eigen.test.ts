@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { SymmetricEigen } from "../../../src/linalg/dense/eigen.js";
-import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
 import {
   denseOf,
   expectNear,
@@ -49,7 +48,6 @@ test.each(Object.entries(cases))(
       times(A, V),
       tabulate(n, n, (i, j) => V[i][j] * values[j]),
     );
-    expectNear(rowsOf(eigen.compose(eigen.values, new DenseMatrix(n, n))), A);
     eigen.factor(lower, false);
     expectNear(eigen.values.data, values);
   }),

@@ -56,7 +56,6 @@ test.each([
       rowsOf(framed(A).setIdentity(2)),
       tabulate(m, n, (i, j) => 2 * +(i === j)),
     );
-    expectNear(rowsOf(new DenseMatrix(n, m).copyTransposed(framed(A))), transposed(A));
   }),
 );
 

@@ -131,9 +131,6 @@ test.each([1, 4, 7])(
       }
       const A = transposed(columns);
       expectFactors(rowsOf(factors.q), rowsOf(factors.r.block(0, 0, m, factors.columns)), A);
-      if (columns.length > m) continue;
-      const z = randomEntries(random, columns.length);
-      expectNear(factors.solve(Vector.from(apply(A, z)), new Vector(z.length)).data, z, 1e-10);
     }
   }),
 );

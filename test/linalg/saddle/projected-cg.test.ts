@@ -1,13 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { diagonalMatrix } from "../../../src/linalg/blocks.js";
 import { Csc } from "../../../src/linalg/csc.js";
 import { projectedCg, type ProjectedCgOptions } from "../../../src/linalg/index.js";
 import { readMatrix } from "../../../src/linalg/matrix-input.js";
-import {
-  augmentedSystem,
-  cosineMeter,
-  diagonalMatrix,
-  normalEquations,
-} from "../../../src/linalg/saddle/projections.js";
+import { augmentedSystem, cosineMeter, normalEquations } from "../../../src/linalg/saddle/projections.js";
 import { Vector } from "../../../src/linalg/vector.js";
 import { diagonalRows, dot, norm, plus, withSpectrum } from "../../support/iterative.js";
 import {

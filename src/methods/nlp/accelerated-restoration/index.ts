@@ -13,7 +13,7 @@ import { askToRestore, Restoration, type RestoreFunction } from "../../../parts/
 import { SlackForm } from "../../../parts/slack-form.js";
 import { callback, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
-import { tooLargeForDense } from "../dense-limit.js";
+import { tooLargeForDense } from "../../refusals.js";
 import { TangentQp } from "./tangent-qp.js";
 
 const SETTINGS = {

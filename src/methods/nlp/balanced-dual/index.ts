@@ -13,7 +13,7 @@ import type { Monitor } from "../../../parts/monitor.js";
 import { SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
-import { tooLargeForDense } from "../dense-limit.js";
+import { tooLargeForDense } from "../../refusals.js";
 import { ConjugateGradients } from "./conjugate-gradients.js";
 import { RigidSet, rigidStart } from "./rigid-set.js";
 

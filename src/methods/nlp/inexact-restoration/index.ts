@@ -15,7 +15,7 @@ import { excess } from "../../../parts/step-ranges.js";
 import { callback, numeric, type Settings } from "../../../settings.js";
 import { poll } from "../../../wasm/host.js";
 import { defineMethod } from "../../method.js";
-import { tooLargeForDense } from "../dense-limit.js";
+import { tooLargeForDense } from "../../refusals.js";
 import { Polytope } from "./polytope.js";
 
 const SETTINGS = {

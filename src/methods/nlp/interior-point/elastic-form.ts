@@ -1,8 +1,9 @@
 import { Csc, SymmetricCsc } from "../../../linalg/csc.js";
-import type { Pattern } from "../../../linalg/pattern.js";
+import { padded, withUnitColumns, type Pattern } from "../../../linalg/pattern.js";
 import { Vector } from "../../../linalg/vector.js";
-import type { Evaluations, ExactHessian } from "../../../model/nlp.js";
-import { padded, withUnitColumns, type SlackedNlp } from "../../../parts/slack-form.js";
+import type { Evaluations } from "../../../model/evaluations.js";
+import type { ExactHessian } from "../../../model/nlp.js";
+import type { SlackedNlp } from "../../../parts/slack-form.js";
 import type { BarrierNlp } from "./barrier-problem.js";
 
 export const RHO = 1000;

@@ -8,7 +8,8 @@ import { fillSeeded } from "../../../linalg/krylov/map.js";
 import { Vector } from "../../../linalg/vector.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
-import { Descent, refuseConstraints } from "./descent.js";
+import { unlessUnconstrained } from "../../refusals.js";
+import { Descent } from "./descent.js";
 import { InnerSolve, innerSettings } from "./inner-solve.js";
 
 /** The Lanczos vectors from which the paper's baseline takes its direction. */
@@ -47,7 +48,7 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
     /** Where d comes from: the pass that gives s, or the paper's baseline, the least Ritz vector of a second pass. */
     curvature: /* @__PURE__ */ choice("planar", "lanczos"),
   },
-  refusal: refuseConstraints,
+  refusal: unlessUnconstrained,
 
   run(nlp, monitor, settings) {
     const descent = new Descent(nlp);

@@ -3,7 +3,6 @@ import type { Operator } from "../../../linalg/csc.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
 import { Vector } from "../../../linalg/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
-import type { Structure } from "../../../model/structure.js";
 import { backtrack, interpolate } from "../../../parts/line-search.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 
@@ -21,11 +20,6 @@ const MAX_DOUBLINGS = 80;
 const SHORTEST = 1e-40;
 /** Iterations in a row that may lower neither f beyond its noise nor the gradient. */
 const PATIENCE = 30;
-
-export function refuseConstraints({ equalities, inequalities, bounded }: Structure): string | undefined {
-  if (equalities + inequalities > 0) return "it has constraints";
-  return bounded > 0 ? "it has bounds on its variables" : undefined;
-}
 
 /** The path x + t·s + √t·d for t > 0, and the decrease per unit of t that it promises. */
 interface Path {

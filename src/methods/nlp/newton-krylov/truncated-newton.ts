@@ -10,7 +10,8 @@ import { Vector } from "../../../linalg/vector.js";
 import { choice, numeric, type Settings } from "../../../settings.js";
 import { scoped } from "../../../wasm/arena.js";
 import { defineMethod } from "../../method.js";
-import { Descent, refuseConstraints } from "./descent.js";
+import { unlessUnconstrained } from "../../refusals.js";
+import { Descent } from "./descent.js";
 import { InnerSolve, innerSettings } from "./inner-solve.js";
 
 const settingTable = () => ({
@@ -72,7 +73,7 @@ function directionFinder(descent: Descent, settings: Settings<ReturnType<typeof 
 export const truncatedNewton = /* @__PURE__ */ defineMethod({
   summary: "very large problems with no constraints; needs only Hessian-vector products",
   settings: /* @__PURE__ */ settingTable(),
-  refusal: refuseConstraints,
+  refusal: unlessUnconstrained,
 
   run(nlp, monitor, settings) {
     const descent = new Descent(nlp);

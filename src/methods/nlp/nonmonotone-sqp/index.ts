@@ -12,7 +12,7 @@ import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { Restarts } from "../../../parts/restarts.js";
 import { defineMethod } from "../../method.js";
-import { tooLargeForDense } from "../dense-limit.js";
+import { tooLargeForDense } from "../../refusals.js";
 import { DerivativePlan } from "./derivatives.js";
 import { AugmentedLagrangian } from "./merit.js";
 import { NonmonotoneSearch } from "./search.js";

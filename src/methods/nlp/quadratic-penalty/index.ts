@@ -5,6 +5,7 @@ import type { Monitor } from "../../../parts/monitor.js";
 import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
+import { unlessEqualities } from "../../refusals.js";
 import { PenaltyPath } from "./penalty-path.js";
 
 const settings = {
@@ -28,10 +29,7 @@ const SUSPECT_MU = 1e-6;
 export const quadraticPenalty = defineMethod({
   summary: "large equality-constrained problems, rank-deficient ones included",
   settings,
-  refusal({ inequalities, bounded }) {
-    if (inequalities > 0) return "it has inequality constraints";
-    return bounded > 0 ? "it has bounds on its variables" : undefined;
-  },
+  refusal: unlessEqualities,
   run(nlp, outer, options) {
     const form = new SlackForm(nlp, { largestGradient: options.scaling ? LARGEST_GRADIENT : undefined });
     const monitor = outer.through(form);

@@ -16,7 +16,7 @@ import { SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { poll } from "../../../wasm/host.js";
 import { defineMethod } from "../../method.js";
-import { notDenseEqualities } from "../dense-limit.js";
+import { unlessDenseEqualities } from "../../refusals.js";
 import { StepCurve } from "./step-curve.js";
 
 const SETTINGS = {
@@ -194,7 +194,7 @@ class TrustRegionSqp {
 export const trustRegionSqp = defineMethod({
   summary: "small problems with equality constraints, from poor starts or with dependent constraints",
   settings: SETTINGS,
-  refusal: notDenseEqualities,
+  refusal: unlessDenseEqualities,
   run(nlp, monitor, settings) {
     const form = new SlackForm(nlp);
     new TrustRegionSqp(form, monitor.through(form), settings).run();

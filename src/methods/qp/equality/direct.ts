@@ -1,4 +1,5 @@
 // The direct solvers of Nocedal and Wright, Numerical Optimization, 2nd ed., Section 16.2. All allow dependent rows.
+import { identityMatrix } from "../../../linalg/blocks.js";
 import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
 import { Cholesky } from "../../../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
@@ -9,7 +10,6 @@ import { symmetricSaddle } from "../../../linalg/saddle/system.js";
 import { Vector } from "../../../linalg/vector.js";
 import { scoped } from "../../../wasm/arena.js";
 import { Refusal } from "../../method.js";
-import { identityMatrix } from "../auxiliary.js";
 
 /** Solves with [G Aᵀ; A 0]. An inexact answer will do, as the method refines it. */
 export interface KktSolver {

@@ -2,7 +2,7 @@ import { SADDLE_METHODS } from "../../../linalg/saddle/solve.js";
 import { qpOf } from "../../../model/qp.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
-import { unlessQuadratic } from "../refusals.js";
+import { unlessQuadratic } from "../../refusals.js";
 import { fullFactorization, nullSpace, schurComplement } from "./direct.js";
 import { iterativeSolver } from "./iterative.js";
 import { runEquality, type KktSolverMaker } from "./solver.js";

@@ -1,3 +1,4 @@
+import { identityMatrix } from "../../../linalg/blocks.js";
 import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
 import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
@@ -5,7 +6,6 @@ import { Stacked } from "../../../linalg/qp/working-set.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
 import type { Qp } from "../../../model/qp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
-import { identityMatrix } from "../auxiliary.js";
 import { explain } from "../interior-point/solver.js";
 import { stopOnRay } from "../ray.js";
 import { fullFactorization, type KktSolver } from "./direct.js";

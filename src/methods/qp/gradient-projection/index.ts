@@ -1,12 +1,12 @@
+import { wholeMatrix } from "../../../linalg/blocks.js";
 import { Vector } from "../../../linalg/vector.js";
 import { qpOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
-import { wholeMatrix } from "../auxiliary.js";
+import { unlessQuadratic } from "../../refusals.js";
 import { isConvex, LOCAL_ONLY } from "../convexity.js";
 import { stopOnRay } from "../ray.js";
-import { unlessQuadratic } from "../refusals.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
 import { runOnDual } from "./dual.js";
 

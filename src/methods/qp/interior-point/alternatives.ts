@@ -1,15 +1,14 @@
 // The other two forms of the Newton equations in Nocedal and Wright, Section 16.6. Both take [H Aᵀ; A −D] with D > 0.
+import { diagonalBlock, diagonalMatrix, diagonalOf, symmetricSum } from "../../../linalg/blocks.js";
 import { SymmetricCsc } from "../../../linalg/csc.js";
 import { Control } from "../../../linalg/krylov/control.js";
-import { diagonalOf } from "../../../linalg/krylov/preconditioners.js";
 import { Ldl } from "../../../linalg/ldl.js";
 import { Stacked } from "../../../linalg/qp/working-set.js";
 import { gram } from "../../../linalg/saddle/gram.js";
 import { projectedCgSteps } from "../../../linalg/saddle/projected-cg.js";
-import { diagonalBlock, halves, sumOfBlocks, symmetricSaddle } from "../../../linalg/saddle/system.js";
+import { halves, symmetricSaddle } from "../../../linalg/saddle/system.js";
 import { Vector } from "../../../linalg/vector.js";
 import { scoped } from "../../../wasm/arena.js";
-import { identityMatrix } from "../auxiliary.js";
 import type { Factorization } from "./newton-system.js";
 import type { ScaledQp } from "../scaled-qp.js";
 
@@ -62,8 +61,7 @@ export class NormalEquations extends Substitute {
     const { P, A } = this.qp;
     const rows = gram(A.transpose(), new Vector(A.rows).reciprocal(-1, diagonal.rows));
     const shift = diagonalOf(P).scale(-1).axpy(1, diagonal.variables);
-    const { pattern, values } = sumOfBlocks(P.rows, P.rows, [{ matrix: P }, { matrix: rows }, diagonalBlock(shift, 0)]);
-    return new SymmetricCsc(pattern, values);
+    return symmetricSum(P.rows, [{ matrix: P }, { matrix: rows }, diagonalBlock(shift, 0)]);
   }
 }
 
@@ -95,8 +93,6 @@ export class ProjectedConjugateGradients extends Substitute {
 
   protected substitute(): SymmetricCsc {
     const { diagonal } = this;
-    const H = identityMatrix(diagonal.variables.length);
-    H.values.copy(diagonal.variables);
-    return symmetricSaddle(H, this.qp.A, diagonal.rows);
+    return symmetricSaddle(diagonalMatrix(diagonal.variables), this.qp.A, diagonal.rows);
   }
 }
