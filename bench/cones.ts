@@ -3,13 +3,10 @@
 import { raceBalls } from "./cones/balls.js";
 import { raceClarabel } from "./cones/clarabel.js";
 import { raceSdplib } from "./cones/sdplib.js";
-import { printTable, type Session } from "./support/paper.js";
+import type { Session } from "./support/paper.js";
+import { printSummary, printTable } from "./support/report.js";
 
 const only = new RegExp(process.argv[2] ?? "");
 const session: Session = { options: { timeLimit: 20 }, includes: (name) => only.test(name), print: printTable };
 const targets = [...raceBalls(session, [1, 2]), ...(await raceSdplib(session)), ...raceClarabel(session)];
-printTable(
-  "Summary",
-  targets.map(({ measure, ours, goal, met }) => ({ measure, ours, target: goal, verdict: met ? "met" : "MISSED" })),
-);
-process.exitCode = targets.every(({ met }) => met) ? 0 : 1;
+printSummary(targets);

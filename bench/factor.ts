@@ -5,8 +5,9 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { THRESHOLD, measureOurs, readLower, type OurRun, type Timings } from "./support/factor-run.js";
-import { printTable, ratioTarget, type Target } from "./support/paper.js";
-import { PROBLEMS, geometricMean, readTestSet } from "./support/test-set.js";
+import { printSummary, printTable, ratioTarget, type Target } from "./support/report.js";
+import { geometricMean } from "./support/statistics.js";
+import { PROBLEMS, readTestSet } from "./support/test-set.js";
 
 const FOLDER = `${PROBLEMS}/kkt`;
 const DRIVER = "build/mumps";
@@ -119,11 +120,7 @@ function main(): void {
     ratioTarget("bytes allocated in steady state", Math.max(...all.map(({ ours }) => ours.growth)), 0),
     ratioTarget("peak MB of the process on cont-200", mesh?.peakMegabytes ?? NaN, 300),
   ];
-  const result = (met?: boolean) => (met === undefined ? "not measured" : met ? "met" : "MISSED");
-  printTable(
-    "Targets",
-    targets.map(({ measure, ours, goal, met }) => ({ measure, ours, goal, result: result(met) })),
-  );
+  printSummary(targets);
 }
 
 if (values.child) console.log(JSON.stringify(measureOurs(values.child, Number(values.repeats))));

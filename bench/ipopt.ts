@@ -9,7 +9,8 @@ import { readProblem } from "../src/node/index.js";
 import { breakDown, PHASES } from "./ipopt/breakdown.js";
 import { buildDriver, Ipopt, type Timed } from "./ipopt/peer.js";
 import { performanceProfile } from "./ipopt/profile.js";
-import { geometricMean, PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
+import { geometricMean } from "./support/statistics.js";
+import { PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
 
 const command = program
   .argument("[folder]", "a test set of gzipped .nl files", `${PROBLEMS}/cute`)
@@ -39,10 +40,12 @@ async function judged(entry: Entry, run: Timed) {
   };
 }
 
+type Judged = Awaited<ReturnType<typeof judged>>;
+
 buildDriver();
 const peer = new Ipopt(timeLimit);
 const folder = mkdtempSync(join(tmpdir(), "karush-"));
-const rows = [];
+const rows: { name: string; ours: Judged; theirs: Judged; phases?: Awaited<ReturnType<typeof breakDown>> }[] = [];
 for (const entry of readTestSet(command.processedArgs[0], only)) {
   const path = join(folder, `${entry.name}.nl`);
   writeFileSync(path, gunzipSync(readFileSync(entry.path)));
@@ -51,7 +54,7 @@ for (const entry of readTestSet(command.processedArgs[0], only)) {
   const phases = ours.solved && theirs.solved ? await breakDown(path, timeLimit) : undefined;
   rmSync(path);
   rows.push({ name: entry.name, ours, theirs, phases });
-  const cells = (run: typeof ours) =>
+  const cells = (run: Judged) =>
     `${(run.solved ? "solved" : run.false ? "FALSE" : run.status).padEnd(16)}${Number(run.objective).toPrecision(9).padStart(16)}` +
     `${String(run.iterations).padStart(6)}${run.seconds.toFixed(4).padStart(9)}`;
   console.log(`${entry.name.padEnd(10)} ${cells(ours)}  |  ${cells(theirs)}`);

@@ -6,7 +6,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { measureKernel, type KernelCase } from "./support/kernel-case.js";
-import { printTable, type Cell } from "./support/paper.js";
+import { printTable, verdictOf, type Cell } from "./support/report.js";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { seconds: { type: "string" } } });
 const filter = new RegExp(positionals.join("|"), "i");
@@ -29,7 +29,7 @@ function racePeer({ name, python }: NonNullable<KernelCase["peer"]>, size: numbe
   const ratio = rate / parseFloat(spawnSync(interpreter, ["-c", python], { encoding: "utf8" }).stdout);
   const row = { kernel: `the same against ${name}`, size, goal: "≥ 1×" };
   if (Number.isNaN(ratio)) return { ...row, result: "not installed" };
-  return { ...row, "speed-up": `${ratio.toFixed(1)}×`, result: ratio >= 1 ? "met" : "MISSED" };
+  return { ...row, "speed-up": `${ratio.toFixed(1)}×`, result: verdictOf(ratio >= 1) };
 }
 
 function race(kernel: KernelCase, size: number): Record<string, Cell> {
@@ -37,7 +37,7 @@ function race(kernel: KernelCase, size: number): Record<string, Cell> {
   const { simd, plain } = measureKernel(kernel, size, secondsPerCall);
   const speedup = `${(simd / plain).toFixed(1)}×`;
   if (size === target?.size) {
-    const result = simd / plain >= target.speedup ? "met" : "MISSED";
+    const result = verdictOf(simd / plain >= target.speedup);
     targets.push({ kernel: name, size, "speed-up": speedup, goal: `≥ ${target.speedup}×`, result });
     if (kernel.peer) targets.push(racePeer(kernel.peer, size, simd));
   }

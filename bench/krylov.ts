@@ -3,8 +3,10 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { expr, Model, solve, sum } from "../src/index.js";
-import { printTable, ratioTarget, type Target } from "./support/paper.js";
-import { golubKahanTargets, lowerNullTargets, spalbbTargets, total } from "./support/saddle-runs.js";
+import { printSummary, printTable, ratioTarget, type Target } from "./support/report.js";
+import { golubKahanTargets, lowerNullTargets, spalbbTargets } from "./support/saddle-runs.js";
+import { total } from "./support/statistics.js";
+import { cpuSeconds } from "./support/timing.js";
 
 const SIZES = [100_000, 1_000_000];
 const CASES = [
@@ -32,11 +34,13 @@ function build(problem: Case[0], n: number): Model {
 
 /** Builds and solves in this process. The solves are all alike, so each iteration counts with its least processor time. */
 function measure([problem, method]: Case, n: number) {
-  const now = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
   const model = build(problem, n);
   const run = () => {
     const ticks: number[] = [];
-    const { status, iterations, evaluations } = solve(model, { method, onIteration: () => void ticks.push(now()) });
+    const { status, iterations, evaluations } = solve(model, {
+      method,
+      onIteration: () => void ticks.push(1000 * cpuSeconds()),
+    });
     const peak = Math.round((process.resourceUsage().maxRSS * 1024) / 1e6);
     const spans = ticks.slice(1).map((tick, k) => tick - ticks[k]);
     return { spans, status, iterations, products: evaluations.hessianProducts, "peak MB": peak };
@@ -71,9 +75,5 @@ else {
   const targets = part === "saddle" ? [] : scalingTargets();
   if (part !== "scaling")
     targets.push(...(await lowerNullTargets(report)), ...golubKahanTargets(report), ...spalbbTargets(report));
-  printTable(
-    "Summary",
-    targets.map(({ measure, ours, goal, met }) => ({ measure, ours, target: goal, verdict: met ? "met" : "MISSED" })),
-  );
-  process.exitCode = targets.every(({ met }) => met) ? 0 : 1;
+  printSummary(targets);
 }

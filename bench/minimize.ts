@@ -5,9 +5,10 @@ import { minimize, type Options } from "../src/index.js";
 import type { ExpressionProblem } from "../src/model/problem.js";
 import { readProblem } from "../src/node/index.js";
 import { plainProblem, type PlainProblem } from "./support/plain-functions.js";
+import { printTable, verdictOf } from "./support/report.js";
 import { slsqp } from "./support/slsqp.js";
-import { median, printTable } from "./support/paper.js";
-import { geometricMean, passesCheck, PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
+import { geometricMean, median } from "./support/statistics.js";
+import { passesCheck, PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
 
 const flags = new Command("bench:minimize")
   .option("--method <name>", "our method", "auto")
@@ -96,13 +97,12 @@ const [ours, peer] = [
   geometricMean(both.map((run) => median(run.ours))),
   geometricMean(both.map((run) => median(run.peer))),
 ];
-const word = (met: boolean) => (met ? "met" : "MISSED");
 console.log(
-  `\nsolved of ${runs.length}: karush ${solved}, SLSQP ${peerSolved} (target: more; ${word(solved > peerSolved)})`,
+  `\nsolved of ${runs.length}: karush ${solved}, SLSQP ${peerSolved} (target: more; ${verdictOf(solved > peerSolved)})`,
 );
 console.log(`false claims of optimal: ${falseClaims}`);
 console.log(
   `geometric mean over the ${both.length} that both solve: karush ${ours.toFixed(0)} µs, SLSQP ${peer.toFixed(0)} µs, ` +
-    `ratio ${(ours / peer).toFixed(2)} (target: at most 1; ${word(ours <= peer)})`,
+    `ratio ${(ours / peer).toFixed(2)} (target: at most 1; ${verdictOf(ours <= peer)})`,
 );
 process.exitCode = solved > peerSolved && ours <= peer && falseClaims === 0 ? 0 : 1;

@@ -5,6 +5,7 @@ import { browserSpeed } from "./package/browser.js";
 import type { Figure } from "./package/figure.js";
 import { startUp } from "./package/start-up.js";
 import { throughput } from "./package/throughput.js";
+import { printSummary } from "./support/report.js";
 
 async function size(): Promise<Figure[]> {
   const page = 'export { minimize } from "karush"';
@@ -24,9 +25,11 @@ const figures: Figure[] = [];
 for (const [name, measure] of Object.entries(parts)) {
   if (chosen.length === 0 || chosen.includes(name)) figures.push(...(await measure()));
 }
-console.log();
-for (const { name, value, atMost = Infinity, atLeast = -Infinity } of figures) {
-  const target = atMost < Infinity ? `at most ${atMost}` : `at least ${atLeast}`;
-  const verdict = value <= atMost && value >= atLeast ? "met" : "MISSED";
-  console.log(`${name.padEnd(56)} ${value.toPrecision(4).padStart(7)}  ${target.padEnd(13)} ${verdict}`);
-}
+printSummary(
+  figures.map(({ name, value, atMost = Infinity, atLeast = -Infinity }) => ({
+    measure: name,
+    ours: value.toPrecision(4),
+    goal: atMost < Infinity ? `≤ ${atMost}` : `≥ ${atLeast}`,
+    met: value <= atMost && value >= atLeast,
+  })),
+);

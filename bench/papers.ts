@@ -2,7 +2,8 @@
 // usage: npm run bench:papers -- [METHOD…] [--only REGEX] [--brief] [--time-limit SECONDS] [--option KEY=VALUE…]
 import { readdirSync } from "node:fs";
 import { Command } from "commander";
-import { printTable, type Paper, type Session, type Target } from "./support/paper.js";
+import type { Paper, Session } from "./support/paper.js";
+import { printSummary, printTable, type Target } from "./support/report.js";
 
 const FOLDER = new URL("papers/", import.meta.url);
 const known = readdirSync(FOLDER)
@@ -42,15 +43,4 @@ for (const method of command.args.length > 0 ? command.args : known) {
   for (const target of await paper.run(session)) summary.push({ method, ...target });
 }
 
-printTable(
-  "Summary",
-  summary.map(({ method, measure, ours, paper, goal, met }) => ({
-    method,
-    measure,
-    ours,
-    paper,
-    target: goal,
-    verdict: met === undefined ? undefined : met ? "met" : "MISSED",
-  })),
-);
-process.exitCode = summary.some(({ met }) => met === false) ? 1 : 0;
+printSummary(summary);

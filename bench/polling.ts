@@ -5,6 +5,7 @@ import * as linalg from "../src/linalg/index.js";
 import { chain, chainFor } from "../test/support/chain.js";
 import { NAMED_METHODS } from "../test/support/methods.js";
 import { seededRandom } from "../test/support/random.js";
+import { cpuSeconds } from "./support/timing.js";
 
 /** Each case is cancelled after this much processor time. */
 const BUDGET = 1.5;
@@ -12,7 +13,6 @@ const TARGET = 0.25;
 const where = process.argv.includes("--where");
 const only = new RegExp(process.argv.slice(2).find((word) => word !== "--where") ?? "");
 
-const now = () => Object.values(process.cpuUsage()).reduce((user, system) => user + system) / 1e6;
 const stack = () =>
   new Error()
     .stack!.split("\n")
@@ -100,7 +100,7 @@ const CASES: Record<string, Case> = {
   ),
   "a QP on a random graph": withInput(
     () => expander(100_000),
-    (qp, options) => solveQP(qp, { ...options, method: "qp-interior-point" }),
+    (qp, options) => solveQP(qp, { ...options, method: "qp-interior-point" } as Options),
   ),
   "a dense QP of order 1200": withInput(() => ({ P: dense(1200), q: side(1200), lower: 0 }), solveQP),
   "plain functions of 2000 variables": withInput(
@@ -118,16 +118,16 @@ const rows = Object.keys(CASES)
   .filter((name) => only.test(name))
   .map((name) => {
     const run = CASES[name]();
-    const began = now();
+    const began = cpuSeconds();
     let [last, longest, place] = [began, 0, ""];
     const interrupted = () => {
-      const time = now();
+      const time = cpuSeconds();
       if (time - last > longest) [longest, place] = [time - last, where ? stack() : ""];
       last = time;
       return time > began + 2 * BUDGET || (NAMED_METHODS.includes(name) && time > began + BUDGET);
     };
     run({ interrupted });
-    const tail = now() - last;
+    const tail = cpuSeconds() - last;
     const milliseconds = (seconds: number) => `${Math.round(1000 * seconds)}`.padStart(5);
     console.log(
       `${name.padEnd(36)}${milliseconds(longest)} ms between polls,${milliseconds(tail)} ms to return  ${place}`,

@@ -3,7 +3,8 @@ import { SingleBar } from "cli-progress";
 import { program } from "commander";
 import { KarushError, solve, type Options } from "../src/index.js";
 import { readProblem } from "../src/node/index.js";
-import { geometricMean, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
+import { geometricMean } from "./support/statistics.js";
+import { readTestSet, verdictOn, type Entry } from "./support/test-set.js";
 
 const command = program
   .argument("<folder>", "a test set with a reference.tsv")

@@ -3,7 +3,7 @@ import { Command, Option } from "commander";
 import { runControl } from "./qp/control.js";
 import { runDense } from "./qp/dense.js";
 import { runMarosMeszaros } from "./qp/maros-meszaros.js";
-import { printTable } from "./support/paper.js";
+import { printSummary } from "./support/report.js";
 
 const PARTS = ["set", "dense", "control"];
 const PEERS = ["clarabel", "highs"];
@@ -26,12 +26,4 @@ const targets = [
     ? await runMarosMeszaros({ only, keep, limits, peers: PEERS.filter((peer) => peers.includes(peer)) })
     : []),
 ];
-printTable(
-  "Summary",
-  targets.map(({ measure, ours, goal, met }) => ({
-    measure,
-    figure: ours,
-    goal,
-    met: met === undefined ? "" : met ? "yes" : "NO",
-  })),
-);
+printSummary(targets);

@@ -2,7 +2,8 @@
 import { solveTrustRegion, type TrustRegionOptions } from "../../src/index.js";
 import { leastEigenpair } from "../../src/linalg/index.js";
 import { seededRandom } from "../../test/support/random.js";
-import type { Session, Target } from "../support/paper.js";
+import type { Session } from "../support/paper.js";
+import type { Target } from "../support/report.js";
 
 /** The order, the density or the band's width, and the paper's iterations and steps of conjugate gradients. */
 type Row = [n: number, density: number, paper: string];

@@ -1,29 +1,13 @@
-import { createRequire } from "node:module";
 import { solveConeQP } from "../../src/index.js";
-import type { CscData } from "../../src/linalg/csc.js";
-import { fastest } from "../qp/timing.js";
-import { ratioTarget, type Session, type Target } from "../support/paper.js";
-import { geometricMean } from "../support/test-set.js";
-import { FAMILIES, type Program } from "./second-order-programs.js";
+import { clarabel } from "../support/clarabel.js";
+import type { Session } from "../support/paper.js";
+import { ratioTarget, type Target } from "../support/report.js";
+import { geometricMean } from "../support/statistics.js";
+import { fastest } from "../support/timing.js";
+import { FAMILIES } from "./second-order-programs.js";
 
 const SIZES = [100, 1000, 10_000];
 const BUDGET = 0.25;
-
-/** The modelling layer of cvxjs drops the quadratic term, so its build of Clarabel is called directly. */
-function clarabel(program: Program): () => { status: string; x: ArrayLike<number>; iterations: number } {
-  const wasm = createRequire(`${process.cwd()}/`)("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js");
-  const settings = JSON.stringify({
-    verbose: false,
-    max_iter: 200,
-    time_limit: 1e10,
-    tol_gap_abs: 1e-8,
-    tol_gap_rel: 1e-8,
-  });
-  const arrays = (M: CscData) => [Uint32Array.from(M.columnStarts), Uint32Array.from(M.rowIndices), M.values];
-  const { P, q, A, b, cones } = program.forClarabel();
-  const data = [...arrays(P), q, ...arrays(A), b, q.length, b.length, JSON.stringify(cones), settings];
-  return () => wasm.solve(...data);
-}
 
 export function raceClarabel(session: Session): Target[] {
   const rows = [];
@@ -33,7 +17,7 @@ export function raceClarabel(session: Session): Target[] {
       const program = make(size);
       const input = program.forKarush();
       const ours = fastest(() => solveConeQP(input, session.options), BUDGET);
-      const theirs = fastest(clarabel(program), BUDGET);
+      const theirs = fastest(clarabel(program.forClarabel()), BUDGET);
       const x = theirs.result.x ?? [];
       const objective = program.q.reduce(
         (sum, cost, j) => sum + x[j] * (cost + 0.5 * (program.diagonal[j] ?? 0) * x[j]),

@@ -1,18 +1,17 @@
-import { readFileSync } from "node:fs";
 import { solve } from "../../src/index.js";
 import { readProblem } from "../../src/node/index.js";
-import { fastest } from "../qp/timing.js";
-import type { Session, Target } from "../support/paper.js";
+import type { Session } from "../support/paper.js";
+import type { Cell, Target } from "../support/report.js";
+import { PROBLEMS, readTestSet } from "../support/test-set.js";
+import { fastest } from "../support/timing.js";
 
 const VERDICTS: Record<string, string> = { "primal infeasible": "infeasible", "dual infeasible": "unbounded" };
 
 export async function raceSdplib(session: Session): Promise<Target[]> {
-  const folder = "../shared/problems/sdplib";
-  const rows = [];
-  for (const line of readFileSync(`${folder}/reference.tsv`, "utf8").trim().split("\n").slice(1)) {
-    const [name, , , published] = line.split("\t");
+  const rows: (Record<string, Cell> & { published: string })[] = [];
+  for (const { name, path, optimum: published } of readTestSet(`${PROBLEMS}/sdplib`)) {
     if (!session.includes(name)) continue;
-    const problem = await readProblem(`${folder}/${name}.dat-s.gz`);
+    const problem = await readProblem(path);
     const { result, seconds } = fastest(() => solve(problem, session.options), 0);
     const { status, iterations, objective, residuals } = result;
     const error = Math.abs(objective - +published) / Math.max(1, Math.abs(+published));

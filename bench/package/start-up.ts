@@ -1,6 +1,6 @@
 // Import and one small solve in a new process: Rosenbrock's function on a disc, with gradients on both sides.
 import { execFileSync } from "node:child_process";
-import { median } from "../support/paper.js";
+import { median } from "../support/statistics.js";
 import type { Figure } from "./figure.js";
 
 const ROUNDS = 21;

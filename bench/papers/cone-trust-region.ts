@@ -1,7 +1,8 @@
 import { solveConeQP } from "../../src/index.js";
 import { seededRandom } from "../../test/support/random.js";
 import { raceBalls, randomSymmetric, shiftTo } from "../cones/balls.js";
-import type { Paper, Session, Target } from "../support/paper.js";
+import type { Paper, Session } from "../support/paper.js";
+import type { Target } from "../support/report.js";
 
 const TABLE_5 = { 1000: "67/529", 2000: "75/799" };
 const AS_IN_THE_PAPER = { precondition: false, extrapolate: false, gapRule: true };

@@ -2,7 +2,9 @@ import { planarCg } from "../../src/linalg/index.js";
 import { sampleEntries } from "../support/kernel-case.js";
 import { countsOf, quickOnes, unconstrainedProblems } from "../support/newton-runs.js";
 import { commonTargets, countSolved, rerunAll } from "../support/paper-runs.js";
-import { median, shareTarget, type Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
+import { median } from "../support/statistics.js";
 
 const METHOD = "curvilinear-newton";
 const ORDER = 500;

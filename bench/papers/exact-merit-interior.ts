@@ -1,5 +1,6 @@
 import { commonTargets, countSolved, listedProblems, rerunAll } from "../support/paper-runs.js";
-import { shareTarget, type Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
 
 export default {
   citation: "Akrotirianakis and Rustem (1999), Table 1",

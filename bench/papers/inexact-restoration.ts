@@ -2,7 +2,8 @@ import { hardSpheres } from "../../examples/support/hard-spheres.js";
 import * as karush from "../../src/index.js";
 import { seededRandom } from "../../test/support/random.js";
 import { hockSchittkowskiTargets } from "../support/hock-schittkowski.js";
-import { readPaperTable, shareTarget, type Paper } from "../support/paper.js";
+import { readPaperTable, type Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
 
 const METHOD = "inexact-restoration";
 /** The paper takes 50 starts throughout. Its problems in five dimensions take seconds each, and are left out. */

@@ -1,7 +1,8 @@
 import { solve } from "../../src/index.js";
 import { cusp, isolated, jamming } from "../../test/support/primal-dual.js";
 import { commonTargets, countSolved, listedProblems, rerunAll } from "../support/paper-runs.js";
-import { shareTarget, type Paper, type Session, type Target } from "../support/paper.js";
+import type { Paper, Session } from "../support/paper.js";
+import { shareTarget, type Target } from "../support/report.js";
 
 /** How the paper's three examples end. Each is to end with that status, and as near to its solution as the paper does. */
 const EXAMPLES = [

@@ -1,5 +1,6 @@
 import { commonTargets, countSolved, listedProblems, rerun, timePerIteration } from "../support/paper-runs.js";
-import { shareTarget, type Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
 
 const METHOD = "linear-primal-dual";
 

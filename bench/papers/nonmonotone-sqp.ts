@@ -3,8 +3,9 @@ import type { ExpressionProblem } from "../../src/model/problem.js";
 import { readProblem } from "../../src/node/index.js";
 import { hockSchittkowski, hockSchittkowskiTargets } from "../support/hock-schittkowski.js";
 import { judgeNoisyRun, paperOptions, withNoise } from "../support/noise.js";
-import { readPaperTable, shareTarget, type Paper, type Session, type Target } from "../support/paper.js";
+import { readPaperTable, type Paper, type Session } from "../support/paper.js";
 import { plainProblem } from "../support/plain-functions.js";
+import { shareTarget, type Target } from "../support/report.js";
 
 const METHOD = "nonmonotone-sqp";
 const STRATEGIES = { i: "monotone", ii: "nonmonotone", iii: "fallback" } as const;

@@ -1,7 +1,9 @@
 import type { SaddlePointOptions } from "../../src/linalg/index.js";
 import { schurBaseline } from "../../test/support/saddle.js";
-import type { Cell, Paper } from "../support/paper.js";
-import { listedQps, lowerNullTargets, NULL_SPACE_LIMITS, stepsOf, total } from "../support/saddle-runs.js";
+import type { Paper } from "../support/paper.js";
+import type { Cell } from "../support/report.js";
+import { listedQps, lowerNullTargets, NULL_SPACE_LIMITS, stepsOf } from "../support/saddle-runs.js";
+import { total } from "../support/statistics.js";
 
 /** The paper's columns. */
 const VARIANTS: Record<string, SaddlePointOptions> = {
@@ -31,7 +33,7 @@ export default {
             ...variant,
             approximation,
             ...NULL_SPACE_LIMITS,
-          } as typeof NULL_SPACE_LIMITS);
+          } as Parameters<typeof stepsOf>[1]);
           row[column] = `${ours || "*"} (${paper[column]})`;
           if (ours && paper[column] !== "*") sums[k].push([ours, Number(paper[column])]);
         });

@@ -8,7 +8,8 @@ import {
   timePerIteration,
   type Rerun,
 } from "../support/paper-runs.js";
-import { shareTarget, type Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
 import type { Answer } from "../support/test-set.js";
 
 const METHOD = "quadratic-penalty";

@@ -1,7 +1,8 @@
 import { staggeredGrid } from "../../examples/support/staggered-grid.js";
 import { solveSaddlePoint } from "../../src/linalg/index.js";
 import { plainBaseline } from "../../test/support/saddle.js";
-import type { Cell, Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import type { Cell } from "../support/report.js";
 import { SPAL_LIMITS, spalbbTargets, stepsOf } from "../support/saddle-runs.js";
 
 const OMEGAS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5];

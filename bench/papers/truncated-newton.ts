@@ -1,6 +1,7 @@
 import { countsOf, quickOnes, unconstrainedProblems } from "../support/newton-runs.js";
 import { commonTargets, countSolved, rerunAll, type Rerun } from "../support/paper-runs.js";
-import { shareTarget, type Paper } from "../support/paper.js";
+import type { Paper } from "../support/paper.js";
+import { shareTarget } from "../support/report.js";
 
 const METHOD = "truncated-newton";
 

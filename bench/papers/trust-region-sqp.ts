@@ -1,8 +1,9 @@
 import { minimize, type Options } from "../../src/index.js";
 import { vardiRuns } from "../../test/support/vardi-problems.js";
 import { hockSchittkowskiTargets } from "../support/hock-schittkowski.js";
-import { ratioTarget, readPaperTable, shareTarget, type Paper } from "../support/paper.js";
+import { readPaperTable, type Paper } from "../support/paper.js";
 import { plainProblem } from "../support/plain-functions.js";
+import { ratioTarget, shareTarget } from "../support/report.js";
 
 const METHOD = "trust-region-sqp";
 const VARIANTS = [

@@ -2,7 +2,7 @@
 import { QpSolver } from "../../src/solve/qp-solver.js";
 import { solveQP } from "../../src/solve/solve-qp.js";
 import { springChain } from "../../test/support/control.js";
-import { printTable, ratioTarget, type Target } from "../support/paper.js";
+import { printTable, ratioTarget, type Target } from "../support/report.js";
 
 const STEPS = 40;
 const ROUNDS = 8;

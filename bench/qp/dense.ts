@@ -2,9 +2,9 @@
 import quadprog from "quadprog";
 import { solveQP } from "../../src/solve/solve-qp.js";
 import { seededUniform } from "../../test/support/qp.js";
-import { printTable, ratioTarget, type Target } from "../support/paper.js";
-import { geometricMean } from "../support/test-set.js";
-import { fastest } from "./timing.js";
+import { printTable, ratioTarget, type Target } from "../support/report.js";
+import { geometricMean } from "../support/statistics.js";
+import { fastest } from "../support/timing.js";
 
 const GOALS = new Map([
   [10, 3],

@@ -2,10 +2,11 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { readProblem } from "../../src/node/index.js";
 import { solve } from "../../src/solve/solve.js";
-import { printTable, ratioTarget, type Cell, type Target } from "../support/paper.js";
-import { geometricMean, PROBLEMS, readTestSet, verdictOn, type Answer, type Entry } from "../support/test-set.js";
+import { printTable, ratioTarget, type Cell, type Target } from "../support/report.js";
+import { geometricMean } from "../support/statistics.js";
+import { PROBLEMS, readTestSet, verdictOn, type Answer, type Entry } from "../support/test-set.js";
+import { fastest } from "../support/timing.js";
 import { Peer } from "./peers.js";
-import { fastest } from "./timing.js";
 
 export interface SetOptions {
   only?: string;

@@ -1,10 +1,10 @@
 // A child process that solves each problem it is sent with one peer. The time leaves out the change of form.
-import { createRequire } from "node:module";
 import loadHighs from "highs";
 import { compressTriplets, transposeData } from "../../src/linalg/csc-data.js";
 import type { CscData } from "../../src/linalg/csc.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
-import { fastest } from "./timing.js";
+import { clarabel } from "../support/clarabel.js";
+import { fastest } from "../support/timing.js";
 
 type Prepare = (problem: QuadraticProblem) => () => { status: string; x: ArrayLike<number> };
 
@@ -41,23 +41,10 @@ function conicForm({ A, q, lower, upper, constraintLower, constraintUpper }: Qua
   return { matrix, b: Float64Array.from(b), cones: { zero, nonneg: b.length - zero, soc: [], exp: 0, power: [] } };
 }
 
-function clarabel(): Prepare {
-  // The modelling layer of cvxjs drops the quadratic term, so its build of Clarabel is called directly.
-  const wasm = createRequire(import.meta.url)("../../node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js");
-  const settings = JSON.stringify({
-    verbose: false,
-    max_iter: 200,
-    time_limit: 1e10,
-    tol_gap_abs: 1e-8,
-    tol_gap_rel: 1e-8,
-  });
-  const arrays = (M: CscData) => [Uint32Array.from(M.columnStarts), Uint32Array.from(M.rowIndices), M.values];
-  return (problem) => {
-    const { matrix, b, cones } = conicForm(problem);
-    const data = [...arrays(transposeData(problem.P)), problem.q, ...arrays(matrix), b, problem.q.length, b.length];
-    return () => wasm.solve(...data, JSON.stringify(cones), settings);
-  };
-}
+const prepareClarabel: Prepare = (problem) => {
+  const { matrix, b, cones } = conicForm(problem);
+  return clarabel({ P: transposeData(problem.P), q: problem.q, A: matrix, b, cones });
+};
 
 async function highs(): Promise<Prepare> {
   const solver = await loadHighs();
@@ -90,7 +77,7 @@ async function highs(): Promise<Prepare> {
   };
 }
 
-const prepare = process.argv[2] === "highs" ? await highs() : clarabel();
+const prepare = process.argv[2] === "highs" ? await highs() : prepareClarabel;
 process.on("message", ({ problem, budget }: { problem: QuadraticProblem; budget: number }) => {
   const run = prepare(problem);
   process.send?.("started");

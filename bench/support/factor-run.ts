@@ -9,6 +9,7 @@ import { Vector } from "../../src/linalg/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { backwardError } from "../../test/support/backward-error.js";
+import { cpuSeconds } from "./timing.js";
 
 export const THRESHOLD = 1e-6;
 
@@ -32,11 +33,6 @@ export interface OurRun extends Timings {
 
 export const readLower = (stem: string): CscData => dropUpper(parseMatrixMarket(readFileSync(`${stem}.mtx.gz`)));
 
-function processorTime(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
-
 const THREAD_STATISTICS = "/proc/thread-self/schedstat";
 
 /** For first calls, while the engine compiles on other threads: this thread's time on Linux, elsewhere the clock's. */
@@ -46,7 +42,7 @@ function threadTime(): number {
   return parseInt(readFileSync(THREAD_STATISTICS, "utf8")) / 1e6;
 }
 
-function time(work: () => unknown, repeats = 1, now = processorTime): number {
+function time(work: () => unknown, repeats = 1, now = () => 1000 * cpuSeconds()): number {
   let least = Infinity;
   for (let k = 0; k < repeats; k++) {
     const start = now();

@@ -1,6 +1,7 @@
 import { InputError } from "../../src/index.js";
 import { countSolved, rerun, type Listed, type Rerun } from "./paper-runs.js";
-import { shareTarget, type Session, type Target } from "./paper.js";
+import type { Session } from "./paper.js";
+import { shareTarget, type Target } from "./report.js";
 import { PROBLEMS, readTestSet } from "./test-set.js";
 
 export function hockSchittkowski(session: Session): Listed[] {

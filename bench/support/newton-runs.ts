@@ -1,6 +1,7 @@
 // What the benchmarks of the two Newton–Krylov papers share.
 import { listedProblems, type Listed, type Rerun } from "./paper-runs.js";
-import type { Cell, Session } from "./paper.js";
+import type { Session } from "./paper.js";
+import type { Cell } from "./report.js";
 
 /** Each unconstrained problem of a table once, with the paper's line of the nearest size. */
 export function unconstrainedProblems(table: string, session: Session): Listed[] {

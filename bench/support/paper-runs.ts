@@ -2,10 +2,13 @@
 import { solve, type Options } from "../../src/index.js";
 import type { Problem } from "../../src/model/problem.js";
 import { readProblem } from "../../src/node/index.js";
-import { median, ratioTarget, readPaperTable, type Session, type Target } from "./paper.js";
+import { readPaperTable, type Session } from "./paper.js";
+import { ratioTarget, type Target } from "./report.js";
+import { median } from "./statistics.js";
 import { PROBLEMS, readTestSet, verdictOn, type Answer, type Entry } from "./test-set.js";
+import { cpuSeconds } from "./timing.js";
 
-export const TOLERANCE = 1e-6;
+const TOLERANCE = 1e-6;
 
 /** A line of a paper's table whose problem we have. */
 export interface Listed {
@@ -89,11 +92,11 @@ export async function timePerIteration(method: string, all: Listed[], session: S
     const problem = await readProblem(entry.path);
     let iterations = 1;
     const time = (name: string) => {
-      const before = process.cpuUsage();
+      const before = cpuSeconds();
       const result = solve(problem, { method: name, tolerance: TOLERANCE, maxIterations: iterations } as Options);
-      const { user, system } = process.cpuUsage(before);
+      const seconds = cpuSeconds() - before;
       iterations = Math.max(1, Math.min(iterations, result.iterations));
-      return (user + system) / 1000 / iterations;
+      return (1000 * seconds) / iterations;
     };
     const slow = time(method) > SLOW;
     if (!slow) {

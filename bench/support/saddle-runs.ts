@@ -4,12 +4,13 @@ import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } fro
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { readProblem } from "../../src/node/index.js";
 import { fomIterates, reduced, saddleResidual, schurBaseline, systemOfQp } from "../../test/support/saddle.js";
-import { ratioTarget, readPaperTable, shareTarget, type Cell, type Session, type Target } from "./paper.js";
+import { readPaperTable, type Session } from "./paper.js";
+import { ratioTarget, shareTarget, type Cell, type Target } from "./report.js";
+import { total } from "./statistics.js";
 import { PROBLEMS, readTestSet } from "./test-set.js";
+import { cpuSeconds } from "./timing.js";
 
 type Report = Pick<Session, "includes" | "print">;
-
-export const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** The iterations, or NaN unless the residual, recomputed here, is within the tolerance. */
 export function stepsOf(system: SaddlePointSystem, options: SaddlePointOptions & { tolerance: number }): number {
@@ -95,9 +96,9 @@ export function spalbbTargets(report: Report): Target[] {
     [128, 0.01],
   ].map(([cells, viscosity]): Record<string, Cell> => {
     const { system } = staggeredGrid({ cells, viscosity });
-    const start = process.cpuUsage();
+    const start = cpuSeconds();
     const result = solveSaddlePoint(system, { method: "spalbb", ...SPAL_LIMITS });
-    const seconds = +(process.cpuUsage(start).user / 1e6).toFixed(2);
+    const seconds = +(cpuSeconds() - start).toFixed(2);
     const { iterations, outerIterations: outer } = result;
     return { cells, viscosity, iterations, outer, residual: saddleResidual(system, result), seconds };
   });

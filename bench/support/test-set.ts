@@ -1,7 +1,8 @@
 // A folder of public test problems: its reference table, and the independent check that lies beside it.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { readTsv } from "./tsv.js";
 
 export const PROBLEMS = "../shared/problems";
 
@@ -16,19 +17,12 @@ export interface Answer {
 }
 
 export function readTestSet(folder: string, only?: string): Entry[] {
-  const [header, ...lines] = readFileSync(join(folder, "reference.tsv"), "utf8").trim().split("\n");
-  const columns = header.split("\t");
   const wanted = new RegExp(only ?? "");
-  return lines
-    .map((line) => {
-      const cells = line.split("\t");
-      const name = cells[0];
+  return readTsv(join(folder, "reference.tsv"))
+    .map((row) => {
+      const [name] = Object.values(row);
       const paths = ["", ".nl.gz", ".qps.gz", ".qps", ".dat-s.gz", ".dat-s"].map((end) => join(folder, name + end));
-      return {
-        ...Object.fromEntries(columns.map((key, k) => [key, cells[k] ?? ""])),
-        name,
-        path: paths.find(existsSync) ?? paths[0],
-      };
+      return { ...row, name, path: paths.find(existsSync) ?? paths[0] };
     })
     .filter(({ name }) => wanted.test(name));
 }
@@ -56,8 +50,4 @@ export async function verdictOn(entry: Entry, answer: Answer): Promise<"solved" 
   if (answer.status !== "optimal" && answer.status !== "acceptable") return "unsolved";
   if (await passesCheck(entry, answer)) return "solved";
   return answer.status === "optimal" ? "false" : "unsolved";
-}
-
-export function geometricMean(values: readonly number[]): number {
-  return Math.exp(values.reduce((total, value) => total + Math.log(value), 0) / values.length);
 }

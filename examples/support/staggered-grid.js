@@ -25,6 +25,7 @@ const DOMAINS = {
   porous: { length: 1, wind: circling, lid: (x) => 1 - x ** 4, porous: true },
 };
 
+/** @returns {[import("karush/linalg").TripletMatrix, (i: number, j: number, value: number) => void]} */
 function triplets() {
   const matrix = { rows: 0, columns: 0, rowIndices: [], columnIndices: [], values: [] };
   const add = (i, j, value) => {

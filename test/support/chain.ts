@@ -1,5 +1,5 @@
 // Models of any size, in forms that suit each method.
-import { Model, expr, solve, sum } from "../../src/index.js";
+import { expr, Model, solve, sum, type Options } from "../../src/index.js";
 import { unlessRefused } from "./methods.js";
 
 /** A chain of n variables, which is a QP if `power` is 2. Its rows are linear unless they are "curved". */
@@ -20,7 +20,7 @@ export function chainFor(method: string, n: number): Model | undefined {
   for (const power of [4, 2]) {
     for (const rows of ["curved", "ranged", "equal", "none"] as const) {
       for (const bounded of [true, false]) {
-        const trial = () => solve(chain(6, power, rows, bounded), { method, maxIterations: 0 });
+        const trial = () => solve(chain(6, power, rows, bounded), { method, maxIterations: 0 } as Options);
         if (unlessRefused(trial)) return chain(n, power, rows, bounded);
       }
     }

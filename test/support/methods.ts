@@ -4,7 +4,7 @@ import { methods } from "../../src/solve/method-table.js";
 export const NAMED_METHODS = Object.keys(methods);
 
 /** The result of `run`, or undefined if the method refuses the problem. */
-export function unlessRefused(run) {
+export function unlessRefused<T>(run: () => T): T | undefined {
   try {
     return run();
   } catch (error) {
