@@ -9,7 +9,7 @@ const BYTES_WORTH_KEEPING = (CHECKED ? 2 : 128) * 2 ** 20;
 
 /**
  * An idle process may not collect garbage for a long time. V8 starts when memory outside its heap has grown by 64 MiB,
- * and pages that are never written count as that without taking any room. A minifier would drop an unused ArrayBuffer.
+ * and pages that are never written count as that without taking any room.
  */
 function promptCollection(): void {
   try {
