@@ -10,6 +10,8 @@ const examples = readdirSync(join(ROOT, "examples")).filter((name) => name.endsW
 const ANSWERS: Record<string, RegExp> = {
   "curve-fit.js": /optimal[^]*fastRate +2\.0\d\d[^]*slowRate +0\.(29|30)\d[^]*baseline +0\.000 +held by its bound/,
   "hanging-chain.js": /^optimal: /m,
+  "max-cut.js": /optimal: no cut has more than 12\.5000[^]*cuts 12/,
+  "nearest-correlation.js": /^optimal/,
   "optimal-control.js": /cold: optimal[^]*warm: optimal/,
 };
 

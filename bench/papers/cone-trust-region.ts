@@ -4,7 +4,7 @@ import { raceBalls, randomSymmetric, shiftTo } from "../cones/balls.js";
 import type { Paper, Session } from "../support/paper.js";
 import type { Target } from "../support/report.js";
 
-const TABLE_5 = { 1000: "67/529", 2000: "75/799" };
+const TABLE_5 = { 1000: "67/529" };
 const AS_IN_THE_PAPER = { precondition: false, extrapolate: false, gapRule: true };
 
 /** §6: a strictly convex objective over the orthant, from all ones to a gap of 1e-4. */

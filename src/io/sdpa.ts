@@ -156,5 +156,6 @@ export function readSdpa({ bytes, file }: Source): ConeProblem {
     upper: filled(m, Infinity),
     constraintLower: b,
     constraintUpper: filled(rows, Infinity),
+    warnings: [],
   };
 }

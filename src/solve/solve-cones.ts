@@ -1,3 +1,4 @@
+import { readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { Cones } from "../linalg/cones.js";
 import { allocateData, transposeData } from "../linalg/csc-data.js";
@@ -83,6 +84,8 @@ function solveOverRows({ q, constant, A, b, cones }: ConeProblem, options: Check
     start: new Float64Array(size),
   } as const;
   const { onIteration, warmStart } = options;
+  if (warmStart) readNumbers("options.warmStart.x", warmStart.x, { length: q.length });
+  if (warmStart?.y) readNumbers("options.warmStart.multipliers", warmStart.y, { length: size });
   let latest: Point;
   const swapped: CheckedOptions = {
     ...options,

@@ -16,6 +16,7 @@ import {
   nlText,
   QPS_FIXED,
   QPS_FREE,
+  SDPA,
 } from "../support/sample-files.js";
 import { mtx, SAMPLE_MATRICES } from "../support/sample-matrices.js";
 import type { FuzzTarget } from "./fuzz.js";
@@ -37,10 +38,12 @@ function checkProblem(problem: Problem): void {
         within(graph.argument.subarray(graph.argumentStart[k], graph.argumentStart[k + 1]), 0, k),
       ),
     );
-  } else if (problem.kind === "quadratic") {
+  } else {
     assert(within(problem.A.rowIndices, 0, m) && within(problem.P.rowIndices, 0, n));
     assert([problem.A.values, problem.P.values, problem.q].every((values) => values.every(Number.isFinite)));
   }
+  // A few bytes can ask for a semidefinite block that takes seconds to factorize.
+  if (problem.kind === "cone" && m > 10_000) return;
   assert.equal(solve(problem, { maxIterations: 2 }).x.length, n);
 }
 
@@ -77,6 +80,7 @@ export const targets: Record<string, FuzzTarget> = {
   "nl-binary": { samples: [nlBinary(NL_SIZES, NL_BODY), nlBinary(NL_SIZES, NL_BODY, false)], read: readFile },
   "mps-free": { samples: [QPS_FREE, QPS_FREE.replace(" crème mix", " m 'MARKER' 'INTORG'\n$&")], read: readFile },
   "mps-fixed": { samples: [QPS_FIXED], read: readFile },
+  sdpa: { samples: [SDPA, "1\n2\n3 1\n-1\n0,1,1,3,1\n1 1 2 2 1\n1 2 1 1 -2\n"], read: readFile },
   "matrix-market": { samples: Object.values(SAMPLE_MATRICES).map(([text]) => text), read: readMatrixFile },
   vector: {
     samples: ["# b\n1.5\n-2D1 3\n", mtx("array real general", "3 1|1|0|2.5")],

@@ -138,3 +138,18 @@ QMATRIX
     flour 1   sugar               .5
 ENDATA
 `;
+
+/** Minimize x₁ + 4x₂ with [x₁ 1; 1 x₂] ⪰ 0, x₁ ≥ 0.125 and x₂ ≥ −0.25. The solution is (2, ½). */
+export const SDPA = `" a crème of a problem
+2 = mDIM
+2 = nBLOCK
+(2, -2) = bLOCKsTRUCT
+{1.0, +4}
+0 1 1 2 -1
+0 2 1 1 0.125
+0 2 2 2 -2.5E-1
+1 1 1 1 1
+1 2 1 1 1
+2 1 2 2 1
+2 2 2 2 1.0
+`;

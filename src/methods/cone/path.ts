@@ -125,7 +125,10 @@ export class Path {
     if (startMultipliers) y.copy(startMultipliers);
     const primal = Math.max(given ? WARM : 1, A.multiplyAdd(-1, x, shortfall.copy(b)).normInf());
     const s = this.lagrangianGradient(x, excess);
-    const dual = Math.max(startMultipliers ? WARM : 1, cones.project(this.spare.copy(s), true).axpy(-1, s).normInf());
+    const dual = Math.max(
+      startMultipliers ? WARM + s.normInf() / DEPTH : 1,
+      cones.project(this.spare.copy(s), true).axpy(-1, s).normInf(),
+    );
     let depth = DEPTH * primal;
     while (!cones.moveTo(x.axpy(depth, cones.identity)) && depth < Infinity) depth *= 10;
     region.mu = depth * DEPTH * dual;
