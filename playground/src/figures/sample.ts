@@ -6,7 +6,7 @@ import type { Interval } from "./frame.js";
 
 /** Graph nodes and terms to evaluate for one figure, which bounds the time that the page is busy. */
 const BUDGET = 1_000_000;
-const FINEST = 110;
+const FINEST = 80;
 const COARSEST = 24;
 const MOST_CONSTRAINTS = 40;
 

@@ -24,10 +24,11 @@ export class Answer {
   show(name: string, problem: Problem, result: ResultData): void {
     const variableNames = Array.from(result.x, (_, j) => variableName(problem, j));
     const constraintNames = Array.from(result.multipliers, (_, i) => constraintName(problem, i));
-    const bounds = (lower: Float64Array, upper: Float64Array) => [
-      { title: "lower", values: lower, quiet: true },
-      { title: "upper", values: upper, quiet: true },
-    ];
+    // A cone does not bound its entries one by one.
+    const bounds = (lower: Float64Array, upper: Float64Array) =>
+      problem.kind === "cone"
+        ? []
+        : Object.entries({ lower, upper }).map(([title, values]) => ({ title, values, quiet: true }));
     this.variables.show(variableNames, [
       { title: "value", values: result.x },
       { title: "multiplier", values: result.boundMultipliers },

@@ -33,7 +33,9 @@ export function bar(share: number, label: string): HTMLElement {
   return html("span", { class: "bar", style: `--share: ${Math.min(1, share)}` }, label);
 }
 
-/** Gives a function that asks for one call of `draw`. A slow drawing is followed by a pause twice as long. */
+const LONGEST_PAUSE_MILLISECONDS = 200;
+
+/** Gives a function that asks for one call of `draw`. A slow drawing is followed by a pause, for input to get through. */
 export function paced(draw: () => void): () => void {
   let asked = false;
   let restUntil = 0;
@@ -42,7 +44,8 @@ export function paced(draw: () => void): () => void {
     if (start < restUntil) return void requestAnimationFrame(frame);
     asked = false;
     draw();
-    restUntil = start + 3 * (performance.now() - start);
+    const end = performance.now();
+    restUntil = end + Math.min(2 * (end - start), LONGEST_PAUSE_MILLISECONDS);
   };
   return () => {
     if (!asked) requestAnimationFrame(frame);
