@@ -15,8 +15,7 @@ const PROBE = 1e-4;
 const MAGNIFIED_ITERATIONS = 500;
 
 /** The steepest slope of f that the solve has met: at its end, or between its start and its end. */
-function slopeSeen({ nlp, firstObjective }: Attempts, end: Outcome, start: Float64Array, gradient: Vector): number {
-  const moved = start.reduce((largest, value, j) => Math.max(largest, Math.abs(value - end.x[j])), 0);
+function slopeSeen({ nlp, firstObjective }: Attempts, end: Outcome, moved: number, gradient: Vector): number {
   const secant = moved > 0 ? Math.abs((firstObjective ?? end.objective) - end.objective) / moved : 0;
   if (secant >= SMALL_SLOPE) return secant;
   nlp.gradient(Vector.from(end.x), gradient);
@@ -36,8 +35,12 @@ export function magnifySmallObjective(attempts: Attempts, start: Float64Array): 
   if (!first || !isSolved(first) || check.constantObjective) return;
   const slope = scoped(() => {
     const gradient = new Vector(nlp.n);
-    const seen = slopeSeen(attempts, first, start, gradient);
-    return seen < SMALL_SLOPE && stillFalls(attempts, first, gradient) ? seen : undefined;
+    const moved = start.reduce((largest, value, j) => Math.max(largest, Math.abs(value - first.x[j])), 0);
+    const seen = slopeSeen(attempts, first, moved, gradient);
+    // Slopes are also small after a start near the solution.
+    return seen < SMALL_SLOPE && ((moved >= 1 && seen < SMALL_SLOPE / 10) || stillFalls(attempts, first, gradient))
+      ? seen
+      : undefined;
   });
   if (!slope) return;
   attempts.startFrom(first.x);

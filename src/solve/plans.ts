@@ -26,7 +26,7 @@ export function runChosen(attempts: Attempts): void {
     const runner: Runner = (nlp, monitor) => method.run(nlp, monitor, settings);
     attempts.run(name, runner);
     // A method that has moved without second derivatives is not charged the gradients that the check would cost.
-    if (structure.exactHessian || attempts.iterations <= 1) leaveSaddles(attempts, name, runner);
+    leaveSaddles(attempts, name, runner, structure.exactHessian || attempts.iterations <= 1);
   } catch (error) {
     throw error instanceof Refusal ? refusal(name, error.message, structure) : error;
   }

@@ -13,6 +13,7 @@ import { scoped } from "../wasm/arena.js";
 import type { Attempts, Outcome, Runner } from "./attempts.js";
 import { LEAST_HOLD, reducedHessian } from "./reduced-hessian.js";
 import { isSolved } from "./result.js";
+import { pastTangency } from "./tangency.js";
 
 const LANCZOS_STEPS = 40;
 /** Curvature counts as none within this times the largest that was seen. */
@@ -89,27 +90,37 @@ function needsCheck({ nlp, firstObjective, options }: Attempts, outcome: Outcome
   const linear = nlp.objectiveDegree <= 1 && (!nlp.linearRows.includes(0) || outcome.y.every((y) => y === 0));
   // Factors that show no negative curvature say nothing of an inflection, on which a run may have started and stayed.
   const stayed = outcome.objective === firstObjective && nlp.objectiveDegree > 2 && !options.warmStart;
-  return (
-    isSolved(outcome) &&
-    (!outcome.curvatureChecked || stayed) &&
-    !linear &&
-    (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED)
-  );
+  return (!outcome.curvatureChecked || stayed) && !linear && (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED);
 }
 
-/** While the best outcome is a saddle point, steps off it and runs `method` again from there. */
-export function leaveSaddles(attempts: Attempts, method: string, runner: Runner): void {
-  for (let count = 0; count < MOST_ESCAPES && attempts.best && needsCheck(attempts, attempts.best); count++) {
+/**
+ * While the best outcome is a saddle point or a mere tangency, steps off it and runs `method` again from there.
+ * Without `curvature`, only tangencies are looked for.
+ */
+export function leaveSaddles(attempts: Attempts, method: string, runner: Runner, curvature = true): void {
+  const { nlp, options } = attempts;
+  for (let count = 0; count < MOST_ESCAPES && attempts.best && isSolved(attempts.best); count++) {
     const saddle = attempts.best;
-    attempts.startFrom(saddle.x, saddle);
-    const lower = scoped(() => (isClear(attempts.nlp) ? undefined : wayDown(attempts.nlp)));
-    if (!lower) return;
-    attempts.startFrom(lower, saddle);
-    const next = attempts.run(method, runner);
-    if (attempts.best !== saddle) continue;
-    if (next.feasible && next.objective < saddle.objective - 1e-6 * Math.max(1, Math.abs(saddle.objective))) {
-      attempts.best = next;
+    let lower = scoped(() => pastTangency(nlp, saddle, options.tolerance));
+    const tangent = lower !== undefined;
+    if (!tangent && curvature && needsCheck(attempts, saddle)) {
+      attempts.startFrom(saddle.x, saddle);
+      lower = scoped(() => (isClear(nlp) ? undefined : wayDown(nlp)));
     }
-    return;
+    if (!lower) return;
+    attempts.startFrom(lower, tangent ? undefined : saddle);
+    const next = attempts.run(method, runner);
+    const margin = 1e-6 * Math.max(1, Math.abs(saddle.objective));
+    if (next.feasible && next.objective < saddle.objective - margin) attempts.best = next;
+    else {
+      // A lower feasible point is known, so the claim cannot stand.
+      if (tangent)
+        attempts.best = {
+          ...saddle,
+          status: "stalled",
+          message: "constraints touch here, and a lower point lies beyond",
+        };
+      return;
+    }
   }
 }

@@ -63,7 +63,6 @@ const CASES = {
     ],
     x: [-0.7528790912, 0.433173074],
     objective: 1.5093109539,
-    otherMinima: true,
   },
   "no free variable": { variables: [{ lower: 0, upper: 0 }], build: () => [0], x: [0] },
   "an objective that is constant on the feasible set": {
@@ -151,8 +150,9 @@ describe.each(Object.entries(CASES))("%s", (_, reported) => {
       const claims =
         ["optimal", "infeasible", "unbounded"].includes(result.status) ||
         (reported.status && result.status === "acceptable");
-      if (claims && !reported.otherMinima) expect(result.status, method).toBe(reported.status ?? "optimal");
-      if (claims && !reported.otherMinima) expectAnswer(result, reported);
+      if (!claims) continue;
+      expect(result.status, method).toBe(reported.status ?? "optimal");
+      expectAnswer(result, reported);
     }
   });
 });
