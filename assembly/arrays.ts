@@ -12,6 +12,12 @@ export class F64s {
   @inline static zeros(count: i32): F64s {
     return changetype<F64s>(allocateZeroed(<f64>count * 8));
   }
+  static copyOf(source: F64s, count: i32): F64s {
+    const array = F64s.make(count);
+    array.copy(source, count);
+    return array;
+  }
+
   @inline free(): void {
     release(this.at(0));
   }
@@ -58,6 +64,12 @@ export class I32s {
   }
   @inline static zeros(count: i32): I32s {
     return changetype<I32s>(allocateZeroed(<f64>count * 4));
+  }
+
+  static filled(count: i32, value: i32): I32s {
+    const array = I32s.make(count);
+    array.fill(value, count);
+    return array;
   }
   @inline free(): void {
     release(this.at(0));

@@ -20,4 +20,3 @@ export * from "./cones";
 export * from "./tape";
 export * from "./qp";
 export * from "./nlp";
-export * from "./sqp";

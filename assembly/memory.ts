@@ -151,6 +151,11 @@ export function reserve(bytes: f64): void {
   reach(min(<f64>top + bytes, LIMIT));
 }
 
+/** A zeroed instance of an unmanaged class. */
+export function create<T>(): T {
+  return changetype<T>(allocateZeroed(offsetof<T>()));
+}
+
 /** Replaces a block by one of `bytes` in the same arena, whichever is current, and carries `keep` bytes over. */
 export function reallocate(data: usize, bytes: f64, keep: f64): usize {
   const block = take(bytes);

@@ -32,7 +32,9 @@ function build(problem: Case[0], n: number): Model {
   return model;
 }
 
-/** Builds and solves in this process. The solves are all alike, so each iteration counts with its least processor time. */
+/**
+ * Builds and solves in this process. The solves are all alike, so each iteration counts with its least processor time.
+ */
 function measure([problem, method]: Case, n: number) {
   const model = build(problem, n);
   const run = () => {

@@ -2,7 +2,7 @@
 import { F64s } from "../arrays";
 import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
-import { List } from "./control";
+import { List } from "./list";
 import { axpyDot } from "./updates";
 
 /** A Gram–Schmidt pass that shrinks the squared norm by more than this has left errors along the basis. */
@@ -38,7 +38,7 @@ export function orthogonalize(n: i32, vectors: List, k: i32, w: F64s, h: F64s): 
 }
 
 /** Column j of an upper triangle that is packed by columns. */
-export function packedColumn(triangle: List, j: i32): F64s {
+function packedColumn(triangle: List, j: i32): F64s {
   return triangle.data.from(<i32>((<i64>j * (j + 1)) >> 1));
 }
 

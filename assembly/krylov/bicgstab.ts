@@ -3,7 +3,7 @@ import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
 import { Control, NEGLIGIBLE, Outcome } from "./control";
 import { LinearMap, applyMap } from "./map";
-import { axpyDot, combineThree, duplicate } from "./updates";
+import { axpyDot, combineThree } from "./updates";
 
 /**
  * BiCGSTAB (van der Vorst), preconditioned on the right: adds to x the solution of A·d = r, and overwrites r.
@@ -11,8 +11,8 @@ import { axpyDot, combineThree, duplicate } from "./updates";
  */
 export function bicgstabSteps(A: LinearMap, M: LinearMap, r: F64s, x: F64s, control: Control): Outcome {
   const n = A.size;
-  const shadow = duplicate(n, r);
-  const p = duplicate(n, r);
+  const shadow = F64s.copyOf(r, n);
+  const p = F64s.copyOf(r, n);
   const v = F64s.make(n);
   const t = F64s.make(n);
   const pHat = M.given ? F64s.make(n) : p;

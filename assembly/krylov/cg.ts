@@ -3,7 +3,7 @@ import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
 import { Control, NEGLIGIBLE, Outcome } from "./control";
 import { LinearMap, applyForm } from "./map";
-import { axpyDot, duplicate, stepAndTurn } from "./updates";
+import { axpyDot, stepAndTurn } from "./updates";
 
 /**
  * Preconditioned conjugate gradients (Hestenes and Stiefel): adds to x the solution of A·d = r, and overwrites r.
@@ -15,7 +15,7 @@ export function cgSteps(A: LinearMap, M: LinearMap, r: F64s, x: F64s, descent: b
   const z = M.given ? F64s.make(n) : r;
   const q = F64s.make(n);
   let rho = M.given ? applyForm(M, r, z) : dot(n, r, r);
-  const p = duplicate(n, z);
+  const p = F64s.copyOf(z, n);
   let length = rho; // pᵀM⁻¹p
   let beta: f64 = 0;
   while (rho > 0) {

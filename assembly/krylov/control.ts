@@ -1,7 +1,7 @@
 // When a recurrence stops, and what it records on the way: the same for all of them.
-import { F64s } from "../arrays";
 import { callOut, poll } from "../host";
-import { allocateZeroed, reallocate } from "../memory";
+import { create } from "../memory";
+import { List } from "./list";
 
 /** Why a recurrence returned. Mirrored in src/linalg/krylov/control.ts. */
 export const enum Outcome {
@@ -29,36 +29,6 @@ export const enum Outcome {
 export const NEGLIGIBLE: f64 = 1e-15;
 /** Vector entries updated between two polls. */
 const POLL_INTERVAL = 100_000;
-
-/** A growing array. It stays in the arena that it was made in. */
-@unmanaged
-export class List {
-  data: F64s;
-  length: i32;
-  capacity: i32;
-
-  static make(): List {
-    const list = changetype<List>(allocateZeroed(offsetof<List>()));
-    list.capacity = 16;
-    list.data = F64s.make(16);
-    return list;
-  }
-
-  /** Adds `count` uninitialised entries and returns them. Earlier entries may move. */
-  extend(count: i32): F64s {
-    if (this.length + count > this.capacity) {
-      const capacity = 2 * <f64>(this.length + count);
-      this.data = changetype<F64s>(reallocate(this.data.at(0), 8 * capacity, 8 * <f64>this.length));
-      this.capacity = <i32>capacity;
-    }
-    this.length += count;
-    return this.data.from(this.length - count);
-  }
-
-  push(value: f64): void {
-    this.extend(1)[0] = value;
-  }
-}
 
 /** TypeScript reads and writes the f64 fields by position. */
 @unmanaged
@@ -123,7 +93,7 @@ export class Control {
 }
 
 export function krylovControl(history: bool, factors: bool): Control {
-  const control = changetype<Control>(allocateZeroed(offsetof<Control>()));
+  const control = create<Control>();
   if (history) control.history = List.make();
   if (factors) control.factors = List.make();
   return control;

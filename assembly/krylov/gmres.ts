@@ -2,7 +2,8 @@ import { F64s } from "../arrays";
 import { affine } from "../vector/elementwise";
 import { dot, norm2 } from "../vector/reductions";
 import { addCombination, addVector, orthogonalize, solvePacked, vectorAt } from "./basis";
-import { Control, List, NEGLIGIBLE, Outcome } from "./control";
+import { Control, NEGLIGIBLE, Outcome } from "./control";
+import { List } from "./list";
 import { LinearMap, applyMap } from "./map";
 
 /** A step whose rotation has a cosine below this leaves the residual as it was, to nine digits. */

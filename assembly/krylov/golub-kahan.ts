@@ -4,7 +4,8 @@ import { F64s } from "../arrays";
 import { affine, axpy, combine } from "../vector/elementwise";
 import { dot, norm2 } from "../vector/reductions";
 import { addCombination, addVector, orthogonalize, solvePacked } from "./basis";
-import { Control, List, NEGLIGIBLE, Outcome } from "./control";
+import { Control, NEGLIGIBLE, Outcome } from "./control";
+import { List } from "./list";
 import { LinearMap, applyForm, applyMap } from "./map";
 import { axpyDot } from "./updates";
 

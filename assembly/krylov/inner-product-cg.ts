@@ -3,7 +3,7 @@ import { callOut } from "../host";
 import { addProduct, axpy, product } from "../vector/elementwise";
 import { dot, norm2 } from "../vector/reductions";
 import { Control, Outcome } from "./control";
-import { duplicate, stepAndTurn } from "./updates";
+import { stepAndTurn } from "./updates";
 
 /**
  * Conjugate gradients on P⁻¹K in the inner product H: Algorithm 1 of Pestana and Rees, Null-space preconditioners for
@@ -25,7 +25,7 @@ export function innerProductCgSteps(
   const z = state.from(n);
   const Hz = z.from(n);
   const image = F64s.make(3 * n);
-  const p = duplicate(n, z);
+  const p = F64s.copyOf(z, n);
   if (semidefinite) product(n, moving, p, p);
   let rho = dot(n, z, Hz);
   let outcome = semidefinite && norm2(n, Hz) <= control.target ? Outcome.Converged : Outcome.Running;

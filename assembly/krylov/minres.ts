@@ -3,7 +3,7 @@ import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
 import { Control, NEGLIGIBLE, Outcome } from "./control";
 import { LinearMap, applyForm } from "./map";
-import { combineThree, duplicate } from "./updates";
+import { combineThree } from "./updates";
 
 /** An iterate with ‖A·r‖ below this times ‖A‖·‖r‖ may be the least-squares answer of an inconsistent system. */
 const NEARLY_LEAST_SQUARES: f64 = 1e-6;
@@ -16,7 +16,7 @@ const NEARLY_LEAST_SQUARES: f64 = 1e-6;
 export function minresSteps(A: LinearMap, M: LinearMap, r: F64s, x: F64s, control: Control): Outcome {
   const n = A.size;
   // The Lanczos vectors are u/β, and their images under M are z/β.
-  let u = duplicate(n, r);
+  let u = F64s.copyOf(r, n);
   let uBefore = F64s.zeros(n);
   let z = M.given ? F64s.make(n) : u;
   let image = F64s.make(n);

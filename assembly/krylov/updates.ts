@@ -55,12 +55,6 @@ export function stepAndTurn(n: i32, alpha: f64, beta: f64, z: F64s, p: F64s, x: 
   p[i] = z[i] + beta * p[i];
 }
 
-export function duplicate(n: i32, x: F64s): F64s {
-  const out = F64s.make(n);
-  out.copy(x, n);
-  return out;
-}
-
 /** Entries spread evenly over (−1, 1), the same for the same seed (SplitMix64). */
 export function fillSeeded(n: i32, seed: i32, out: F64s): void {
   let state = <u64>seed;

@@ -1,7 +1,7 @@
 // The entry points of the factorization.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
-import { allocateZeroed } from "../memory";
+import { create } from "../memory";
 import { eliminationTree } from "./elimination-tree";
 import { Factor, UPDATE_BYTES, Update } from "./factor";
 import { buildFronts } from "./fronts";
@@ -21,7 +21,7 @@ const MOST_RECORDED_WORK: f64 = 1.5e8;
 
 /** A factorization for the lower triangle (start, row), which must outlive it. `signs` is null or has ±1 per row. */
 export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s, pairDoubt: f64): Factor {
-  const f = changetype<Factor>(allocateZeroed(offsetof<Factor>()));
+  const f = create<Factor>();
   f.n = n;
   f.start = start;
   f.row = row;

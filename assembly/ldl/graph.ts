@@ -71,8 +71,7 @@ export function contract(graph: Graph, count: i32, leader: I32s, mate: I32s, gro
   const list = joined.adjacent;
   const strength = list.from(edges);
   if (weighEdges) joined.strength = strength;
-  const placeOf = I32s.make(count);
-  placeOf.fill(-1, count);
+  const placeOf = I32s.filled(count, -1);
   for (let c = 0, size = 0; c < count; c++) {
     const first = size;
     for (let v = leader[c]; v >= 0; v = v == leader[c] ? mate[c] : -1) {

@@ -169,8 +169,8 @@ export function ldlTryPivot(
 }
 
 /**
- * Eliminates as many as is stable of rows k to summed − 1, and returns how many rows are then eliminated in all. A front
- * with no border has no parent to delay rows to, and eliminates them all.
+ * Eliminates as many as is stable of rows k to summed − 1, and returns how many rows are then eliminated in all. A
+ * front with no border has no parent to delay rows to, and eliminates them all.
  */
 export function eliminateBlocked(f: Factor, front: F64s, m: i32, summed: i32, rows: I32s, k: i32): i32 {
   let held = k;

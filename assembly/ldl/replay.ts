@@ -59,9 +59,9 @@ function locateColumns(f: Factor, columns: I32s): void {
 }
 
 /**
- * Fills the reserved stream for the factorization in `f`, which must be complete and have no zero pivot. First comes the
- * address of each matrix entry. Then each pivot has its column's length (negated for a 2×2 pivot) and its row or rows,
- * and for each row below it the address of that row's `terms` and those of the column that it updates.
+ * Fills the reserved stream for the factorization in `f`, which must be complete and have no zero pivot. First comes
+ * the address of each matrix entry. Then each pivot has its column's length (negated for a 2×2 pivot) and its row or
+ * rows, and for each row below it the address of that row's `terms` and those of the column that it updates.
  */
 export function recordSequence(f: Factor): void {
   const columns = I32s.make(4 * f.n);

@@ -1,7 +1,7 @@
 // Improves a vertex separator by moving its nodes to one side at a time, uphill too, and keeping the best state met:
 // the method of Fiduccia and Mattheyses as Ashcraft and Liu adapt it to separators.
 import { I32s } from "../arrays";
-import { allocateZeroed, release } from "../memory";
+import { create, release } from "../memory";
 import { Graph } from "./graph";
 
 /** The `side` of a node in the separator. The two parts are 0 and 1. */
@@ -25,7 +25,7 @@ export class Refiner {
 
   /** Serves graphs of up to n nodes. */
   static make(n: i32): Refiner {
-    const refiner = changetype<Refiner>(allocateZeroed(offsetof<Refiner>()));
+    const refiner = create<Refiner>();
     refiner.weights = I32s.make(3 + 6 * n);
     refiner.heap = refiner.weights.from(3);
     refiner.placeInHeap = refiner.heap.from(n);

@@ -1,6 +1,6 @@
 // Sparse LU of a matrix with at least as many rows as columns: set-up, factorization and solves.
 import { F64s, I32s } from "../arrays";
-import { allocate, allocateZeroed } from "../memory";
+import { allocate, create } from "../memory";
 import { sparseColumnMaxima, sparseRowMaxima } from "../sparse/scaling";
 import { fill, product } from "../vector/elementwise";
 import { gather, scatter, scatterAdd } from "../vector/indexed";
@@ -14,7 +14,7 @@ const MOST_DEMOTIONS = 6;
 
 /** The state for a pattern. A factorization leaves each row's pivot number, or −1, and each pivot's column. */
 export function luCreate(m: i32, n: i32, start: I32s, row: I32s, pivotOfRow: I32s, columnOfPivot: I32s): LuFactor {
-  const f = changetype<LuFactor>(allocateZeroed(offsetof<LuFactor>()));
+  const f = create<LuFactor>();
   f.m = m;
   f.n = n;
   f.start = start;

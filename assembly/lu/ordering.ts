@@ -35,7 +35,9 @@ class Lines {
     return this.index[at];
   }
 
-  /** Takes line k out, and queues `offset` plus each crossing line that becomes a singleton. Returns the queue's end. */
+  /**
+   * Takes line k out, and queues `offset` plus each crossing line that becomes a singleton. Returns the queue's end.
+   */
   take(k: i32, crossing: Lines, offset: i32, queue: I32s, end: i32): i32 {
     this.count[k] = -1;
     for (let at = this.start[k]; at < this.start[k + 1]; at++) {
@@ -121,7 +123,9 @@ function dropDenseRows(f: LuFactor, rows: Lines): f64 {
   return steps;
 }
 
-/** Adds to node v the columns in line k that it lacks. `node` numbers the columns that are left, and is −1 elsewhere. */
+/**
+ * Adds to node v the columns in line k that it lacks. `node` numbers the columns that are left, and is −1 elsewhere.
+ */
 function addNeighbours(graph: Graph, v: i32, lines: Lines, k: i32, node: I32s, seenBy: I32s): void {
   let size = graph.start[v + 1];
   for (let at = lines.start[k], end = lines.start[k + 1]; at < end; at++) {
@@ -157,8 +161,7 @@ export function orderColumns(f: LuFactor, value: F64s, rowStart: I32s, column: I
   }
   const onDiagonal = suitsDiagonalPivots(f, value, columns, rows, threshold);
   const graph = Graph.make(size, onDiagonal ? 2 * f.start[n] : <i32>dropDenseRows(f, rows));
-  const seenBy = I32s.make(size);
-  seenBy.fill(-1, size);
+  const seenBy = I32s.filled(size, -1);
   for (let v = 0; v < size; v++) {
     const j = columnOfNode[v];
     graph.weight[v] = 1;

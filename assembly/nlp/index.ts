@@ -1,2 +1,3 @@
 export * from "./bounds";
+export * from "./box";
 export * from "./optimality";

@@ -4,7 +4,7 @@
 // any independent set of constraints, and the solution is refined once.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
-import { allocateZeroed } from "../memory";
+import { create } from "../memory";
 import { addProduct, axpy, projectBox, squareRoot } from "../vector/elementwise";
 import { dot, normInf } from "../vector/reductions";
 import { WorkingSet } from "./working-set";
@@ -228,7 +228,7 @@ class DualMethod {
 
 /** The method's state in the current arena. L is n × n by columns, x has n entries and `multipliers` n + m. */
 export function newDualMethod(set: WorkingSet, L: F64s, x: F64s, multipliers: F64s): usize {
-  const method = changetype<DualMethod>(allocateZeroed(offsetof<DualMethod>()));
+  const method = create<DualMethod>();
   method.set = set;
   method.L = L;
   method.x = x;

@@ -2,8 +2,9 @@ import { F64s } from "../arrays";
 
 /**
  * The rule of the primal-dual active-set method for n constraints lower ≤ value ≤ upper, whose multipliers are negative
- * at a lower bound: a free one is taken up if its multiplier outweighs its distance by more than `margin`, and a held one
- * is let go if its multiplier has the wrong sign by that much. Sets `held` to 1 or 0 and `target` to the bound held or 0. Returns how many entries changed.
+ * at a lower bound: a free one is taken up if its multiplier outweighs its distance by more than `margin`, and a held
+ * one is let go if its multiplier has the wrong sign by that much. Sets `held` to 1 or 0 and `target` to the bound held
+ * or 0. Returns how many entries changed.
  */
 export function guessActiveSet(
   n: i32,

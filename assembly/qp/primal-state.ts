@@ -3,12 +3,13 @@
 // last columns of Q are the part of the null space on which G is known to be positive definite. The null-space columns
 // before them are held still, as if by constraints, until their turn comes.
 import { F64s, I32s } from "../arrays";
+import { denseRotate } from "../dense/matrix";
 import { poll } from "../host";
 import { symmetricMultiplyAdd } from "../sparse/products";
 import { axpy } from "../vector/elementwise";
 import { dot, norm2 } from "../vector/reductions";
 import { ReducedHessian } from "./reduced-hessian";
-import { rotatePair, WorkingSet } from "./working-set";
+import { WorkingSet } from "./working-set";
 
 /** Shares of G and of a normal below which these count as zero. */
 const STRAIGHT: f64 = 1e-12;
@@ -81,7 +82,7 @@ export class PrimalMethod {
   promote(j: i32): void {
     const set = this.set;
     const next = this.firstFactored - 1;
-    if (j != next) rotatePair(set.n, 0, 1, set.column(j), set.column(next));
+    if (j != next) denseRotate(set.n, set.column(j), set.column(next), 1, 0, 1);
   }
 
   /** Factors every held column that allows it. With `seekCurvature`, stops with true at negative curvature along p. */
@@ -101,7 +102,7 @@ export class PrimalMethod {
         if (abs(coupling) <= 1e-5 * this.largestCurvature) continue;
         const angle = -coupling / (this.largestCurvature * <f64>set.n);
         const c = 1 / sqrt(1 + angle * angle);
-        rotatePair(set.n, c, c * angle, set.column(next), set.column(i));
+        denseRotate(set.n, set.column(next), set.column(i), 1, c, c * angle);
         if (!this.border() && this.curvature < 0) return true;
         break;
       }

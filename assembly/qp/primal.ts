@@ -1,6 +1,6 @@
 // The steps of the primal active-set method: Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.3.
 import { F64s, I32s } from "../arrays";
-import { allocateZeroed } from "../memory";
+import { create } from "../memory";
 import { affine, axpy, fill, projectBox } from "../vector/elementwise";
 import { dot, normInf } from "../vector/reductions";
 import { PrimalMethod } from "./primal-state";
@@ -18,8 +18,8 @@ const FLAT: f64 = 1e-13;
 /** The method's state in the current arena. G is a lower triangle by columns; x and p have n entries. */
 export function newPrimalMethod(set: WorkingSet, start: I32s, row: I32s, value: F64s, x: F64s, p: F64s): usize {
   const n = set.n;
-  const method = changetype<PrimalMethod>(allocateZeroed(offsetof<PrimalMethod>()));
-  const reduced = changetype<ReducedHessian>(allocateZeroed(offsetof<ReducedHessian>()));
+  const method = create<PrimalMethod>();
+  const reduced = create<ReducedHessian>();
   reduced.U = F64s.make(start[n] > 0 ? n * n : 0);
   reduced.stride = n;
   reduced.work = F64s.make(n);

@@ -1,8 +1,8 @@
 // The Cholesky factor UᵀU of a reduced Hessian ZᵀGZ, kept up to date as Z gains and loses columns.
 import { F64s } from "../arrays";
+import { denseRotate } from "../dense/matrix";
 import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
-import { rotatePair } from "./working-set";
 
 @unmanaged
 export class ReducedHessian {
@@ -61,7 +61,7 @@ export class ReducedHessian {
   /** Applies to rows i and i + 1 the rotation that takes (a, b) to (length, 0), and returns the length. */
   rotateRows(i: i32, a: f64, b: f64): f64 {
     const length = sqrt(a * a + b * b);
-    if (length > 0) rotatePair(this.size - i, a / length, b / length, this.row(i), this.row(i + 1).from(-1));
+    if (length > 0) denseRotate(this.size - i, this.row(i), this.row(i + 1).from(-1), 1, a / length, b / length);
     return length;
   }
 }

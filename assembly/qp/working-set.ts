@@ -2,27 +2,10 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., (16.50)–(16.52). Q changes by orthogonal updates only, so it may
 // start as the identity (the primal method) or as an inverse Cholesky factor (the dual method).
 import { F64s, I32s } from "../arrays";
-import { allocateZeroed } from "../memory";
+import { denseRotate } from "../dense/matrix";
+import { allocateZeroed, create } from "../memory";
 import { axpy } from "../vector/elementwise";
 import { dot } from "../vector/reductions";
-
-/** (x, y) ← (c·x + s·y, c·y − s·x) */
-export function rotatePair(n: i32, c: f64, s: f64, x: F64s, y: F64s): void {
-  const vc = f64x2.splat(c);
-  const vs = f64x2.splat(s);
-  let i = 0;
-  for (; i + 2 <= n; i += 2) {
-    const a = x.pair(i);
-    const b = y.pair(i);
-    x.setPair(i, f64x2.add(f64x2.mul(vc, a), f64x2.mul(vs, b)));
-    y.setPair(i, f64x2.sub(f64x2.mul(vc, b), f64x2.mul(vs, a)));
-  }
-  if (i < n) {
-    const a = x[i];
-    x[i] = c * a + s * y[i];
-    y[i] = c * y[i] - s * a;
-  }
-}
 
 /** Constraint k < n bounds variable k, and constraint n + i bounds row i of A. */
 @unmanaged
@@ -40,7 +23,9 @@ export class WorkingSet {
   size: i32;
   /** The constraint at each position of the set. */
   member: I32s;
-  /** For each constraint +1 if it is held at its lower bound, with normal a; −1 at its upper, with normal −a; else 0. */
+  /**
+   * For each constraint +1 if it is held at its lower bound, with normal a; −1 at its upper, with normal −a; else 0.
+   */
   side: I32s;
   /** Both n × n by columns. */
   Q: F64s;
@@ -141,7 +126,9 @@ export class WorkingSet {
     this.side[k] = side;
   }
 
-  /** Deletes the constraint at a position by plane rotations, which d follows. Column `size` then joins the null space. */
+  /**
+   * Deletes the constraint at a position by plane rotations, which d follows. Column `size` then joins the null space.
+   */
   remove(position: i32): void {
     const n = this.n;
     const R = this.R;
@@ -162,8 +149,8 @@ export class WorkingSet {
         R[at] = c * a + s * R[at + 1];
         R[at + 1] = c * R[at + 1] - s * a;
       }
-      rotatePair(n, c, s, this.column(j), this.column(j + 1));
-      rotatePair(1, c, s, this.d.from(j), this.d.from(j + 1));
+      denseRotate(n, this.column(j), this.column(j + 1), 1, c, s);
+      denseRotate(1, this.d.from(j), this.d.from(j + 1), 1, c, s);
     }
   }
 
@@ -212,7 +199,7 @@ export function newWorkingSet(
   upper: F64s,
   side: I32s,
 ): WorkingSet {
-  const set = changetype<WorkingSet>(allocateZeroed(offsetof<WorkingSet>()));
+  const set = create<WorkingSet>();
   set.n = n;
   set.constraints = n + m;
   set.rowStart = rowStart;

@@ -1,10 +1,10 @@
 // Builds a tape: splits the graph, sorts the vertices by level and shape, and lays out their edges and columns.
 import { F64s, I32s } from "../arrays";
 import { outOfMemory, poll } from "../host";
-import { release } from "../memory";
+import { create, release } from "../memory";
 import { Draft, Vertex } from "./draft";
 import { runGroup } from "./interpreter";
-import { List, create, sortByKey } from "./lists";
+import { List, sortByKey } from "./lists";
 import { addTerms, closeGraph, degreeOfNode, splitGraph } from "./split";
 import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "./tape";
 

@@ -2,10 +2,11 @@
 // at least one vertex and G the gradients of what they are taken by. It is formed a column at a time, as Gᵀ(W·Geⱼ).
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
+import { create } from "../memory";
 import { compressPattern } from "../sparse";
 import { gather } from "../vector";
 import { GradientPlanner, Gradients, UNIT } from "./gradients";
-import { List, accumulate, create, filled, rewind } from "./lists";
+import { accumulate, List, rewind } from "./lists";
 import { times } from "./ops";
 import { Record } from "./record";
 import { Tape } from "./tape";
@@ -148,7 +149,7 @@ export class Congruence extends Record {
 
 /** Numbers the inner variables, listing their slots, and lays out W. */
 function planCurvatures(made: Congruence, tape: Tape, slots: List): void {
-  const innerOf = filled(tape.slots, -1);
+  const innerOf = I32s.filled(tape.slots, -1);
   const rows = List.of(4, 0);
   const columns = List.of(4, 0);
   const sources = List.of(4, 0);
@@ -231,7 +232,7 @@ export function planCongruence(tape: Tape, budget: f64): Congruence | null {
   made.describe(offsetof<Congruence>("columnStart"), offsetof<Congruence>("rowValue"), offsetof<Congruence>("inners"));
   const slots = List.of(4, 0);
   planCurvatures(made, tape, slots);
-  const owner = filled(tape.slots, -1);
+  const owner = I32s.filled(tape.slots, -1);
   for (let u = 0; u < made.inners; u++) owner[slots.ints[u]] = slots.ints[u];
   const planner = GradientPlanner.open(tape, owner);
   if (!planner.planShared(budget)) return null;

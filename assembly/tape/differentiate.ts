@@ -2,7 +2,8 @@
 // Hessian rides on it by edge pushing (Gower and Mello, Optimization Methods and Software 27, 2012), done once on
 // symbols so that only the products that can be nonzero remain.
 import { I32s } from "../arrays";
-import { List, create } from "./lists";
+import { create } from "../memory";
+import { List } from "./lists";
 import { Op } from "./ops";
 import {
   ONE,

@@ -1,7 +1,8 @@
 // Vertices in the order that they are found, and the distinct shapes of the elements among them.
 import { I32s } from "../arrays";
+import { create } from "../memory";
 import { MOST_TOKENS, compileShape, openDifferentiation, token } from "./differentiate";
-import { List, create, filled } from "./lists";
+import { List } from "./lists";
 import { Op } from "./ops";
 import { Instruction, SUM, Shape } from "./tape";
 
@@ -139,7 +140,7 @@ export class Draft {
   }
 
   private rehash(size: i32): void {
-    this.buckets = filled(size, SUM);
+    this.buckets = I32s.filled(size, SUM);
     this.bucketMask = size - 1;
     for (let shape = SUM + 1; shape < this.shapes.length; shape++) {
       let bucket = this.bucketOf(this.formulas.entry<Formula>(shape).hash);

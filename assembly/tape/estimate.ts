@@ -1,6 +1,5 @@
 // How large the Hessian can be, in time linear in the tape. Temporaries are left in the current arena.
 import { F64s, I32s } from "../arrays";
-import { filled } from "./lists";
 import { NO_WEIGHT, Tape } from "./tape";
 
 /** Bounds the variables that each slot depends on: no more than its inputs do together, nor than lie in their range. */
@@ -40,7 +39,7 @@ function countSupport(tape: Tape, slot: i32): f64 {
 
 /** A lower bound on the lower triangle: half the block of the curvature that looks largest. There must be one. */
 export function leastHessianEntries(tape: Tape): f64 {
-  const support = boundSupports(tape, filled(tape.slots, tape.n), filled(tape.slots, -1));
+  const support = boundSupports(tape, I32s.filled(tape.slots, tape.n), I32s.filled(tape.slots, -1));
   const a = tape.curvatureA;
   const b = tape.curvatureB;
   let best = 0;
@@ -52,11 +51,11 @@ export function leastHessianEntries(tape: Tape): f64 {
 /** The lesser of two upper bounds: the sizes of all curvatures' blocks, and the envelope around them. */
 export function boundHessianEntries(tape: Tape): f64 {
   const n = tape.n;
-  const lowest = filled(tape.slots, n);
-  const highest = filled(tape.slots, -1);
+  const lowest = I32s.filled(tape.slots, n);
+  const highest = I32s.filled(tape.slots, -1);
   const support = boundSupports(tape, lowest, highest);
   const hasDiagonal = I32s.zeros(tape.slots);
-  const lastRow = filled(n + 1, -1);
+  const lastRow = I32s.filled(n + 1, -1);
   let blocks = 0.0;
   for (let k = 0; k < tape.curvatures; k++) {
     const a = tape.curvatureA[k];

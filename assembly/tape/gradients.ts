@@ -3,8 +3,8 @@
 // into the others. All positions are fixed beforehand, so that evaluation is a list of multiply-adds.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
-import { release } from "../memory";
-import { List, create, filled, sortByKey, sortIntegers } from "./lists";
+import { create, release } from "../memory";
+import { List, sortByKey, sortIntegers } from "./lists";
 import { Record } from "./record";
 import { NO_WEIGHT, SUM, Tape } from "./tape";
 
@@ -109,7 +109,7 @@ export class GradientPlanner {
     planner.owner = owner;
     planner.first = I32s.make(tape.slots);
     planner.end = I32s.make(tape.slots);
-    planner.seenBy = filled(tape.slots, -1);
+    planner.seenBy = I32s.filled(tape.slots, -1);
     planner.cellOf = I32s.make(tape.slots);
     planner.columns = List.of(4, edges);
     planner.constant = List.of(8, edges);
@@ -199,7 +199,7 @@ export class GradientPlanner {
   planSeparate(budget: f64): bool {
     const tape = this.tape;
     const below = List.of(4, 0);
-    const listedBy = filled(tape.slots, -1);
+    const listedBy = I32s.filled(tape.slots, -1);
     for (let row = tape.firstRow; row < tape.slots - 1; row++) {
       below.length = 0;
       below.push(row);

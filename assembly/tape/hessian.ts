@@ -2,9 +2,10 @@
 // and the rest through a `Congruence`. Where long chains of vertices make that cubic, each column is one product.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
+import { create } from "../memory";
 import { Congruence, planCongruence } from "./congruence";
 import { leastHessianEntries } from "./estimate";
-import { List, create, filled, sortByKey, sortIntegers } from "./lists";
+import { List, sortByKey, sortIntegers } from "./lists";
 import { Products, multiplyTangent, planProducts } from "./products";
 import { Record } from "./record";
 import { advanceCurvature } from "./sweeps";
@@ -86,7 +87,10 @@ class Rows {
   }
 }
 
-/** Chooses the way for curvatures that are taken by vertices. False if the Hessian exceeds `limit` entries or their work. */
+/**
+ * Chooses the way for curvatures that are taken by vertices. False if the Hessian exceeds `limit` entries or their
+ * work.
+ */
 function chooseWay(hessian: Hessian, tape: Tape, limit: f64): bool {
   if (0.5 * tape.n * tape.n > limit && leastHessianEntries(tape) > limit) return false;
   const products = planProducts(tape);
@@ -120,13 +124,13 @@ export function planHessian(tape: Tape, limit: f64): Hessian {
 
   const congruence = hessian.congruence;
   const products = hessian.products;
-  const up = filled(products ? tape.slots : 0, -1);
-  const down = filled(products ? tape.slots : 0, -1);
+  const up = I32s.filled(products ? tape.slots : 0, -1);
+  const down = I32s.filled(products ? tape.slots : 0, -1);
   const start = (hessian.start = I32s.zeros(n + 1));
   const position = I32s.make(n);
   const rows = create<Rows>();
   rows.list = List.of(4, count);
-  rows.lastColumn = filled(n, -1);
+  rows.lastColumn = I32s.filled(n, -1);
   if (congruence) congruence.beginColumns();
   for (let j = 0, work = 0; j < n; j++) {
     if (congruence) work += rows.addCongruence(congruence, j, n);

@@ -1,8 +1,9 @@
 // The constraints' gradients, by columns.
 import { F64s, I32s } from "../arrays";
+import { create } from "../memory";
 import { gather } from "../vector";
 import { GradientPlanner, Gradients } from "./gradients";
-import { accumulate, create, filled, rewind } from "./lists";
+import { accumulate, rewind } from "./lists";
 import { Record } from "./record";
 import { advance } from "./sweeps";
 import { Stage, Tape } from "./tape";
@@ -24,12 +25,12 @@ export class Jacobian extends Record {
 function planRows(tape: Tape): GradientPlanner {
   let budget = 8 * <f64>tape.edges + 1e6;
   while (true) {
-    const owner = filled(tape.slots, -1);
+    const owner = I32s.filled(tape.slots, -1);
     for (let row = tape.firstRow; row < tape.slots - 1; row++) owner[row] = row;
     const shared = GradientPlanner.open(tape, owner);
     if (shared.planShared(budget)) return shared;
     shared.abandon();
-    const separate = GradientPlanner.open(tape, filled(tape.slots, -1));
+    const separate = GradientPlanner.open(tape, I32s.filled(tape.slots, -1));
     if (separate.planSeparate(budget / 4)) return separate;
     separate.abandon();
     budget *= 8;

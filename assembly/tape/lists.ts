@@ -1,11 +1,6 @@
 // Growing arrays in the current arena, and bucket sorting.
 import { F64s, I32s } from "../arrays";
-import { allocate, allocateZeroed, reallocate } from "../memory";
-
-/** A zeroed instance of an unmanaged class. */
-export function create<T>(): T {
-  return changetype<T>(allocateZeroed(offsetof<T>()));
-}
+import { allocate, reallocate } from "../memory";
 
 /** Entries of one size, back to back. Appending moves them. */
 @unmanaged
@@ -101,10 +96,4 @@ export function sortIntegers(count: i32, values: I32s): void {
       values[to] = value;
     }
   }
-}
-
-export function filled(count: i32, value: i32): I32s {
-  const array = I32s.make(count);
-  array.fill(value, count);
-  return array;
 }

@@ -1,6 +1,7 @@
 // Hessian-vector products: a tangent sweep up to the elements, their curvatures, and an adjoint sweep back.
 import { F64s, I32s } from "../arrays";
-import { List, create } from "./lists";
+import { create } from "../memory";
+import { List } from "./lists";
 import { times } from "./ops";
 import { Record } from "./record";
 import { advanceCurvature } from "./sweeps";

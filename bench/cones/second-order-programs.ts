@@ -2,6 +2,7 @@
 import type { Cone, ConeQpInput } from "../../src/index.js";
 import { compressTriplets } from "../../src/linalg/csc-data.js";
 import type { CscData } from "../../src/linalg/csc.js";
+import { range } from "../../test/support/plain-vector.js";
 import { seededRandom } from "../../test/support/random.js";
 
 /** A constant, and pairs of a variable and its coefficient. */
@@ -52,8 +53,6 @@ export class Program {
     };
   }
 }
-
-const range = (count: number) => Array.from({ length: count }, (_, k) => k);
 
 /** Cones of one size, or of mixed sizes, under rows with a planted interior pair. `band` limits a row's reach. */
 function planted(n: number, size: number, band: number, curved: boolean): Program {

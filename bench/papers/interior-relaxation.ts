@@ -4,7 +4,9 @@ import { commonTargets, countSolved, listedProblems, rerunAll } from "../support
 import type { Paper, Session } from "../support/paper.js";
 import { shareTarget, type Target } from "../support/report.js";
 
-/** How the paper's three examples end. Each is to end with that status, and as near to its solution as the paper does. */
+/**
+ * How the paper's three examples end. Each is to end with that status, and as near to its solution as the paper does.
+ */
 const EXAMPLES = [
   { name: "TP1", model: jamming, status: "optimal", solution: [2, 3, 0], distance: 5e-5, iterations: 19 },
   { name: "TP2", model: cusp, status: "optimal", solution: [1, 0], distance: 0.0095, iterations: 28 },

@@ -1,7 +1,7 @@
 // Dense strictly convex problems with n variables and n inequalities, from arrays of rows to the answer.
 import quadprog from "quadprog";
 import { solveQP } from "../../src/solve/solve-qp.js";
-import { seededUniform } from "../../test/support/qp.js";
+import { seededUniform } from "../../test/support/random.js";
 import { printTable, ratioTarget, type Target } from "../support/report.js";
 import { geometricMean } from "../support/statistics.js";
 import { fastest } from "../support/timing.js";

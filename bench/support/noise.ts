@@ -21,7 +21,9 @@ export function withNoise(problem: RangedProblem, noise: number, seed: number): 
   return { start, lower, upper, constraints, objective: (x) => blur(objective(x)) };
 }
 
-/** The two halves of the paper's criterion, on the true functions: violation under 1e-4, and f within 1% of the optimum. */
+/**
+ * The two halves of the paper's criterion, on the true functions: violation under 1e-4, and f within 1% of the optimum.
+ */
 export function judgeNoisyRun({ objective, constraints }: RangedProblem, x: Float64Array, optimum: number) {
   const feasible = constraints.every(({ value, lower, upper }) => Math.max(lower - value(x), value(x) - upper) < 1e-4);
   const near = objective(x) - optimum < 0.01 * (Math.abs(optimum) < 1e-5 ? 1 : Math.abs(optimum));

@@ -1,4 +1,5 @@
-// What a file in bench/papers/ is given and gives back. It is named after its method, and its default export is a Paper.
+// What a file in bench/papers/ is given and gives back. It is named after its method, and its default export is a
+// Paper.
 import type { Cell, Target } from "./report.js";
 import { readTsv } from "./tsv.js";
 

@@ -148,8 +148,8 @@ export class Ldl {
 
   /**
    * Factorizes a matrix with the pattern given at construction. Once more than `maxNegative` pivots are negative it may
-   * stop: the counts then fall short of the order, and there is no factor to solve with. With pivoting, a matrix with an
-   * entry that is not finite has no factor either, and counts as all zero.
+   * stop: the counts then fall short of the order, and there is no factor to solve with. With pivoting, a matrix with
+   * an entry that is not finite has no factor either, and counts as all zero.
    */
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
     const { state, n } = this;
@@ -262,8 +262,8 @@ export class Ldl {
   }
 
   /**
-   * Solves matrix·x = b with iterative refinement down to `tolerance`, and returns the normwise backward error. x may be
-   * b, and `matrix` may differ a little from the one factorized.
+   * Solves matrix·x = b with iterative refinement down to `tolerance`, and returns the normwise backward error. x may
+   * be b, and `matrix` may differ a little from the one factorized.
    */
   solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector, tolerance?: number): number {
     const { start, row } = matrix.pattern;

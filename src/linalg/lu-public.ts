@@ -11,11 +11,14 @@ import { Vector } from "./vector.js";
 /** Options of `lu`. */
 export interface LuOptions {
   /**
-   * How small a pivot may be beside the rest of its column, or of its row in a wide matrix; up to 1. Smaller is sparser.
+   * How small a pivot may be beside the rest of its column, or of its row in a wide matrix; up to 1. Smaller is
+   * sparser.
    * Default 0.01 for a square matrix, and 0.99 for a rectangular one, whose basis the pivots choose.
    */
   pivotThreshold?: number;
-  /** A small pivot counts as zero if it gives the scaled basis a singular value of about this or less. Default 1e-14. */
+  /**
+   * A small pivot counts as zero if it gives the scaled basis a singular value of about this or less. Default 1e-14.
+   */
   rankTolerance?: number;
 }
 

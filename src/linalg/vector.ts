@@ -246,3 +246,17 @@ export class Vector {
     return kernels.stepToBoundary(this.length, this.pointer, step.pointer, tau);
   }
 }
+
+/** Fills a vector with entries spread over (−1, 1), the same on every run. */
+export function fillSeeded(out: Vector, seed = 1): Vector {
+  kernels.fillSeeded(out.length, seed, out.pointer);
+  return out;
+}
+
+/** The i < count for which `holds` is true, ascending. */
+export function indicesWhere(count: number, holds: (i: number) => boolean): Int32Array {
+  const found = new Int32Array(count);
+  let size = 0;
+  for (let i = 0; i < count; i++) if (holds(i)) found[size++] = i;
+  return found.subarray(0, size);
+}

@@ -1,4 +1,5 @@
-// Files in and out. The calls are synchronous: for a small file, a trip through the thread pool costs more than reading.
+// Files in and out. The calls are synchronous: for a small file, a trip through the thread pool costs more than
+// reading.
 import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { ParseError } from "../errors.js";
 import { checkSize } from "../io/limits.js";

@@ -221,7 +221,14 @@ export class Monitor {
     this.run.ending ??= { reason, message, point: point && this.run.last.keep(this.recover(point)) };
   }
 
-  /** Ends the run as infeasible if the check confirms that on `point`, and tells whether it did. Costs an evaluation. */
+  /** Ends the run before its first iterate, as a function or derivative is not finite there. */
+  stopAtBadStart(point?: Point): void {
+    this.stop("evaluation-error", "a function is not finite at the start", point);
+  }
+
+  /**
+   * Ends the run as infeasible if the check confirms that on `point`, and tells whether it did. Costs an evaluation.
+   */
   stopIfInfeasible(point: Point): boolean {
     const proved = this.run.options.provesConflict?.(this.recover(point)) ?? false;
     if (proved) this.stop("infeasible", "the constraints conflict", point);

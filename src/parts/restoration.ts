@@ -2,10 +2,9 @@
 // Birgin, Bueno, Martini, Moreno, Senne and Siqueira (2024), Algorithm 4.1, extended to inequalities.
 import { readNumbers } from "../arguments.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
-import { fillSeeded } from "../linalg/krylov/map.js";
 import { Pattern } from "../linalg/pattern.js";
 import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
-import { Vector } from "../linalg/vector.js";
+import { fillSeeded, Vector } from "../linalg/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import { poll } from "../wasm/host.js";
 import { FirstOrder } from "./first-order.js";
@@ -120,8 +119,8 @@ export class Restoration {
   }
 
   /**
-   * (32) for growing σ, over the equalities and the violated rows. Departure: the decrease asked for in (35) and the growth of σ
-   * follow the model's own prediction, so that neither depends on the scale of the problem.
+   * (32) for growing σ, over the equalities and the violated rows. Departure: the decrease asked for in (35) and the
+   * growth of σ follow the model's own prediction, so that neither depends on the scale of the problem.
    */
   private regularizedStep(at: FirstOrder): boolean {
     const { nlp, boxQp, box, normal, rows, residual, rowWork, work } = this;
@@ -148,7 +147,9 @@ export class Restoration {
     return false;
   }
 
-  /** A stationary point of ‖r‖ may be a saddle or a maximum, as the centre of a sphere is: tries a few points nearby. */
+  /**
+   * A stationary point of ‖r‖ may be a saddle or a maximum, as the centre of a sphere is: tries a few points nearby.
+   */
   private probe(at: FirstOrder): boolean {
     const { residual, work } = this;
     for (let k = 0; k < PROBES; k++) {

@@ -1,7 +1,7 @@
 // The form in which most methods work: minimize f(x) subject to c(x) = 0 and lower ≤ x ≤ upper.
 import { Csc, SymmetricCsc } from "../linalg/csc.js";
 import { padded, Pattern, withUnitColumns } from "../linalg/pattern.js";
-import { Indices, Vector } from "../linalg/vector.js";
+import { Indices, indicesWhere, Vector } from "../linalg/vector.js";
 import type { Evaluations } from "../model/evaluations.js";
 import type { ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
 import { currentArena, scoped } from "../wasm/arena.js";
@@ -27,13 +27,6 @@ export interface SlackedNlp extends Nlp {
 /** The usual `largestGradient`. */
 export const LARGEST_GRADIENT = 100;
 const SMALLEST_SCALE = 1e-8;
-
-function where(count: number, holds: (i: number) => boolean): Int32Array {
-  const found = new Int32Array(count);
-  let size = 0;
-  for (let i = 0; i < count; i++) if (holds(i)) found[size++] = i;
-  return found.subarray(0, size);
-}
 
 /**
  * Takes out fixed variables and rows with no bound, scales on request, and makes every row an equality with right-hand
@@ -79,9 +72,9 @@ export class SlackForm implements SlackedNlp, Reformulation {
   ) {
     const [low, high] = [original.lower.data, original.upper.data];
     const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
-    const variables = where(original.n, (j) => low[j] < high[j]);
-    const rows = where(original.m, (i) => rowLow[i] > -Infinity || rowHigh[i] < Infinity);
-    const slackRows = where(rows.length, (i) => rowLow[rows[i]] < rowHigh[rows[i]]);
+    const variables = indicesWhere(original.n, (j) => low[j] < high[j]);
+    const rows = indicesWhere(original.m, (i) => rowLow[i] > -Infinity || rowHigh[i] < Infinity);
+    const slackRows = indicesWhere(rows.length, (i) => rowLow[rows[i]] < rowHigh[rows[i]]);
     const core = variables.length;
     const m = (this.m = rows.length);
     const n = (this.n = core + slackRows.length);

@@ -1,7 +1,6 @@
 // The `auto` choice: a first method by the problem's structure, and others for as long as none has settled it.
 import { LimitError } from "../errors.js";
-import { fillSeeded } from "../linalg/krylov/map.js";
-import { Vector } from "../linalg/vector.js";
+import { fillSeeded, Vector } from "../linalg/vector.js";
 import { Refusal } from "../methods/method.js";
 import type { Structure } from "../model/structure.js";
 import { scoped } from "../wasm/arena.js";

@@ -44,7 +44,9 @@ export function isSolved({ status }: Pick<ResultData, "status">): boolean {
   return status === "optimal" || status === "acceptable";
 }
 
-/** @internal Lower is better. A verified claim stands above any other point, but a feasible one refutes `infeasible`. */
+/**
+ * @internal Lower is better. A verified claim stands above any other point, but a feasible one refutes `infeasible`.
+ */
 export function standing(result: Pick<ResultData, "status" | "objective" | "residuals">, feasible: boolean): number {
   if (result.status === "unbounded") return 0;
   if (isSolved(result)) return 1;

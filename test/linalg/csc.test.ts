@@ -10,10 +10,10 @@ import {
   inArena,
   randomEntries,
   randomRows,
-  range,
   rowsOf,
   tabulate,
 } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 
 const random = seededRandom(6);

@@ -6,7 +6,8 @@ import { withWatcher } from "../../src/wasm/host.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { inertia, prepare } from "../support/ldl.js";
 import { meshMatrix } from "../support/meshes.js";
-import { expectNear, inArena, randomEntries, randomRows, range } from "../support/plain-matrix.js";
+import { expectNear, inArena, randomEntries, randomRows } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 import { gridControl, independentRows, lowerOf, saddle, type Entry } from "../support/symmetric.js";
 

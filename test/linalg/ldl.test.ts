@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { type CscData } from "../../src/linalg/csc.js";
 import { Vector } from "../../src/linalg/vector.js";
 import { inertia, prepare } from "../support/ldl.js";
-import { expectNear, inArena, randomRows, range, tabulate } from "../support/plain-matrix.js";
+import { expectNear, inArena, randomRows, tabulate } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 import { gridControl, independentRows, lowerOf, lowerOfRows, saddle, type Entry } from "../support/symmetric.js";
 

@@ -14,13 +14,13 @@ import {
   inArena,
   randomEntries,
   randomRows,
-  range,
   rowsOf,
   tabulate,
   times,
   transposed,
   type Rows,
 } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 
 const random = seededRandom(8);

@@ -1,14 +1,39 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.js";
-import { cholesky, lu, multiplyVector, qr, sparseMatrix, symmetricEigen, symmetricEigenvalues, transpose, type QrFactors } from "../../src/linalg/index.js";
-import { apply, expectNear, identityRows, randomEntries, randomRows, range, rowsOf, tabulate, times, transposed, type Rows } from "../support/plain-matrix.js";
+import {
+  cholesky,
+  lu,
+  multiplyVector,
+  qr,
+  sparseMatrix,
+  symmetricEigen,
+  symmetricEigenvalues,
+  transpose,
+  type QrFactors,
+} from "../../src/linalg/index.js";
+import {
+  apply,
+  expectNear,
+  identityRows,
+  randomEntries,
+  randomRows,
+  rowsOf,
+  tabulate,
+  times,
+  transposed,
+  type Rows,
+} from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 
 const random = seededRandom(9);
 const plain = (rows: Float64Array[]) => rows.map((row) => [...row]);
 
 it("makes, transposes and multiplies sparse matrices", () => {
-  const A = [[1, 0, 2], [0, 3, 0]];
+  const A = [
+    [1, 0, 2],
+    [0, 3, 0],
+  ];
   expect(rowsOf(transpose(sparseMatrix(A)))).toEqual(transposed(A));
   expect([...multiplyVector(A, [1, 2, 3])]).toEqual([7, 6]);
   expect(() => multiplyVector(A, [1, 2])).toThrow("x: expected 3 entries, got 2");
@@ -28,7 +53,11 @@ describe("lu", () => {
   });
 
   it("reports the rank of a singular matrix, and a contradiction in its backward error", () => {
-    const A = [[1, 2, 0], [2, 4, 0], [0, 1, 1]];
+    const A = [
+      [1, 2, 0],
+      [2, 4, 0],
+      [0, 1, 1],
+    ];
     const factors = lu(A);
     expect(factors.rank).toBe(2);
     expectNear(apply(A, factors.solve([1, 2, 3])), [1, 2, 3]);
@@ -37,15 +66,27 @@ describe("lu", () => {
   });
 
   it("chooses the large columns of a wide matrix as its basis", () => {
-    const factors = lu([[1e-3, 2, 0, 1], [1e-3, 0, 4, 1]]);
-    expect([[...factors.basisRows], [...factors.basisColumns], [...factors.solve([2, 8])]]).toEqual([[0, 1], [1, 2], [0, 1, 2, 0]]);
+    const factors = lu([
+      [1e-3, 2, 0, 1],
+      [1e-3, 0, 4, 1],
+    ]);
+    expect([[...factors.basisRows], [...factors.basisColumns], [...factors.solve([2, 8])]]).toEqual([
+      [0, 1],
+      [1, 2],
+      [0, 1, 2, 0],
+    ]);
     expect(factors.conditionEstimate()).toBe(2);
   });
 
   it("names a bad argument, and stays usable", () => {
     const factors = lu(identityRows(2));
     expect(() => factors.solve([1, NaN])).toThrow("b[1]");
-    expect(() => factors.refactor([[1, 1], [0, 1]])).toThrow("matrix[0][1]: the first matrix had no entry here");
+    expect(() =>
+      factors.refactor([
+        [1, 1],
+        [0, 1],
+      ]),
+    ).toThrow("matrix[0][1]: the first matrix had no entry here");
     expect(() => factors.refactor([[1]])).toThrow("expected 2 rows");
     expect(() => lu([[1]], { pivotTreshold: 1 } as never)).toThrow('did you mean "pivotThreshold"');
     expect([...factors.solve([1, 2])]).toEqual([1, 2]);
@@ -54,8 +95,17 @@ describe("lu", () => {
 
 describe("cholesky", () => {
   it("factors, solves, updates and downdates", () => {
-    const factor = cholesky([[4, 2], [0, 10]], { triangle: "upper" });
-    expect(plain(factor.lower())).toEqual([[2, 0], [1, 3]]);
+    const factor = cholesky(
+      [
+        [4, 2],
+        [0, 10],
+      ],
+      { triangle: "upper" },
+    );
+    expect(plain(factor.lower())).toEqual([
+      [2, 0],
+      [1, 3],
+    ]);
     factor.update([1, 1]);
     expectNear(factor.solve([8, 14]), [1, 1]);
     expect([factor.downdate([9, 0]), factor.downdate([1, 1])]).toEqual([false, true]);
@@ -63,7 +113,12 @@ describe("cholesky", () => {
   });
 
   it("names the pivot of a matrix that is not positive definite", () => {
-    expect(() => cholesky([[1, 2], [2, 1]])).toThrow("matrix[1][1]: the matrix is not positive definite: the pivot here is -3");
+    expect(() =>
+      cholesky([
+        [1, 2],
+        [2, 1],
+      ]),
+    ).toThrow("matrix[1][1]: the matrix is not positive definite: the pivot here is -3");
   });
 });
 
@@ -72,8 +127,14 @@ describe("qr", () => {
     const { permutation, rank } = factors;
     const [m, n] = [A.length, permutation.length];
     expect(rank).toBe(qr(A, { rankTolerance: 1e-11 }).rank);
-    expectNear(times(plain(factors.q()), plain(factors.r())), tabulate(m, n, (i, k) => A[i][permutation[k]]));
-    expectNear(times(plain(factors.leftNullSpace()), A), tabulate(m - rank, n, () => 0));
+    expectNear(
+      times(plain(factors.q()), plain(factors.r())),
+      tabulate(m, n, (i, k) => A[i][permutation[k]]),
+    );
+    expectNear(
+      times(plain(factors.leftNullSpace()), A),
+      tabulate(m - rank, n, () => 0),
+    );
     const b = randomEntries(random, m);
     const c = apply(transposed(A), b);
     expectNear(apply(transposed(A), apply(A, factors.solve(b))), c, 1e-10);
@@ -81,7 +142,11 @@ describe("qr", () => {
   }
 
   it("keeps its rank right as dependent and independent columns come and go", () => {
-    const pool = [...times(randomRows(random, 6, 2), randomRows(random, 2, 5)), ...randomRows(random, 4, 5), [0, 0, 0, 0, 0]];
+    const pool = [
+      ...times(randomRows(random, 6, 2), randomRows(random, 2, 5)),
+      ...randomRows(random, 4, 5),
+      [0, 0, 0, 0, 0],
+    ];
     let columns = pool.slice(0, 3);
     const factors = qr(transposed(columns));
     for (let change = 0; change < 150; change++) {
@@ -117,12 +182,32 @@ describe("qr", () => {
 });
 
 it("finds eigenvalues, with and without vectors", () => {
-  const A = [[2, 1], [1, 2]];
+  const A = [
+    [2, 1],
+    [1, 2],
+  ];
   const { values, vectors } = symmetricEigen(A);
-  expectNear([values, symmetricEigenvalues(A)], [[1, 3], [1, 3]]);
-  expectNear(vectors.map((v) => apply(A, v)), vectors.map((v, k) => v.map((entry) => entry * values[k])));
-  expectNear(vectors.map((v) => Math.hypot(...v)), [1, 1]);
-  expect(() => symmetricEigen([[1, 2], [3, 4]])).toThrow("must be symmetric");
+  expectNear(
+    [values, symmetricEigenvalues(A)],
+    [
+      [1, 3],
+      [1, 3],
+    ],
+  );
+  expectNear(
+    vectors.map((v) => apply(A, v)),
+    vectors.map((v, k) => v.map((entry) => entry * values[k])),
+  );
+  expectNear(
+    vectors.map((v) => Math.hypot(...v)),
+    [1, 1],
+  );
+  expect(() =>
+    symmetricEigen([
+      [1, 2],
+      [3, 4],
+    ]),
+  ).toThrow("must be symmetric");
 });
 
 it.each([lu, cholesky, qr])("%o accepts an empty matrix, and refuses use after dispose", (factorize) => {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Indices, Vector } from "../../src/linalg/vector.js";
-import { expectNear, inArena, randomEntries, range } from "../support/plain-matrix.js";
+import { expectNear, inArena, randomEntries } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { seededRandom } from "../support/random.js";
 
 const random = seededRandom(5);

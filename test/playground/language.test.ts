@@ -7,6 +7,7 @@ import { solve } from "../../src/index.js";
 import { Evaluator } from "../../src/model/builder/evaluator.js";
 import { mutate } from "../fuzz/mutate.js";
 import { seededRandom } from "../support/random.js";
+import { fuzzRuns } from "../support/runs.js";
 import { expectKktPoint } from "../support/verify.js";
 
 function compiled(text: string) {
@@ -151,7 +152,7 @@ describe("damaged examples compile or give a fault within the text", () => {
   const examples = readdirSync(folder).map((name) =>
     readFileSync(new URL(name, folder), "utf8").replace(/n = \d+/, "n = 4"),
   );
-  const runs = Number(process.env.KARUSH_FUZZ_RUNS ?? 1000);
+  const runs = fuzzRuns(1000);
 
   function survives(text: string): void {
     const result = compile(text, { ...LIMITS, steps: 20_000 });

@@ -3,7 +3,8 @@ import { QpSolver, solveQP, type Options } from "../../src/index.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { springChain } from "../support/control.js";
-import { kktError, plantedQp, seededUniform } from "../support/qp.js";
+import { kktError, plantedQp } from "../support/qp.js";
+import { seededUniform } from "../support/random.js";
 
 describe("QpSolver", () => {
   it("follows a control loop in under half the iterations", () => {

@@ -1,7 +1,7 @@
 // Random problems over cones with a planted solution, conflict or ray, and plain formulas to judge answers by.
 import { packSymmetric, unpackSymmetric, type Cone, type ResultData } from "../../src/index.js";
 import { symmetricEigen } from "../../src/linalg/index.js";
-import { seededUniform } from "./qp.js";
+import { seededUniform } from "./random.js";
 
 export interface DenseConeQp {
   P: number[][];

@@ -1,5 +1,5 @@
 // Model-predictive control of a chain of masses and springs, with limits on forces and displacements.
-import { seededUniform } from "./qp.js";
+import { seededUniform } from "./random.js";
 
 const TIME_STEP = 0.25;
 

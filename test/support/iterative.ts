@@ -2,16 +2,9 @@
 import type { LinearFunction } from "../../src/linalg/index.js";
 import { readMatrix } from "../../src/linalg/matrix-input.js";
 import { apply, randomEntries, rowsOf, tabulate, transposed, type Rows } from "./plain-matrix.js";
+import { dot, norm, ones, plus, scaled, type Numbers } from "./plain-vector.js";
 import { seededRandom } from "./random.js";
 
-type Numbers = ArrayLike<number>;
-
-export const dot = (a: Numbers, b: Numbers): number => Array.from(a).reduce((sum, entry, i) => sum + entry * b[i], 0);
-export const norm = (a: Numbers): number => Math.sqrt(dot(a, a));
-export const plus = (a: Numbers, factor: number, b: Numbers): number[] =>
-  Array.from(a, (entry, i) => entry + factor * b[i]);
-export const scaled = (factor: number, a: Numbers): number[] => Array.from(a, (entry) => factor * entry);
-export const ones = (n: number): number[] => Array(n).fill(1);
 export const diagonalRows = (d: number[]): Rows => tabulate(d.length, d.length, (i, j) => (i === j ? d[i] : 0));
 
 export const residualOf = (A: Rows, b: Numbers, x: Numbers): number => norm(plus(b, -1, apply(A, x))) / norm(b);

@@ -3,10 +3,9 @@ import { expect } from "vitest";
 import type { CscData } from "../../src/linalg/csc.js";
 import { DenseMatrix } from "../../src/linalg/dense/matrix.js";
 import { scoped } from "../../src/wasm/arena.js";
+import { range } from "./plain-vector.js";
 
 export type Rows = number[][];
-
-export const range = (n: number): number[] => Array.from({ length: n }, (_, i) => i);
 
 export const tabulate = (m: number, n: number, entry: (i: number, j: number) => number): Rows =>
   range(m).map((i) => range(n).map((j) => entry(i, j)));

@@ -47,21 +47,10 @@ export const isolated = (): Model =>
     expr`${a} + ${b}^2 + 1 <= 0`,
   ]);
 
-/** Problem 71 of Hock and Schittkowski, as plain functions. Its minimum is 17.0140173. */
-export const hs71 = {
-  objective: (x: Float64Array): number => x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2],
-  start: [1, 5, 5, 1],
-  lower: 1,
-  upper: 5,
-  constraints: [
-    { value: (x: Float64Array): number => x[0] * x[1] * x[2] * x[3], lower: 25 },
-    { value: (x: Float64Array): number => x[0] ** 2 + x[1] ** 2 + x[2] ** 2 + x[3] ** 2, equals: 40 },
-  ],
-};
-
+/** Problem 71 of Hock and Schittkowski. Its minimum is 17.0140173. */
 export const hs71Model = (): Model =>
   modelOf(
-    hs71.start,
+    [1, 5, 5, 1],
     ([a, b, c, d]) => [
       expr`${a} * ${d} * (${a} + ${b} + ${c}) + ${c}`,
       expr`${a} * ${b} * ${c} * ${d} >= 25`,
@@ -69,3 +58,7 @@ export const hs71Model = (): Model =>
     ],
     { lower: 1, upper: 5 },
   );
+
+/** The example of the Maratos effect. Its minimum is (1, 0). */
+export const circle = (start: number[]): Model =>
+  modelOf(start, ([a, b]) => [expr`2 * (${a}^2 + ${b}^2 - 1) - ${a}`, expr`${a}^2 + ${b}^2 == 1`]);

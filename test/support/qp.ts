@@ -1,7 +1,8 @@
 // Small dense quadratic programs with known answers, and checks on them in plain JavaScript.
 import { readMatrix, readSymmetric } from "../../src/linalg/matrix-input.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
-import { seededRandom } from "./random.js";
+import { dot } from "./plain-vector.js";
+import { seededUniform } from "./random.js";
 
 export interface DenseQp {
   P?: number[][];
@@ -15,14 +16,6 @@ export interface DenseQp {
 }
 
 const list = <T>(length: number, entry: (i: number) => T) => Array.from({ length }, (_, i) => entry(i));
-const dot = (a: ArrayLike<number>, b: ArrayLike<number>) => Array.from(a).reduce((sum, v, i) => sum + v * b[i], 0);
-
-/** Uniform on [−1, 1). */
-export function seededUniform(seed: number): () => number {
-  const random = seededRandom(seed);
-  return () => 2 * random() - 1;
-}
-
 function complete({ q, A = [], ...rest }: DenseQp): Required<DenseQp> {
   const all = (length: number, value: number) => list(length, () => value);
   const n = q.length;

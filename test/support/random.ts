@@ -8,3 +8,9 @@ export function seededRandom(seed: number): () => number {
     return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
   };
 }
+
+/** Uniform on [−1, 1). */
+export function seededUniform(seed: number): () => number {
+  const random = seededRandom(seed);
+  return () => 2 * random() - 1;
+}

@@ -103,7 +103,9 @@ export function systemOfQp({ P, A }: QuadraticProblem): SaddlePointSystem {
   return planted(leading, A);
 }
 
-/** Boundary control of Laplace's equation: a row for each of side² inner nodes, whose columns come before the edge's. */
+/**
+ * Boundary control of Laplace's equation: a row for each of side² inner nodes, whose columns come before the edge's.
+ */
 export function boundaryControl(side: number): SaddlePointSystem {
   const m = side * side;
   const column = (i: number, j: number) => {

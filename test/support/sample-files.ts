@@ -1,6 +1,8 @@
 // Small problem files that use most of what their formats have.
 
-/** A record of an .nl body: a letter, or "", and then its fields. A number in an array is a real, any other an integer. */
+/**
+ * A record of an .nl body: a letter, or "", and then its fields. A number in an array is a real, any other an integer.
+ */
 export type NlRecord = [letter: string, ...fields: (number | [number] | string)[]];
 
 export interface NlSizes {

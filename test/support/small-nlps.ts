@@ -72,3 +72,5 @@ export function withoutDerivatives(problem) {
     constraints: problem.constraints?.map((row) => ({ ...row, gradient: undefined })),
   };
 }
+
+export const PLAIN_HS71 = withoutDerivatives(HS71);

@@ -1,7 +1,8 @@
 // Symmetric test matrices whose inertia is known by construction.
 import { compressTriplets } from "../../src/linalg/csc-data.js";
 import type { CscData } from "../../src/linalg/csc.js";
-import { range, tabulate, type Rows } from "./plain-matrix.js";
+import { tabulate, type Rows } from "./plain-matrix.js";
+import { range } from "./plain-vector.js";
 
 export type Entry = [i: number, j: number, value: number];
 

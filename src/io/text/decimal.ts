@@ -36,7 +36,8 @@ function withWidePower(k: number): Float64Array {
 
 /**
  * (head·10^tailDigits + tail)·10^exponent, correctly rounded, for a head of up to 9 digits.
- * NaN in the rare case that this cannot decide: a tail of more than 9 digits, an extreme exponent, or a value next to a tie.
+ * NaN in the rare case that this cannot decide: a tail of more than 9 digits, an extreme exponent, or a value next to a
+ * tie.
  */
 export function nearestDouble(head: number, tail: number, tailDigits: number, exponent: number): number {
   const k = Math.abs(exponent);

@@ -14,7 +14,9 @@ const KEEP = NaN;
  * Operations write into `this` or `out` and return it. Operands must not overlap what is written.
  */
 export class DenseMatrix implements Operator {
-  /** Zeros, or a view of `values`. Unless it is a block of a taller matrix, `values` holds its entries and no others. */
+  /**
+   * Zeros, or a view of `values`. Unless it is a block of a taller matrix, `values` holds its entries and no others.
+   */
   constructor(
     readonly rows: number,
     readonly columns: number,

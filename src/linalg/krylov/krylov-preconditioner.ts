@@ -1,5 +1,6 @@
 // M⁻¹ = I − R·Rᵀ + R·|T|⁻¹·Rᵀ, from the first h Krylov vectors R of a symmetric matrix and T = RᵀAR. It is positive
-// definite even if A is not. Fasano and Roma, Preconditioning Newton-Krylov methods in nonconvex large scale optimization.
+// definite even if A is not. Fasano and Roma, Preconditioning Newton-Krylov methods in nonconvex large scale
+// optimization.
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Operator } from "../csc.js";

@@ -1,8 +1,8 @@
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Operator } from "../csc.js";
-import { Vector } from "../vector.js";
-import { fillSeeded, withMap } from "./map.js";
+import { fillSeeded, Vector } from "../vector.js";
+import { withMap } from "./map.js";
 
 export interface LanczosOptions {
   /** Stop at ‖Av − λv‖ ≤ tolerance·‖A‖. The default is 1e-8. */

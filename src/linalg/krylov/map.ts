@@ -65,9 +65,3 @@ export function withMap<T>(operator: Operator | undefined, n: number, work: (map
 export function withMaps<T>(A: Operator, M: Operator | undefined, n: number, work: (A: number, M: number) => T): T {
   return withMap(A, n, (first) => withMap(M, n, (second) => work(first, second)));
 }
-
-/** Fills a vector with entries spread over (−1, 1), the same on every run. */
-export function fillSeeded(out: Vector, seed = 1): Vector {
-  kernels.fillSeeded(out.length, seed, out.pointer);
-  return out;
-}

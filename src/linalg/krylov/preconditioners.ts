@@ -5,7 +5,9 @@ import type { Csc, Operator, SymmetricCsc } from "../csc.js";
 import { Indices, Vector } from "../vector.js";
 import { StoredMap } from "./map.js";
 
-/** The diagonal, with 1 in place of 0. For a symmetric matrix it is taken in absolute value, to be positive definite. */
+/**
+ * The diagonal, with 1 in place of 0. For a symmetric matrix it is taken in absolute value, to be positive definite.
+ */
 export function usableDiagonal(A: Csc | SymmetricCsc, absolute: boolean): Vector {
   const diagonal = diagonalOf(A);
   diagonal.data.forEach((entry, i, data) => (data[i] = Number.isFinite(1 / entry) ? entry : 1));

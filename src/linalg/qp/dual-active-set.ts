@@ -3,8 +3,9 @@ import type { Csc } from "../csc.js";
 import { Cholesky } from "../dense/cholesky.js";
 import type { DenseMatrix } from "../dense/matrix.js";
 import type { Pattern } from "../pattern.js";
+import { Stacked } from "../stacked.js";
 import { Vector } from "../vector.js";
-import { Stacked, WorkingSet, type RangeData } from "./working-set.js";
+import { WorkingSet, type RangeData } from "./working-set.js";
 
 const OUTCOMES = ["solved", "infeasible", "stalled", "unfinished"] as const;
 

@@ -1,8 +1,9 @@
 import { poll } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Csc, SymmetricCsc } from "../csc.js";
+import { Stacked } from "../stacked.js";
 import { Vector, type Indices } from "../vector.js";
-import { Stacked, WorkingSet, type RangeData } from "./working-set.js";
+import { WorkingSet, type RangeData } from "./working-set.js";
 
 const DIRECTIONS = ["none", "newton", "ray", "curved-ray"] as const;
 

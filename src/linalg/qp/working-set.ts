@@ -2,6 +2,7 @@ import { LimitError } from "../../errors.js";
 import { kernels } from "../../wasm/kernels.js";
 import { Csc } from "../csc.js";
 import { Pattern } from "../pattern.js";
+import { Stacked } from "../stacked.js";
 import { Indices, Vector } from "../vector.js";
 
 /** lower ≤ x ≤ upper and constraintLower ≤ Ax ≤ constraintUpper. Absent bounds are ±∞, and none may cross. */
@@ -14,25 +15,6 @@ export interface RangeData {
 
 /** Beyond this, three dense matrices of order n do not fit in memory. */
 const MOST_VARIABLES = 13_000;
-
-/** One vector over all constraints: first the n variables, then the m rows. */
-export class Stacked {
-  readonly all: Vector;
-  readonly variables: Vector;
-  readonly rows: Vector;
-
-  constructor(n: number, m: number) {
-    this.all = new Vector(n + m);
-    this.variables = this.all.slice(0, n);
-    this.rows = this.all.slice(n);
-  }
-
-  set(variables: Vector, rows: Vector): this {
-    this.variables.copy(variables);
-    this.rows.copy(rows);
-    return this;
-  }
-}
 
 /** The constraints of a dense active-set method, and the factorization of those that it holds. */
 export class WorkingSet {

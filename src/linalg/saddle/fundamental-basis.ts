@@ -22,15 +22,18 @@ function withColumns(B: Csc, columns: ArrayLike<number>): Csc {
 }
 
 /**
- * The null-space basis Z = [−B₁⁻¹B₂; I] of B = [B₁ B₂]. Vectors keep the order of B's columns: x₁ stands for their basic
- * entries and x₂ for the free ones. Rows of B that depend on the others are left out, and their multipliers are 0.
+ * The null-space basis Z = [−B₁⁻¹B₂; I] of B = [B₁ B₂]. Vectors keep the order of B's columns: x₁ stands for their
+ * basic entries and x₂ for the free ones. Rows of B that depend on the others are left out, and their multipliers are
+ * 0.
  */
 export class FundamentalBasis {
   readonly free: Indices;
   private readonly lu: Lu;
   private readonly rowWork: Vector;
 
-  /** B₁ is taken from the given columns; or else from a spanning forest if B is an incidence matrix, or by sparse LU. */
+  /**
+   * B₁ is taken from the given columns; or else from a spanning forest if B is an incidence matrix, or by sparse LU.
+   */
   constructor(
     readonly B: Csc,
     columns: ArrayLike<number> | undefined = spanningForest(B),

@@ -1,6 +1,7 @@
 // Projected conjugate gradients for min ½xᵀHx + cᵀx subject to B·x = b.
 // Gould, Hribar and Nocedal, On the solution of equality constrained quadratic programming problems arising in
-// optimization, SIAM J. Sci. Comput. 23 (2001). Residuals here are r = −(H·x + c), and H·x + c + Bᵀy = 0 at the solution.
+// optimization, SIAM J. Sci. Comput. 23 (2001). Residuals here are r = −(H·x + c), and H·x + c + Bᵀy = 0 at the
+// solution.
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Operator } from "../csc.js";
@@ -20,9 +21,9 @@ export interface ProjectedLimits {
 }
 
 /**
- * Iterates from x, whose residual is r, and leaves the last direction in p. `project` sets g = P·r and returns rᵀg; it may
- * then update r. With g = r this is Steihaug's method. "indefinite" means that pᵀHp is not positive, and "breakdown"
- * that rᵀg is not.
+ * Iterates from x, whose residual is r, and leaves the last direction in p. `project` sets g = P·r and returns rᵀg; it
+ * may then update r. With g = r this is Steihaug's method. "indefinite" means that pᵀHp is not positive, and
+ * "breakdown" that rᵀg is not.
  */
 export function projectedCgSteps(
   H: Operator,

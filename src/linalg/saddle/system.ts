@@ -5,10 +5,10 @@ import { diagonalBlock, diagonalOf, sumOfBlocks, symmetricSum, type Block } from
 import { Csc, SymmetricCsc, type Operator } from "../csc.js";
 import { isStored } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
-import { fillSeeded, operatorOf } from "../krylov/map.js";
+import { operatorOf } from "../krylov/map.js";
 import { Ldl } from "../ldl.js";
 import { Lu } from "../lu.js";
-import { Vector } from "../vector.js";
+import { fillSeeded, Vector } from "../vector.js";
 
 export interface SaddleSystem {
   readonly A: Operator;

@@ -2,10 +2,9 @@
 // G = 0 gives the paper's projection (5.9) over μ. With G = Q one solve is the Newton step.
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
 import { transposeData } from "../../linalg/csc-data.js";
-import { fillSeeded } from "../../linalg/krylov/map.js";
 import { Ldl } from "../../linalg/ldl.js";
 import { Pattern } from "../../linalg/pattern.js";
-import { Indices, Vector } from "../../linalg/vector.js";
+import { fillSeeded, Indices, Vector } from "../../linalg/vector.js";
 import { LimitError } from "../../errors.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 

@@ -1,9 +1,9 @@
 // The trust-region subproblem (4.11)–(4.13) at one point.
 import { Control, type Outcome } from "../../linalg/krylov/control.js";
 import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
-import { fillSeeded, operatorOf } from "../../linalg/krylov/map.js";
+import { operatorOf } from "../../linalg/krylov/map.js";
 import { projectedCgSteps } from "../../linalg/saddle/projected-cg.js";
-import { Vector } from "../../linalg/vector.js";
+import { fillSeeded, Vector } from "../../linalg/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
 import { DAMPING, newStep, Projector, type Step } from "./projector.js";

@@ -91,7 +91,7 @@ function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeo
     return trial.x.equals(at.x) ? 0 : beta;
   }
 
-  if (!at.begin()) return monitor.stop("evaluation-error", "no finite start");
+  if (!at.begin()) return monitor.stopAtBadStart();
   at.estimate();
   while (monitor.continues(iterate.measure(at, at.multipliers))) {
     const beta = restarts.hopeful(iterate) && findDirection() ? search() : 0;

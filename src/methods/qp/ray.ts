@@ -5,7 +5,9 @@ import type { Monitor } from "../../parts/monitor.js";
 /** How far below its value at x, and below zero, the objective is at the point that is offered as evidence. */
 const DEPTH = 5e8;
 
-/** Ends the run as unbounded, far out along a feasible ray of descent. Entries under `noise` of its size are dropped. */
+/**
+ * Ends the run as unbounded, far out along a feasible ray of descent. Entries under `noise` of its size are dropped.
+ */
 export function stopOnRay(monitor: Monitor, qp: Qp, x: Vector, direction: Vector, noise = 1e-12): void {
   const ray = direction.clone().scale(1 / direction.normInf());
   const entries = ray.data;

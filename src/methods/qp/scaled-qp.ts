@@ -1,5 +1,5 @@
 import { Csc, SymmetricCsc } from "../../linalg/csc.js";
-import { Stacked } from "../../linalg/qp/working-set.js";
+import { Stacked } from "../../linalg/stacked.js";
 import { Vector } from "../../linalg/vector.js";
 import type { Qp } from "../../model/qp.js";
 import type { Point, Reformulation } from "../../parts/monitor.js";
@@ -11,7 +11,8 @@ const EVEN = 5;
 const LARGEST_FACTOR = 1e3;
 
 /**
- * An equilibrated copy of a QP: x = scale.variables∘x̃, each row is multiplied by scale.rows, and the objective by `cost`.
+ * An equilibrated copy of a QP: x = scale.variables∘x̃, each row is multiplied by scale.rows, and the objective by
+ * `cost`.
  * Ruiz, A scaling algorithm to equilibrate both rows and columns norms in matrices, RAL-TR-2001-034, on [P Aᵀ; A 0].
  */
 export class ScaledQp implements Reformulation {

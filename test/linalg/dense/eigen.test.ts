@@ -6,13 +6,13 @@ import {
   identityRows,
   inArena,
   randomRows,
-  range,
   rowsOf,
   tabulate,
   times,
   transposed,
   type Rows,
 } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 
 const random = seededRandom(4);

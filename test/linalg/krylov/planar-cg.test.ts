@@ -12,16 +12,11 @@ import { Vector } from "../../../src/linalg/vector.js";
 import { kernels } from "../../../src/wasm/kernels.js";
 import {
   diagonalRows,
-  dot,
   krylovBasis,
   matrixOf,
-  norm,
-  ones,
-  plus,
   recording,
   reflected,
   residualOf,
-  scaled,
   solveDense,
   withSpectrum,
 } from "../../support/iterative.js";
@@ -32,13 +27,13 @@ import {
   identityRows,
   inArena,
   randomEntries,
-  range,
   rowsOf,
   tabulate,
   times,
   transposed,
   type Rows,
 } from "../../support/plain-matrix.js";
+import { dot, norm, ones, plus, range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 
 const model = (A: Rows, b: number[], s: ArrayLike<number>) => dot(s, apply(A, s)) / 2 - dot(b, s);

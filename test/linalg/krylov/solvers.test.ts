@@ -2,19 +2,10 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/errors.js";
 import { bicgstab, cg, gmres, leastEigenpair, minres, planarCg } from "../../../src/linalg/index.js";
-import {
-  diagonalRows,
-  dot,
-  norm,
-  ones,
-  plus,
-  reflected,
-  residualOf,
-  scaled,
-  withSpectrum,
-} from "../../support/iterative.js";
+import { diagonalRows, reflected, residualOf, withSpectrum } from "../../support/iterative.js";
 import { meshMatrix } from "../../support/meshes.js";
-import { apply, expectNear, randomEntries, randomRows, range, rowsOf, tabulate } from "../../support/plain-matrix.js";
+import { apply, expectNear, randomEntries, randomRows, rowsOf, tabulate } from "../../support/plain-matrix.js";
+import { dot, norm, ones, plus, range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 
 const solvers = Object.entries({ cg, minres, gmres, bicgstab, planarCg });

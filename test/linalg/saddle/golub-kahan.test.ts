@@ -2,19 +2,9 @@ import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { cg, solveSaddlePoint } from "../../../src/linalg/index.js";
 import { kernels } from "../../../src/wasm/kernels.js";
-import {
-  denseRows,
-  diagonalRows,
-  dot,
-  krylovBasis,
-  matrixOf,
-  norm,
-  plus,
-  recording,
-  scaled,
-  solveDense,
-} from "../../support/iterative.js";
-import { apply, expectNear, randomRows, range, tabulate, times, transposed } from "../../support/plain-matrix.js";
+import { denseRows, diagonalRows, krylovBasis, matrixOf, recording, solveDense } from "../../support/iterative.js";
+import { apply, expectNear, randomRows, tabulate, times, transposed } from "../../support/plain-matrix.js";
+import { dot, norm, plus, range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 import { fomIterates, planted, reduced, saddleResidual, schurBaseline, sparseProduct } from "../../support/saddle.js";
 

@@ -7,18 +7,18 @@ import { FundamentalBasis } from "../../../src/linalg/saddle/fundamental-basis.j
 import { NullSpacePreconditioners } from "../../../src/linalg/saddle/null-space-preconditioners.js";
 import { spanningForest } from "../../../src/linalg/saddle/spanning-forest.js";
 import { Vector } from "../../../src/linalg/vector.js";
-import { diagonalRows, matrixOf, scaled, solveDense, withSpectrum } from "../../support/iterative.js";
+import { diagonalRows, matrixOf, solveDense, withSpectrum } from "../../support/iterative.js";
 import {
   apply,
   expectNear,
   identityRows,
   inArena,
   randomRows,
-  range,
   tabulate,
   times,
   transposed,
 } from "../../support/plain-matrix.js";
+import { range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 import {
   boundaryControl,

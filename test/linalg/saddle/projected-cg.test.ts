@@ -5,16 +5,9 @@ import { projectedCg, type ProjectedCgOptions } from "../../../src/linalg/index.
 import { readMatrix } from "../../../src/linalg/matrix-input.js";
 import { augmentedSystem, cosineMeter, normalEquations } from "../../../src/linalg/saddle/projections.js";
 import { Vector } from "../../../src/linalg/vector.js";
-import { diagonalRows, dot, norm, plus, withSpectrum } from "../../support/iterative.js";
-import {
-  apply,
-  expectNear,
-  inArena,
-  randomEntries,
-  randomRows,
-  range,
-  transposed,
-} from "../../support/plain-matrix.js";
+import { diagonalRows, withSpectrum } from "../../support/iterative.js";
+import { apply, expectNear, inArena, randomEntries, randomRows, transposed } from "../../support/plain-matrix.js";
+import { dot, norm, plus, range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 import { cvxeqp3, sparseProduct } from "../../support/saddle.js";
 

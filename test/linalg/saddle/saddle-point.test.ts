@@ -3,15 +3,8 @@ import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { solveSaddlePoint, type SaddlePointOptions } from "../../../src/linalg/index.js";
 import { denseRows, solveDense, withSpectrum } from "../../support/iterative.js";
-import {
-  apply,
-  expectNear,
-  identityRows,
-  randomEntries,
-  randomRows,
-  range,
-  tabulate,
-} from "../../support/plain-matrix.js";
+import { apply, expectNear, identityRows, randomEntries, randomRows, tabulate } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
 import { planted, saddleResidual } from "../../support/saddle.js";
 

@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { solveSaddlePoint } from "../../../src/linalg/index.js";
-import { diagonalRows, dot, norm, plus, recording } from "../../support/iterative.js";
+import { diagonalRows, recording } from "../../support/iterative.js";
 import { apply, expectNear } from "../../support/plain-matrix.js";
+import { dot, norm, plus } from "../../support/plain-vector.js";
 import { planted, saddleResidual } from "../../support/saddle.js";
 
 const cavity = staggeredGrid({ cells: 16, viscosity: 0.05 }).system;

@@ -5,8 +5,10 @@ import { settings } from "../../../src/methods/nlp/exact-merit-interior/settings
 import { hessianModel } from "../../../src/parts/hessian-model.js";
 import { PrimalDualState } from "../../../src/parts/primal-dual-state.js";
 import { readSettings } from "../../../src/settings.js";
-import { expectNear, range } from "../../support/plain-matrix.js";
-import { hs71, hs71Model, modelOf, withForm } from "../../support/primal-dual.js";
+import { expectNear } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
+import { circle, hs71Model, modelOf, withForm } from "../../support/primal-dual.js";
+import { PLAIN_HS71 } from "../../support/small-nlps.js";
 import { expectKktPoint, slopeOf } from "../../support/verify.js";
 
 const method = "exact-merit-interior";
@@ -29,9 +31,6 @@ function stepwise<T>(
     });
   });
 }
-
-const circle = (start: number[]) =>
-  modelOf(start, ([a, b]) => [expr`2 * (${a}^2 + ${b}^2 - 1) - ${a}`, expr`${a}^2 + ${b}^2 == 1`]);
 
 describe("exact-merit-interior", () => {
   it("accepts, with no penalty, a whole step that raises both the objective and the violation", () => {
@@ -87,7 +86,7 @@ describe("exact-merit-interior", () => {
     { hessian: "limited-bfgs" },
   ])("solves a general problem with first derivatives only, with %o", (variant) => {
     const result = solve(hs71Model(), { method, ...variant } as Options);
-    expectKktPoint(hs71, result);
+    expectKktPoint(PLAIN_HS71, result);
     expect(result.objective).toBeCloseTo(17.0140173, 5);
     expect(result.evaluations.hessian).toBe(0);
   });
@@ -106,10 +105,10 @@ describe("exact-merit-interior", () => {
   });
 
   it("takes plain functions, a warm start, dependent rows and many variables", () => {
-    const cold = minimize(hs71, { method });
-    expectKktPoint(hs71, cold);
-    expectKktPoint(hs71, minimize(hs71, { method, warmStart: cold }));
-    const doubled = { ...hs71, constraints: [...hs71.constraints, hs71.constraints[1]] };
+    const cold = minimize(PLAIN_HS71, { method });
+    expectKktPoint(PLAIN_HS71, cold);
+    expectKktPoint(PLAIN_HS71, minimize(PLAIN_HS71, { method, warmStart: cold }));
+    const doubled = { ...PLAIN_HS71, constraints: [...PLAIN_HS71.constraints, PLAIN_HS71.constraints[1]] };
     expectKktPoint(doubled, minimize(doubled, { method, tolerance: 1e-7 }));
     const n = 3000;
     const large = modelOf(

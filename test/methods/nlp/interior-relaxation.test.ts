@@ -7,8 +7,10 @@ import { RelaxedProblem } from "../../../src/methods/nlp/interior-relaxation/rel
 import { settings } from "../../../src/methods/nlp/interior-relaxation/settings.js";
 import { Monitor } from "../../../src/parts/monitor.js";
 import { readSettings } from "../../../src/settings.js";
-import { expectNear, range } from "../../support/plain-matrix.js";
-import { cusp, hs71, hs71Model, isolated, jamming, modelOf, withForm } from "../../support/primal-dual.js";
+import { expectNear } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
+import { cusp, hs71Model, isolated, jamming, modelOf, withForm } from "../../support/primal-dual.js";
+import { PLAIN_HS71 } from "../../support/small-nlps.js";
 import { expectKktPoint } from "../../support/verify.js";
 
 const method = "interior-relaxation";
@@ -125,16 +127,16 @@ describe("interior-relaxation", () => {
 
   it.each([{}, { hessian: "auto" }, { hessian: "limited-bfgs" }, { beyondBounds: "evaluate" }, { scaling: false }])(
     "solves a general problem with %o",
-    (variant) => expectKktPoint(hs71, solve(hs71Model(), { method, ...variant } as Options)),
+    (variant) => expectKktPoint(PLAIN_HS71, solve(hs71Model(), { method, ...variant } as Options)),
   );
 
   it("calls plain functions within the bounds only, and takes dependent rows and a warm start", () => {
     let [least, most] = [Infinity, -Infinity];
     const objective = (x: Float64Array) => {
       [least, most] = [Math.min(least, ...x), Math.max(most, ...x)];
-      return hs71.objective(x);
+      return PLAIN_HS71.objective(x);
     };
-    const doubled = { ...hs71, constraints: [...hs71.constraints, ...hs71.constraints] };
+    const doubled = { ...PLAIN_HS71, constraints: [...PLAIN_HS71.constraints, ...PLAIN_HS71.constraints] };
     const cold = minimize({ ...doubled, objective }, { method, tolerance: 1e-7 });
     expectKktPoint(doubled, cold);
     expect(least >= 1 && most <= 5).toBe(true);

@@ -5,7 +5,8 @@ import { ShiftedPenalty } from "../../../src/methods/nlp/linear-primal-dual/shif
 import { hessianModel } from "../../../src/parts/hessian-model.js";
 import { PrimalDualState } from "../../../src/parts/primal-dual-state.js";
 import { readSettings } from "../../../src/settings.js";
-import { expectNear, range } from "../../support/plain-matrix.js";
+import { expectNear } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
 import { modelOf, withForm } from "../../support/primal-dual.js";
 import { expectKktPoint } from "../../support/verify.js";
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { expr, minimize, Model, solve, sum, type Options } from "../../../src/index.js";
-import { expectNear, range } from "../../support/plain-matrix.js";
+import { expectNear } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
 import { expectKktPoint } from "../../support/verify.js";
 
 type Variables = ReturnType<Model["variables"]>;

@@ -3,8 +3,9 @@ import { expr, minimize, solve, sum, type Options, type Progress } from "../../.
 import { PenaltyPath } from "../../../src/methods/nlp/quadratic-penalty/penalty-path.js";
 import { readProblem } from "../../../src/node/index.js";
 import { interpolateCubic } from "../../../src/parts/line-search.js";
-import { expectNear, range } from "../../support/plain-matrix.js";
-import { modelOf, withForm } from "../../support/primal-dual.js";
+import { expectNear } from "../../support/plain-matrix.js";
+import { range } from "../../support/plain-vector.js";
+import { circle, modelOf, withForm } from "../../support/primal-dual.js";
 import { hasShared, sharedPath } from "../../support/shared.js";
 import { expectKktPoint } from "../../support/verify.js";
 
@@ -15,9 +16,6 @@ function traced(model: Parameters<typeof solve>[0], options = {}) {
   const result = solve(model, { method, ...options, onIteration: (progress) => log.push(progress) } as Options);
   return { result, log };
 }
-
-const circle = (start: number[]) =>
-  modelOf(start, ([a, b]) => [expr`2 * (${a}^2 + ${b}^2 - 1) - ${a}`, expr`${a}^2 + ${b}^2 == 1`]);
 
 describe("quadratic-penalty", () => {
   it("extrapolates with the old μ in the matrix and the new one on the right", () => {

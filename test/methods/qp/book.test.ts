@@ -6,7 +6,8 @@ import { PrimalMethod } from "../../../src/methods/qp/active-set/primal.js";
 import { loadQp } from "../../../src/model/qp.js";
 import { solveQP } from "../../../src/solve/solve-qp.js";
 import { scoped } from "../../../src/wasm/arena.js";
-import { kktError, seededUniform, toProblem, type DenseQp } from "../../support/qp.js";
+import { kktError, toProblem, type DenseQp } from "../../support/qp.js";
+import { seededUniform } from "../../support/random.js";
 import { STRICTLY_CONVEX_VARIANTS, traced } from "./variants.js";
 
 const near = (values: number[], digits = 9) => values.map((value) => expect.closeTo(value, digits));

@@ -1,4 +1,4 @@
-// Random problems with a planted solution, conflict or ray. QP_SEEDS asks for a longer run.
+// Random problems with a planted solution, conflict or ray.
 import { describe, expect, it } from "vitest";
 import type { Options } from "../../../src/solve/options.js";
 import { solveQP } from "../../../src/solve/solve-qp.js";
@@ -13,9 +13,10 @@ import {
   withRay,
   type DenseQp,
 } from "../../support/qp.js";
+import { fuzzRuns } from "../../support/runs.js";
 import { CONVEX_VARIANTS, STRICTLY_CONVEX_VARIANTS } from "./variants.js";
 
-const SEEDS = Number(process.env.QP_SEEDS ?? 30);
+const SEEDS = fuzzRuns(30);
 const sizeOf = (seed: number) => ({ n: 1 + (seed % 11), m: (7 * seed) % 17 });
 const semidefinite = (seed: number) => plantedQp(seed, { ...sizeOf(seed), rank: seed % 4 });
 

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { solve, type Options } from "../../../src/index.js";
-import { norm, withSpectrum } from "../../support/iterative.js";
-import { randomEntries, randomRows, range } from "../../support/plain-matrix.js";
+import { withSpectrum } from "../../support/iterative.js";
+import { randomEntries, randomRows } from "../../support/plain-matrix.js";
+import { norm, range } from "../../support/plain-vector.js";
 import { kktError, toProblem, type DenseQp } from "../../support/qp.js";
 import { seededRandom } from "../../support/random.js";
 

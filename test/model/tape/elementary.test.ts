@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Op } from "../../../src/model/graph.js";
+import { range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
-import { problemOf, range, valuesAt, withNlp } from "./support.js";
+import { problemOf, valuesAt, withNlp } from "./support.js";
 
 const random = seededRandom(5);
 const spread = (size: number): number[] => range(4000).map(() => size * (2 * random() - 1));

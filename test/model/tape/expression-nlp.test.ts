@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Vector } from "../../../src/linalg/vector.js";
 import { Op } from "../../../src/model/graph.js";
 import type { OriginalNlp } from "../../../src/model/nlp.js";
+import { range } from "../../support/plain-vector.js";
 import {
   checkDerivatives,
   denseRows,
@@ -9,7 +10,6 @@ import {
   hessianAt,
   problemOf,
   productAt,
-  range,
   valuesAt,
   withNlp,
   type Builder,

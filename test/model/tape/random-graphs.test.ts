@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Op } from "../../../src/model/graph.js";
-import { checkDerivatives, problemOf, range, type Builder } from "./support.js";
+import { range } from "../../support/plain-vector.js";
+import { fuzzRuns } from "../../support/runs.js";
+import { checkDerivatives, problemOf, type Builder } from "./support.js";
 
 const N = 5;
 const POINT = [0.31, -0.72, 1.13, 0.57, -1.29];
@@ -97,6 +99,6 @@ describe("derivatives agree with finite differences", () => {
         checkDerivatives(problemOf(N, write, { linear, parameters, sense: maximize ? "maximize" : "minimize" }), POINT);
       },
     );
-    fc.assert(property, { seed: 2, numRuns: Number(process.env.KARUSH_RUNS ?? 150) });
+    fc.assert(property, { seed: 2, numRuns: fuzzRuns(150) });
   });
 });

@@ -3,13 +3,13 @@ import { LimitError } from "../../../src/errors.js";
 import { Op } from "../../../src/model/graph.js";
 import type { ExpressionProblem } from "../../../src/model/problem.js";
 import { withWatcher } from "../../../src/wasm/host.js";
+import { range } from "../../support/plain-vector.js";
 import {
   assertClose,
   checkDerivatives,
   gradientsAt,
   problemOf,
   productAt,
-  range,
   valuesAt,
   withNlp,
   type Builder,

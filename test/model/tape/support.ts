@@ -6,6 +6,7 @@ import type { OriginalNlp } from "../../../src/model/nlp.js";
 import type { ExpressionProblem } from "../../../src/model/problem.js";
 import { expressionNlp } from "../../../src/model/tape/index.js";
 import { scoped } from "../../../src/wasm/arena.js";
+import { dot, range } from "../../support/plain-vector.js";
 
 export class Builder extends GraphBuilder {
   readonly x = (j: number): number => this.leaf(Op.Variable, j);
@@ -15,8 +16,6 @@ export class Builder extends GraphBuilder {
   readonly times = (a: number, b: number): number => this.binary(Op.Multiply, a, b);
   readonly power = (a: number, exponent: number): number => this.binary(Op.Power, a, this.constant(exponent));
 }
-
-export const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
 
 /** `write` gives the roots of the constraints and then of the objective. */
 export function problemOf(
@@ -114,7 +113,7 @@ const OPERATIONS: Partial<Record<number, (a: number, b: number) => number | bool
 };
 
 /** The constraints and the objective by JavaScript's own arithmetic. */
-export function plainValues({ graph, roots, linear, parameters, sense }: ExpressionProblem, x: number[]): number[] {
+function plainValues({ graph, roots, linear, parameters, sense }: ExpressionProblem, x: number[]): number[] {
   const names = Object.keys(Op);
   const values: number[] = [];
   graph.op.forEach((op, node) => {
@@ -134,8 +133,6 @@ export function plainValues({ graph, roots, linear, parameters, sense }: Express
   if (sense === "maximize") rows[rows.length - 1] *= -1;
   return rows;
 }
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, k) => sum + value * b[k], 0);
 
 /** Throws unless the arrays agree to `tolerance` times the larger of 1 and their largest entry. */
 export function assertClose(what: string, found: number[], wanted: number[], tolerance: number): void {

@@ -84,7 +84,7 @@ class AcceleratedRestoration {
 
   run(): void {
     const { at, lambda, monitor, iterate, restarts } = this;
-    if (!at.begin()) return monitor.stop("evaluation-error", "no finite start");
+    if (!at.begin()) return monitor.stopAtBadStart();
     iterate.barrier = this.theta;
     while (monitor.continues(iterate.measure(at, lambda))) {
       const before = termsAt(at, lambda);

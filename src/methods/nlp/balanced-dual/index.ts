@@ -76,7 +76,7 @@ class BalancedDual {
   run(): void {
     const { at, monitor, model, settings } = this;
     if (!at.evaluate() || !at.differentiate()) {
-      return monitor.stop("evaluation-error", "no finite start", { x: at.x, y: model.lambda });
+      return monitor.stopAtBadStart({ x: at.x, y: model.lambda });
     }
     this.report(undefined);
     model.lambda.copy(this.estimate);

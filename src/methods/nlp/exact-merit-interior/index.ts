@@ -27,9 +27,7 @@ export const exactMeritInterior = defineMethod({
     });
     const monitor = outer.through(form);
     const state = new PrimalDualState(form, hessianModel(form, options.hessian));
-    if (!state.at.evaluate() || !state.at.differentiate()) {
-      return monitor.stop("evaluation-error", "a function is not finite at the start", state.iterate());
-    }
+    if (!state.at.evaluate() || !state.at.differentiate()) return monitor.stopAtBadStart(state.iterate());
     state.mu = options.initialBarrier;
     state.z.fill(1);
     if (form.warmStart) state.resume(form.warmStart);

@@ -68,7 +68,7 @@ class InexactRestoration {
   /** The iterates that the monitor sees are the restored points, as the derivatives are known there alone. */
   run(): void {
     const { at, monitor, polytope, iterate } = this;
-    if (!at.begin()) return monitor.stop("evaluation-error", "no finite start");
+    if (!at.begin()) return monitor.stopAtBadStart();
     for (let k = 0; ; k++) {
       const { objective } = at;
       const violation = this.violation(at);

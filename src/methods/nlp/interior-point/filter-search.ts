@@ -135,8 +135,9 @@ export class FilterSearch {
   }
 
   /**
-   * Not in the paper. A shifted or vanishing Hessian shortens the step. Where the constraints are linear and hold, so that φ alone
-   * decides, the step is doubled for as long as φ falls. False, with `trial` as it was, if that gains nothing.
+   * Not in the paper. A shifted or vanishing Hessian shortens the step. Where the constraints are linear and hold, so
+   * that φ alone decides, the step is doubled for as long as φ falls. False, with `trial` as it was, if that gains
+   * nothing.
    */
   private extend(origin: Origin): boolean {
     const { problem, step, corrected } = this;

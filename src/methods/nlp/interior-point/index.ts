@@ -40,9 +40,8 @@ export const interiorPoint = defineMethod({
     problem.softness = options.softness;
     problem.mu = options.initialBarrier ?? (form.warmStart ? monitor.tolerance / 11 : 0.1);
     let warm = form.warmStart && new WarmPhase(problem);
-    if (!(warm && form.warmStart ? warm.begin(form.warmStart) : startCold(problem))) {
-      return monitor.stop("evaluation-error", "a function is not finite at the start", problem.point);
-    }
+    if (!(warm && form.warmStart ? warm.begin(form.warmStart) : startCold(problem)))
+      return monitor.stopAtBadStart(problem.point);
     const search = new FilterSearch(problem, monitor.tolerance);
     const far = FAR * Math.max(1, form.start.normInf());
     let restoration: Restoration | undefined;

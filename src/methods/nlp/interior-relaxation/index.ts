@@ -32,9 +32,7 @@ export const interiorRelaxation = defineMethod({
     const monitor = outer.through(form);
     const mu = options.initialBarrier ?? (form.warmStart ? WARM_BARRIER : 0.1);
     const problem = new RelaxedProblem(form, mu, options.initialScale);
-    if (!problem.start()) {
-      return monitor.stop("evaluation-error", "a function is not finite at the start", problem.iterate());
-    }
+    if (!problem.start()) return monitor.stopAtBadStart(problem.iterate());
     relax(problem, monitor, options);
   },
 });

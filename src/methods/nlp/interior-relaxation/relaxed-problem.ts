@@ -48,7 +48,9 @@ export class RelaxedProblem {
     return true;
   }
 
-  /** Step 2.0. Where z falls below t, moving (t, τs) to (z, y) restores z ≥ t, and unlike (3.19) keeps the multiplier. */
+  /**
+   * Step 2.0. Where z falls below t, moving (t, τs) to (z, y) restores z ≥ t, and unlike (3.19) keeps the multiplier.
+   */
   setParameters(mu: number, tau: number): void {
     const { at } = this;
     [this.mu, this.tau] = [mu, tau];

@@ -10,7 +10,9 @@ import { ShiftedPenalty } from "./shifted-penalty.js";
 
 /** Multipliers this many times the gradient suggest that the constraints conflict. */
 const SUSPECT = 1e4;
-/** Section 4 relies on refinement, with a threshold of 1e-6. A smaller one spares late iterations many delayed pivots. */
+/**
+ * Section 4 relies on refinement, with a threshold of 1e-6. A smaller one spares late iterations many delayed pivots.
+ */
 const PIVOT_THRESHOLD = 1e-13;
 
 export const linearPrimalDual = defineMethod({
@@ -25,9 +27,7 @@ export const linearPrimalDual = defineMethod({
     const monitor = outer.through(form);
     const state = new PrimalDualState(form, hessianModel(form, options.hessian));
     state.system.kkt.usePivotThreshold(PIVOT_THRESHOLD);
-    if (!start(form, state, options.startDistance)) {
-      return monitor.stop("evaluation-error", "a function is not finite at the start", state.iterate());
-    }
+    if (!start(form, state, options.startDistance)) return monitor.stopAtBadStart(state.iterate());
     const method = new ShiftedPenalty(state, options, monitor.tolerance);
 
     while (monitor.continues(state.iterate(method.newton ? "newton" : undefined))) {

@@ -74,7 +74,7 @@ export class Descent {
   /** Whether the start can be used. If not, ends the run. */
   starts(monitor: Monitor): boolean {
     if (Number.isFinite(this.f) && this.g.isFinite()) return true;
-    monitor.stop("evaluation-error", "the objective or its gradient is not finite at the start", this.iterate());
+    monitor.stopAtBadStart(this.iterate());
     return false;
   }
 

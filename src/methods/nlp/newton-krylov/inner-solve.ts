@@ -83,7 +83,8 @@ export class InnerSolve {
   advance(limit = this.limit): Outcome {
     const { planar, descent, s } = this;
     const outcome = planar.run(descent.hessian, this.r, s, this.control.set({ limit }));
-    // The model falls for ever along a direction with no curvature. It gets the size of x, and the search does the rest.
+    // The model falls for ever along a direction with no curvature. It gets the size of x, and the search does the
+    // rest.
     if (outcome === "singular") s.axpy(Math.max(1, descent.x.normInf()) / (this.size * planar.p.normInf()), planar.p);
     return outcome;
   }

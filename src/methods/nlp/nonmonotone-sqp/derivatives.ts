@@ -21,7 +21,9 @@ export class DerivativePlan implements Shortcuts {
     }
   }
 
-  /** Departure: changes to central differences once forward ones are too coarse. False if there is nothing to change. */
+  /**
+   * Departure: changes to central differences once forward ones are too coarse. False if there is nothing to change.
+   */
   sharpen(): boolean {
     if (!this.forward || this.settings.differences !== "adaptive") return false;
     this.forward = undefined;

@@ -70,7 +70,7 @@ class NonmonotoneSqp {
 
   run(): void {
     const { monitor, iterate, subproblem, merit, bfgs } = this;
-    if (!this.at.begin(this.derivatives)) return monitor.stop("evaluation-error", "no finite start");
+    if (!this.at.begin(this.derivatives)) return monitor.stopAtBadStart();
     this.startAfresh();
     // The check measures errors against 1 at least, which a small objective would pass long before its minimum.
     const size = objectiveSize(this.at);

@@ -36,9 +36,7 @@ export const quadraticPenalty = defineMethod({
     const path = new PenaltyPath(form, options.hessian);
     if (form.warmStart) path.at.y.copy(form.warmStart.y);
     else path.at.y.fill(1);
-    if (!path.at.evaluate() || !path.at.complete()) {
-      return monitor.stop("evaluation-error", "a function is not finite at the start", path.at);
-    }
+    if (!path.at.evaluate() || !path.at.complete()) return monitor.stopAtBadStart(path.at);
     new PathFollower(path, monitor, options).follow();
   },
 });

@@ -74,7 +74,7 @@ class TrustRegionSqp {
 
   run(): void {
     const { monitor, iterate, basis, restarts } = this;
-    if (!this.at.begin()) return monitor.stop("evaluation-error", "no finite start");
+    if (!this.at.begin()) return monitor.stopAtBadStart();
     for (;;) {
       const { at } = this;
       basis.factor(at.jacobian);
@@ -110,7 +110,9 @@ class TrustRegionSqp {
     return objective + penalty + rowWork.affine(-1, blend, 1).product(rowWork, v).dot(h);
   }
 
-  /** Evaluates the step of the curve with its v₊. Returns the rise of the merit function, which is ∞ outside the domain. */
+  /**
+   * Evaluates the step of the curve with its v₊. Returns the rise of the merit function, which is ∞ outside the domain.
+   */
   private tryStep(): number {
     const { at, trial, curve, basis } = this;
     const [work] = this.perVariable;

@@ -1,6 +1,6 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.3, with the inertia control of Section 16.8.
 import { PrimalActiveSet } from "../../../linalg/qp/primal-active-set.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
 import type { WarmStart } from "../../../model/nlp.js";
 import type { Qp } from "../../../model/qp.js";
@@ -48,7 +48,9 @@ export class PrimalMethod implements Iterate {
     this.steps.factorReducedHessian();
   }
 
-  /** Holds the constraints whose earlier multipliers were not zero, and moves x onto them. It may be left infeasible. */
+  /**
+   * Holds the constraints whose earlier multipliers were not zero, and moves x onto them. It may be left infeasible.
+   */
   startWarm(x: Vector, { y, z }: WarmStart): void {
     const { multipliers } = this.steps;
     multipliers.set(z, y).variables.scale(-1);

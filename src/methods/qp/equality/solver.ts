@@ -2,8 +2,8 @@ import { identityMatrix } from "../../../linalg/blocks.js";
 import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
 import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
-import { Indices, Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/stacked.js";
+import { Indices, indicesWhere, Vector } from "../../../linalg/vector.js";
 import type { Qp } from "../../../model/qp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { explain } from "../interior-point/solver.js";
@@ -15,15 +15,9 @@ export type KktSolverMaker = (G: SymmetricCsc, A: Csc, tolerance: number) => Kkt
 /** Curvature under this share of G may be rounding. */
 const ROUNDING = 1e-11;
 
-/** The indices at which `lower` and `upper` are equal, or at which they differ. */
-function indicesWhere(lower: Vector, upper: Vector, equal: boolean): number[] {
-  const [low, high] = [lower.data, upper.data];
-  const found = [];
-  for (let k = 0; k < low.length; k++) if ((low[k] === high[k]) === equal) found.push(k);
-  return found;
-}
-
-/** A QP with equalities only, less its fixed variables and free rows, and the right-hand side of (16.5) at its point. */
+/**
+ * A QP with equalities only, less its fixed variables and free rows, and the right-hand side of (16.5) at its point.
+ */
 export class EqualityQp {
   readonly G: SymmetricCsc;
   readonly A: Csc;
@@ -36,8 +30,10 @@ export class EqualityQp {
   private readonly work: Stacked;
 
   constructor(readonly qp: Qp) {
-    const variables = indicesWhere(qp.lower, qp.upper, false);
-    const rows = indicesWhere(qp.constraintLower, qp.constraintUpper, true);
+    const [low, high] = [qp.lower.data, qp.upper.data];
+    const [rowLow, rowHigh] = [qp.constraintLower.data, qp.constraintUpper.data];
+    const variables = indicesWhere(qp.n, (j) => low[j] !== high[j]);
+    const rows = indicesWhere(qp.m, (i) => rowLow[i] === rowHigh[i]);
     const whole = variables.length === qp.n && rows.length === qp.m;
     this.G = whole ? qp.P : qp.P.select(variables);
     this.A = whole ? qp.A : qp.A.select(rows, variables);

@@ -2,7 +2,7 @@
 import { Csc } from "../../../linalg/csc.js";
 import { Ldl } from "../../../linalg/ldl.js";
 import { Pattern } from "../../../linalg/pattern.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";

@@ -3,10 +3,10 @@ import { diagonalBlock, diagonalMatrix, diagonalOf, symmetricSum } from "../../.
 import { SymmetricCsc } from "../../../linalg/csc.js";
 import { Control } from "../../../linalg/krylov/control.js";
 import { Ldl } from "../../../linalg/ldl.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
 import { gram } from "../../../linalg/saddle/gram.js";
 import { projectedCgSteps } from "../../../linalg/saddle/projected-cg.js";
 import { halves, symmetricSaddle } from "../../../linalg/saddle/system.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Vector } from "../../../linalg/vector.js";
 import { scoped } from "../../../wasm/arena.js";
 import type { Factorization } from "./newton-system.js";
@@ -65,7 +65,9 @@ export class NormalEquations extends Substitute {
   }
 }
 
-/** (16.63) by Algorithm 16.2, with the slacks eliminated. The projection keeps H's diagonal, so P is never factorized. */
+/**
+ * (16.63) by Algorithm 16.2, with the slacks eliminated. The projection keeps H's diagonal, so P is never factorized.
+ */
 export class ProjectedConjugateGradients extends Substitute {
   private matrix: SymmetricCsc | undefined;
 

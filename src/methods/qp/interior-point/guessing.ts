@@ -1,7 +1,8 @@
 // Newton's method on a guessed active set, which near a solution ends in a step or two on the Newton matrix's pattern.
-// Hintermüller, Ito and Kunisch, The primal-dual active set strategy as a semismooth Newton method, SIAM J. Optim. 13 (2002).
+// Hintermüller, Ito and Kunisch, The primal-dual active set strategy as a semismooth Newton method, SIAM J. Optim. 13
+// (2002).
 import { ActiveGuess } from "../../../linalg/qp/active-guess.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import type { Vector } from "../../../linalg/vector.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { PINNED } from "./inequalities.js";

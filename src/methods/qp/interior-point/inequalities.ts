@@ -1,4 +1,4 @@
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Indices, Vector } from "../../../linalg/vector.js";
 import type { ScaledQp } from "../scaled-qp.js";
 

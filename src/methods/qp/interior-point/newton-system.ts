@@ -1,7 +1,7 @@
 import { SymmetricCsc } from "../../../linalg/csc.js";
 import { Ldl } from "../../../linalg/ldl.js";
 import { Pattern } from "../../../linalg/pattern.js";
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Vector, type Indices } from "../../../linalg/vector.js";
 import { currentArena } from "../../../wasm/arena.js";
 import type { ScaledQp } from "../scaled-qp.js";
@@ -30,7 +30,8 @@ export interface Accuracy {
 
 /**
  * The augmented system (16.61), [P + Σ, Aᵀ; A, −D] with Σ, D ≥ 0. It is regularized, factorized without pivoting, and
- * refined. Once that fails to give the accuracy asked for, it is factorized with pivoting and next to no regularization.
+ * refined. Once that fails to give the accuracy asked for, it is factorized with pivoting and next to no
+ * regularization.
  */
 export class NewtonSystem {
   /** Whether the solutions come from a factorization with pivoting. */

@@ -1,4 +1,4 @@
-import { Stacked } from "../../../linalg/qp/working-set.js";
+import { Stacked } from "../../../linalg/stacked.js";
 import { Vector } from "../../../linalg/vector.js";
 import { PINNED } from "./inequalities.js";
 import type { Accuracy, NewtonSystem } from "./newton-system.js";

@@ -97,7 +97,8 @@ export class PredictorCorrector {
 
   /**
    * Lengthens the step by pulling outlying products towards `target`, as often as a factorization's cost repays.
-   * Gondzio, Multiple centrality corrections in a primal-dual method for linear programming, Comput. Optim. Appl. 6 (1996).
+   * Gondzio, Multiple centrality corrections in a primal-dual method for linear programming, Comput. Optim. Appl. 6
+   * (1996).
    */
   private recentre(target: number): void {
     const { newton, work } = this;

@@ -1,5 +1,5 @@
 // Starting points. Each leaves the state measured.
-import type { Stacked } from "../../../linalg/qp/working-set.js";
+import type { Stacked } from "../../../linalg/stacked.js";
 import { Vector } from "../../../linalg/vector.js";
 import type { Newton } from "./newton.js";
 import type { PrimalDual, State } from "./state.js";
@@ -32,7 +32,8 @@ export function startByAffineStep(state: State, newton: Newton, step: PrimalDual
 
 /**
  * Minimizes the objective plus the squared slacks on the equalities, then shifts slacks and multipliers to be positive
- * and balanced. Mehrotra, On the implementation of a primal-dual interior point method, SIAM J. Optim. 2 (1992), Section 7.
+ * and balanced. Mehrotra, On the implementation of a primal-dual interior point method, SIAM J. Optim. 2 (1992),
+ * Section 7.
  */
 export function startByLeastSquares(state: State, newton: Newton, step: PrimalDual): void {
   const { s, lambda, inequalities } = state;
