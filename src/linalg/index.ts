@@ -10,6 +10,7 @@ export type { SaddlePointOptions, SaddlePointResult, SaddlePointSystem } from ".
 export type { GolubKahanOptions } from "./saddle/golub-kahan.js";
 export type { InnerProductCgOptions } from "./saddle/inner-product-cg.js";
 export type { NullSpaceOptions } from "./saddle/null-space.js";
+export type { NullSpaceKind } from "./saddle/null-space-preconditioners.js";
 export type { SpalbbOptions, SpalOptions } from "./saddle/spal.js";
 export type { Tridiagonal } from "./krylov/tridiagonal.js";
 export { projectedCg } from "./saddle/projected-cg-public.js";

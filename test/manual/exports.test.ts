@@ -60,7 +60,7 @@ function declared(symbol: ts.Symbol, needed: Set<ts.Symbol>): string {
     visit(node);
     const text = printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile());
     return text
-      .replace(/^(export |declare )+/, ts.isVariableDeclaration(node) ? "const " : "")
+      .replace(/^(export |declare )*/, ts.isVariableDeclaration(node) ? "const " : "")
       .replace(/^ *private (readonly )?\w+\??;\n/gm, "");
   });
   return texts.join("\n");

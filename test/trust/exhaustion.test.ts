@@ -17,7 +17,8 @@ function inOneMemory<T>(work: () => T): T {
 /** Takes all memory but about `bytes` while `work` runs. The pages are never touched, except by the checked kernels. */
 function leaving<T>(bytes: number, work: () => T): T {
   return scoped(() => {
-    const end = (kernels.allocate(2 ** 20) >>> 0) + 2 ** 20;
+    const beyondAnyGap = kernels.bytesInUse();
+    const end = (kernels.allocate(beyondAnyGap) >>> 0) + beyondAnyGap;
     kernels.allocate(2 ** 32 - 2 ** 16 - end - 32 - bytes);
     return work();
   });

@@ -4,6 +4,7 @@ import { Vector } from "../vector.js";
 import type { FundamentalBasis } from "./fundamental-basis.js";
 import { halves } from "./system.js";
 
+/** The block preconditioners of the `null-space` method. */
 export type NullSpaceKind = "lower-null" | "central-null" | "upper-null" | "constraint";
 
 /**
