@@ -223,7 +223,7 @@ test("a race lists each method with its result or its reason to refuse", async (
   const refusers = (await textOf("#refusals dt")).flatMap((names) => names.split(", "));
   expect([...finishers, ...refusers].sort()).toEqual((await textOf("#method option")).sort());
   expect(refusers).toContain("qp-interior-point");
-  const objectives = await textOf("#standings tr:has([data-status=optimal]) td:nth-child(3)");
+  const objectives = await textOf("#standings tr:has([data-status=optimal]) td:last-child");
   expect(objectives.length).toBeGreaterThanOrEqual(5);
   for (const value of objectives) expect(Number(value)).toBeCloseTo(2, 5);
 });
