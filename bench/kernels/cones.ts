@@ -31,7 +31,7 @@ function coneCase(type: keyof typeof plainCones, operation: Operation): KernelCa
   };
 }
 
-// The barrier includes the interior test.
+// The barrier includes the interior test. The plain eigenvalues come from Jacobi's method, which also does more work.
 export default Object.entries(plainCones).flatMap(([type, operations]) =>
   Object.keys(operations).map((operation) => coneCase(type as keyof typeof plainCones, operation as Operation)),
 ) satisfies KernelCase[];

@@ -78,6 +78,23 @@ describe("solveConeQP", () => {
     }
   });
 
+  it.each([1e-3, 1e-5])("reaches a solution far beyond its start, 1/%d", (small) => {
+    const result = solveConeQP({ ...NORM, b: [Math.SQRT2, small], cones: [{ type: "semidefinite", order: 2 }] });
+    expect([result.status, result.objective * small]).toEqual(["optimal", expect.closeTo(1, 5)]);
+  });
+
+  it("does not stop at a saddle of free variables", () => {
+    expect(
+      solveConeQP({
+        P: [
+          [-1, 0],
+          [0, 1],
+        ],
+        cones: [{ type: "free", size: 2 }],
+      }).status,
+    ).toBe("unbounded");
+  });
+
   it("prefers infeasible where there is also a ray, and sees nonconvex rays", () => {
     const cones = [{ type: "nonnegative", size: 2 }] as const;
     expect(solveConeQP({ q: [-1, 0], A: [[0, 1]], b: [-1], cones }).status).toBe("infeasible");

@@ -93,31 +93,46 @@ export const plainCones: Record<"nonnegative" | "second-order" | "semidefinite",
       for (let i = 0; i < x.length; i++) sum -= Math.log(x[i]);
       return sum;
     },
-    gradient: (x, _, out) => fill(out, (i) => -1 / x[i]),
-    scaling: (x, u, out) => fill(out, (i) => x[i] * u[i]),
+    gradient(x, _, out) {
+      for (let i = 0; i < out.length; i++) out[i] = -1 / x[i];
+      return out;
+    },
+    scaling(x, u, out) {
+      for (let i = 0; i < out.length; i++) out[i] = x[i] * u[i];
+      return out;
+    },
     "step to the boundary"(_, u) {
       let least = 0;
       for (let i = 0; i < u.length; i++) least = Math.min(least, u[i]);
       return stepFor(least);
     },
-    projection: (_, u, out) => fill(out, (i) => Math.max(0, u[i])),
+    projection(_, u, out) {
+      for (let i = 0; i < out.length; i++) out[i] = Math.max(0, u[i]);
+      return out;
+    },
   },
   "second-order": {
     barrier: (x) => -Math.log(determinant(x)),
     gradient(x, _, out) {
       const scale = 2 / determinant(x);
-      return fill(out, (i) => (i ? scale : -scale) * x[i]);
+      out[0] = -scale * x[0];
+      for (let i = 1; i < out.length; i++) out[i] = scale * x[i];
+      return out;
     },
     scaling(x, u, out) {
       const [w, along] = [Math.sqrt(determinant(x)), dotFrom(1, x, u)];
       const weight = u[0] + along / (w + x[0]);
-      return fill(out, (i) => Math.SQRT1_2 * (i ? w * u[i] + weight * x[i] : x[0] * u[0] + along));
+      out[0] = Math.SQRT1_2 * (x[0] * u[0] + along);
+      for (let i = 1; i < out.length; i++) out[i] = Math.SQRT1_2 * (w * u[i] + weight * x[i]);
+      return out;
     },
     "step to the boundary": (_, u) => stepFor(Math.SQRT1_2 * (u[0] - Math.sqrt(dotFrom(1, u, u)))),
     projection(_, u, out) {
       const length = Math.sqrt(dotFrom(1, u, u));
-      const head = Math.max(0, (u[0] + length) / 2);
-      return fill(out, (i) => (length <= u[0] ? u[i] : i ? (head / length) * u[i] : head));
+      out[0] = Math.max(0, u[0], (u[0] + length) / 2);
+      const scale = Math.min(1, out[0] / length);
+      for (let i = 1; i < out.length; i++) out[i] = scale * u[i];
+      return out;
     },
   },
   semidefinite: {

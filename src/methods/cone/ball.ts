@@ -12,6 +12,8 @@ import { TRUNCATION, TrustRegion } from "./trust-region.js";
 /** ϑ + √ϑ */
 const CENTRAL_GAP = 2 + Math.SQRT2;
 const ETA_GROWTH = 10;
+/** An eigenvalue this small beside ‖Q‖ counts as zero. */
+const ROUNDING = 1e-14;
 /** The paper's η₀ = 1/Δ suits data of its own size. Here μ₀ is also kept within this factor of the first gap. */
 const FIRST_MU = 1e3;
 
@@ -43,13 +45,12 @@ export class Ball {
     this.gradient = c.clone();
   }
 
-  /** Step 0 of Algorithm 5.2. Returns the least eigenvalue. */
-  convexify(tolerance: number): number {
+  /** Step 0 of Algorithm 5.2.  */
+  convexify(tolerance: number): void {
     const v = (this.eigenvector = new Vector(this.c.length));
-    const { value, residual, converged } = leastEigenpair(this.Q, v, { tolerance, maxIterations: 20_000 });
-    this.shift = Math.min(0, value);
+    const { value, residual, norm, converged } = leastEigenpair(this.Q, v, { tolerance, maxIterations: 20_000 });
+    this.shift = value > -ROUNDING * norm ? 0 : value;
     this.shiftError = converged ? 0 : Math.max(0, residual - Math.max(0, value));
-    return value;
   }
 
   /** Algorithm 4.1 with §5's test for Step 1, for as long as `continues`. False if it can get no further. */

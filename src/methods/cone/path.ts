@@ -14,6 +14,10 @@ import { TrustRegion } from "./trust-region.js";
 /** How far inside the cones a start is put, in units of its residuals, and the least such unit with a start given. */
 const DEPTH = 5;
 const WARM = 1e-3;
+/** The path is widened after shares below `CRAWL`, far from the end, if the shifts outweigh the gap by `CRAMPED`. */
+const CRAWL = 0.25;
+const ROUGH = 1e-4;
+const CRAMPED = 10;
 const SMALLEST_RADIUS = 1e-12;
 const MOST_CENTRING = 200;
 
@@ -38,6 +42,8 @@ export class Path {
   private readonly eigenvalues: Vector;
   private stationarity = 1;
   private moved = true;
+  /** The latest run of short extrapolations. */
+  private readonly shares: number[] = [];
 
   private readonly program: ConeProgram;
 
@@ -108,6 +114,7 @@ export class Path {
         this.excess.scale(1 - t);
         this.shortfall.scale(1 - t);
         if (t > 0.01) centring = 0;
+        if (error > ROUGH) this.widenIfCrawling(t);
       } else if ((region.mu /= settings.etaGrowth) > 1e-30) [this.moved, centring] = [false, 0];
       else break;
     }
@@ -190,7 +197,7 @@ export class Path {
       const terms = cones.level(
         A.raiseToColumnMaxima(work.absolute(c).larger(work, this.spare.affine(weight, columns)), y),
       );
-      const gap = region.mu * (cones.degree + (centre ? 0 : this.eigenvalues.norm1()));
+      const gap = region.mu * ((cones.degree || 1) + (centre ? 0 : this.eigenvalues.norm1()));
       stationarity = Math.max(
         terms.quotient(this.excess, terms).normInf(),
         gap / Math.max(weight, Math.abs(objective)),
@@ -199,6 +206,22 @@ export class Path {
     }
     const own = { x, y, objective, violation, step: region.radius, barrier: region.mu / weight };
     return this.seekFeasible ? { ...own, stationarity: 1, phase: "phase one" } : { ...own, stationarity };
+  }
+
+  /**
+   * A start that was small beside the solution leaves a narrow, winding path, and a larger μ makes up for it. Shares t
+   * that keep shrinking are left alone: they lead to a certificate.
+   */
+  private widenIfCrawling(t: number): void {
+    const { region, y, shares } = this;
+    if (t > CRAWL) shares.length = 0;
+    else shares.push(t);
+    if (shares.length < 5 || t < 0.5 * shares[shares.length - 5]) return;
+    const { x, degree } = region.cones;
+    const ratio = (Math.abs(y.dot(this.shortfall)) + Math.abs(x.dot(this.excess))) / (degree * region.mu);
+    if (!(ratio > CRAMPED && ratio < 100 * CRAMPED)) return;
+    region.mu *= 3 * ratio;
+    shares.length = 0;
   }
 
   /** The step of (4.15), downhill along the direction found. */
