@@ -12,7 +12,7 @@ const PACKED_A = memory.data(8 * BLOCK_ROWS * BLOCK_DEPTH, 16);
 const PACKED_B = memory.data(8 * 4 * BLOCK_DEPTH, 16);
 
 /** out[4·p + i] = source[i·down + p·across] for i < count ≤ 4 and p < depth, padded with zeros to four rows. */
-export function packPanel(count: i32, depth: i32, source: F64s, down: i32, across: i32, out: F64s): void {
+function packPanel(count: i32, depth: i32, source: F64s, down: i32, across: i32, out: F64s): void {
   const end = out.at(4 * depth);
   if (count == 4 && down == 1) {
     for (; out.at(0) < end; out = out.from(4), source = source.from(across)) {

@@ -11,16 +11,7 @@ function addToColumn(c: usize, alpha: v128, top: v128, bottom: v128): void {
 }
 
 /** C += α·A·Bᵀ for `tiles` tiles, one below the other, from as many panels of A and one of B. Needs depth ≥ 1. */
-export function addTiles(
-  tiles: i32,
-  depth: i32,
-  a: F64s,
-  b: F64s,
-  alpha: f64,
-  c: F64s,
-  stride: i32,
-  shrink: i32,
-): void {
+function addTiles(tiles: i32, depth: i32, a: F64s, b: F64s, alpha: f64, c: F64s, stride: i32, shrink: i32): void {
   const end = b.at(4 * depth);
   const scale = f64x2.splat(alpha);
   for (let inA = a.at(0); tiles > 0; tiles--, c = c.from(4)) {

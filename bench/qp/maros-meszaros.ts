@@ -8,7 +8,7 @@ import { PROBLEMS, readTestSet, verdictOn, type Answer, type Entry } from "../su
 import { fastest } from "../support/timing.js";
 import { Peer } from "./peers.js";
 
-export interface SetOptions {
+interface SetOptions {
   only?: string;
   peers: string[];
   /** Seconds that each peer may take. */

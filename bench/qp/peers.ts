@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from "node:child_process";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 
-export interface PeerAnswer {
+interface PeerAnswer {
   status: string;
   x: ArrayLike<number>;
   seconds: number;

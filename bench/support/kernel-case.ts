@@ -27,7 +27,7 @@ export interface KernelCase {
 }
 
 /** Rates are in the unit of the case. */
-export interface KernelRates {
+interface KernelRates {
   simd: number;
   plain: number;
 }

@@ -3,7 +3,7 @@ import type { FunctionProblem } from "../../src/model/functions/types.js";
 import { seededRandom } from "../../test/support/random.js";
 
 /** A problem with scalar constraints, each with both bounds given. */
-export interface RangedProblem extends FunctionProblem {
+interface RangedProblem extends FunctionProblem {
   readonly constraints: readonly { value(x: Float64Array): number; lower: number; upper: number }[];
 }
 

@@ -24,7 +24,7 @@ export interface Rerun extends Listed {
   outcome: string;
 }
 
-export interface Variation {
+interface Variation {
   options?: Record<string, unknown>;
   /** Changes the problem before it is solved. */
   change?: (problem: Problem) => Problem;

@@ -1,5 +1,6 @@
 // `karush linsolve`. The solvers are loaded only when it runs.
 import { InvalidArgumentError, type Command } from "commander";
+import { isSolved } from "../solve/result.js";
 import { ExitCode, type TypedOption } from "./job.js";
 
 export interface LinsolveFlags {
@@ -41,7 +42,7 @@ export function addLinsolve(
       if (matrix === undefined && process.stdin.isTTY) command.error("error: missing required argument 'matrix'");
       const { describeLinearResult, solveLinearFiles } = await import("./solve-linear.js");
       const result = solveLinearFiles(matrix ?? "-", rhs, flags);
-      process.exitCode = ["optimal", "acceptable"].includes(result.status) ? ExitCode.Solved : ExitCode.Unsolved;
+      process.exitCode = isSolved(result) ? ExitCode.Solved : ExitCode.Unsolved;
       process.stdout.write(describeLinearResult(result, flags));
     });
 }

@@ -5,7 +5,7 @@ import type { Problem } from "../model/problem.js";
 import { loadStandardInput } from "../node/files.js";
 import { fileSource } from "../node/read-problem.js";
 import type { Options } from "../solve/options.js";
-import type { ResultData } from "../solve/result.js";
+import { isSolved, type ResultData } from "../solve/result.js";
 import { solve } from "../solve/solve.js";
 import { ExitCode, type SolveJob, type Terminal } from "./job.js";
 import { describeOutcome, describeProblem, describeSolution, iterationTable, resultAsJson } from "./report.js";
@@ -43,5 +43,5 @@ export function solveFile(job: SolveJob, terminal: Terminal): number {
   const { problem, result } = readAndSolve(() => openSource(job), options, terminal, !job.json && !job.quiet);
   if (job.json) terminal.print(resultAsJson(problem, result));
   else terminal.print(describeOutcome(result) + describeSolution(problem, result, job.all));
-  return result.status === "optimal" || result.status === "acceptable" ? ExitCode.Solved : ExitCode.Unsolved;
+  return isSolved(result) ? ExitCode.Solved : ExitCode.Unsolved;
 }

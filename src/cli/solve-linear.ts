@@ -20,7 +20,7 @@ interface Verdict {
   residual: number;
 }
 
-export interface LinearResult extends Verdict, Omit<LinearFindings, "tolerance" | "ending"> {
+interface LinearResult extends Verdict, Omit<LinearFindings, "tolerance" | "ending"> {
   method: string;
   rows: number;
   columns: number;

@@ -8,7 +8,7 @@ import { normalizeText } from "./text/encoding.js";
 export type FileContents = string | Uint8Array | ArrayBuffer;
 
 /** Decompresses gzip data within `inflationLimit`. Node has a faster one than browsers. */
-export type Inflate = (packed: Uint8Array, file: string) => Uint8Array;
+type Inflate = (packed: Uint8Array, file: string) => Uint8Array;
 
 const OTHER_ARCHIVES: [name: string, signature: number[]][] = [
   ["zip", [0x50, 0x4b, 3, 4]],

@@ -103,6 +103,25 @@ export function dropUpper(matrix: CscData): CscData {
   return trimmed(matrix);
 }
 
+/** The values of a matrix at the places of a pattern, zero where it has none. `stray` is for a nonzero outside it. */
+export function valuesOn(
+  { columnStarts: start, rowIndices: row }: Pick<CscData, "columnStarts" | "rowIndices">,
+  { columns, columnStarts, rowIndices, values }: CscData,
+  stray: (i: number, j: number) => Error,
+): Float64Array {
+  const placed = new Float64Array(row.length);
+  for (let j = 0; j < columns; j++) {
+    const end = start[j + 1];
+    for (let k = columnStarts[j], at = start[j]; k < columnStarts[j + 1]; k++) {
+      const i = rowIndices[k];
+      while (at < end && row[at] < i) at++;
+      if (at < end && row[at] === i) placed[at] = values[k];
+      else if (values[k] !== 0) throw stray(i, j);
+    }
+  }
+  return placed;
+}
+
 /** Aᵢⱼ, found by bisection. */
 function entryAt({ columnStarts, rowIndices, values }: CscData, i: number, j: number): number {
   for (let low = columnStarts[j], high = columnStarts[j + 1]; low < high;) {

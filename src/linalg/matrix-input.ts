@@ -2,7 +2,15 @@
 import { checkKeys, describe, isArrayLike, readNumbers } from "../arguments.js";
 import { InputError, LimitError } from "../errors.js";
 import { choice, type Setting } from "../settings.js";
-import { allocateData, compressTriplets, dropUpper, findAsymmetry, findEntry, transposeData } from "./csc-data.js";
+import {
+  allocateData,
+  compressTriplets,
+  dropUpper,
+  findAsymmetry,
+  findEntry,
+  transposeData,
+  valuesOn,
+} from "./csc-data.js";
 import type { CscData } from "./csc.js";
 import type { Pattern } from "./pattern.js";
 
@@ -201,23 +209,9 @@ export function readSymmetric(
 }
 
 /** A later matrix's values at the places of the first one's pattern. With `upper`, errors name the mirrored entry. */
-export function valuesIn(
-  pattern: Pattern,
-  { columns, columnStarts, rowIndices, values }: CscData,
-  upper = false,
-): Float64Array {
-  const placed = new Float64Array(pattern.entries);
-  const [start, row] = [pattern.start.data, pattern.row.data];
-  for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j], at = start[j]; k < columnStarts[j + 1]; k++) {
-      const i = rowIndices[k];
-      while (at < start[j + 1] && row[at] < i) at++;
-      if (at < start[j + 1] && row[at] === i) placed[at] = values[k];
-      else if (values[k] !== 0) {
-        const field = upper ? `matrix[${j}][${i}]` : `matrix[${i}][${j}]`;
-        throw new InputError(field, "the first matrix had no entry here; list it there as a zero, or factorize anew");
-      }
-    }
-  }
-  return placed;
+export function valuesIn({ start, row }: Pattern, matrix: CscData, upper = false): Float64Array {
+  return valuesOn({ columnStarts: start.data, rowIndices: row.data }, matrix, (i, j) => {
+    const field = upper ? `matrix[${j}][${i}]` : `matrix[${i}][${j}]`;
+    return new InputError(field, "the first matrix had no entry here; list it there as a zero, or factorize anew");
+  });
 }

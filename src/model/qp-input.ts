@@ -1,6 +1,7 @@
 // A quadratic program as users give it.
 import { checkKeys, describe, readBounds, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
+import { allocateData, valuesOn } from "../linalg/csc-data.js";
 import type { CscData } from "../linalg/csc.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
 import type { QuadraticProblem } from "./problem.js";
@@ -36,16 +37,6 @@ const INFINITE = 1e20;
 const VALUE_KEYS = ["P", "q", "constant", "A", "l", "u", "lower", "upper"];
 const INPUT_KEYS = [...VALUE_KEYS, "triangle", "start"];
 
-function emptyMatrix(rows: number, columns: number): CscData {
-  return {
-    rows,
-    columns,
-    columnStarts: new Int32Array(columns + 1),
-    rowIndices: new Int32Array(0),
-    values: new Float64Array(0),
-  };
-}
-
 /** Bounds on one side, given by the sign of `absent`. Those that are as good as absent become so. */
 function readLimits(field: string, value: unknown, length: number, absent: number): Float64Array {
   const bounds = readBounds(field, value, length, absent);
@@ -69,12 +60,12 @@ export function readQp(input: QpInput): QuadraticProblem {
   const limited = input.l !== undefined || input.u !== undefined;
   if (limited && input.A === undefined)
     throw new InputError("A", "expected a matrix for l and u to bound; lower and upper bound x");
-  const A = input.A === undefined ? emptyMatrix(0, n) : readMatrix("A", input.A, { columns: n });
+  const A = input.A === undefined ? allocateData(0, n, 0) : readMatrix("A", input.A, { columns: n });
   if (A.rows > 0 && !limited) throw new InputError("A", "expected l or u as well, to bound its rows");
   return {
     kind: "quadratic",
     sense: "minimize",
-    P: P ?? emptyMatrix(n, n),
+    P: P ?? allocateData(n, n, 0),
     q: q ?? new Float64Array(n),
     constant: readConstant(constant),
     A,
@@ -88,20 +79,10 @@ export function readQp(input: QpInput): QuadraticProblem {
 
 /** `matrix` on the pattern of `frame`, with zeros where it has no entry. */
 function onPattern(field: string, matrix: CscData, frame: CscData): CscData {
-  const values = new Float64Array(frame.values.length);
-  for (let j = 0; j < frame.columns; j++) {
-    const end = frame.columnStarts[j + 1];
-    for (let k = matrix.columnStarts[j], slot = frame.columnStarts[j]; k < matrix.columnStarts[j + 1]; k++) {
-      const i = matrix.rowIndices[k];
-      while (slot < end && frame.rowIndices[slot] < i) slot++;
-      if (slot < end && frame.rowIndices[slot] === i) values[slot] = matrix.values[k];
-      else if (matrix.values[k] !== 0) {
-        const advice = "to keep a place for it, give the first matrix in a sparse form with a zero there";
-        throw new InputError(`${field}[${i}][${j}]`, `lies outside the solver's pattern; ${advice}`);
-      }
-    }
-  }
-  return { ...frame, values };
+  const advice = "to keep a place for it, give the first matrix in a sparse form with a zero there";
+  const stray = (i: number, j: number) =>
+    new InputError(`${field}[${i}][${j}]`, `lies outside the solver's pattern; ${advice}`);
+  return { ...frame, values: valuesOn(frame, matrix, stray) };
 }
 
 /** `problem` with new values, on the same patterns. */

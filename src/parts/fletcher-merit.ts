@@ -11,7 +11,7 @@ export interface FletcherPoint {
 }
 
 /** A direction d with Jd = −c. */
-export interface FletcherDirection {
+interface FletcherDirection {
   /** ∇fᵀd */
   readonly slope: number;
   /** dᵀBd, for the model Hessian B that gave d. */

@@ -22,7 +22,7 @@ export interface KktHessian {
 }
 
 /** "indefinite": H is not positive definite on the null space of J. "singular": J may have dependent rows. */
-export type Factored = "convex" | "indefinite" | "singular";
+type Factored = "convex" | "indefinite" | "singular";
 
 const FIRST_THRESHOLD = 1e-8;
 const LAST_THRESHOLD = 1e-2;

@@ -1,7 +1,7 @@
 import type { Vector } from "../linalg/vector.js";
 import { poll } from "../wasm/host.js";
 
-export interface Backtracking {
+interface Backtracking {
   /** The first trial step; 1 by default. */
   first?: number;
   /** No step below this is tried. */

@@ -8,7 +8,7 @@ import { currentArena, scoped } from "../wasm/arena.js";
 import { FirstOrder } from "./first-order.js";
 import type { Point, Reformulation } from "./monitor.js";
 
-export interface SlackOptions {
+interface SlackOptions {
   /** Scales f and each row down so that no entry of its gradient at the start exceeds this. */
   largestGradient?: number;
   /** Multiplies f by this, if it is not scaled by its gradient. */

@@ -11,7 +11,7 @@ interface Sample extends LinePoint {
   readonly step: number;
 }
 
-export interface WolfeRule {
+interface WolfeRule {
   readonly first: number;
   /** No longer step is tried. It is taken if the function still falls there. */
   readonly longest: number;

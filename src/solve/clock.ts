@@ -2,7 +2,7 @@
 import { withWatcher } from "../wasm/host.js";
 import type { CheckedOptions } from "./options.js";
 
-export type Interruption = "time-limit" | "cancelled";
+type Interruption = "time-limit" | "cancelled";
 
 export class Clock {
   private readonly started = performance.now();

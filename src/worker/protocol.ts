@@ -40,7 +40,7 @@ export interface Job extends SentOptions {
 }
 
 /** What the caller needs while a job runs. */
-export interface Watch {
+interface Watch {
   readonly iterates: boolean;
   /** Whether to report the best point. Set whenever `iterates` is, as `onIteration` can cancel. */
   readonly cancellable: boolean;

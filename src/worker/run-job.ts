@@ -9,7 +9,7 @@ import type { Answer, Checkpoint, Job, Reply, Report } from "./protocol.js";
 /** How long a worker may take to notice the shared word before it is ended. */
 const GRACE_MILLISECONDS = 1000;
 
-export interface Controls {
+interface Controls {
   readonly signal?: AbortSignal;
   readonly onIteration?: (progress: Progress) => unknown;
   /** Lets more jobs run at once than there are cores. */

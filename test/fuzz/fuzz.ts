@@ -9,7 +9,7 @@ export interface FuzzTarget {
   read(bytes: Uint8Array): void;
 }
 
-export interface FuzzReport {
+interface FuzzReport {
   accepted: number;
   refused: number;
   /** Of the slowest input. */

@@ -135,7 +135,7 @@ export function reduced(system: SaddlePointSystem): SaddlePointSystem {
   });
 }
 
-export type SchurKind = "lower" | "central" | "constraint" | "nonstandard-cg";
+type SchurKind = "lower" | "central" | "constraint" | "nonstandard-cg";
 
 /** GMRES with a Schur-complement preconditioner (4.1) of Pestana and Rees. S₀ is the identity, or exact. */
 export function schurBaseline(

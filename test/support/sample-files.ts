@@ -3,9 +3,9 @@
 /**
  * A record of an .nl body: a letter, or "", and then its fields. A number in an array is a real, any other an integer.
  */
-export type NlRecord = [letter: string, ...fields: (number | [number] | string)[]];
+type NlRecord = [letter: string, ...fields: (number | [number] | string)[]];
 
-export interface NlSizes {
+interface NlSizes {
   n: number;
   m?: number;
   objectives?: number;

@@ -18,7 +18,7 @@ const sphereAndCubes = (...[a, b, c, d, e]: Variable[]) => [
   expr`${a}^3 + ${b}^3 == -1`,
 ];
 
-export const VARDI_PROBLEMS: VardiProblem[] = [
+const VARDI_PROBLEMS: VardiProblem[] = [
   {
     functions: (a, b, c) => [expr`(${a} - ${b})^2 + (${b} - ${c})^4`, expr`${a} * (1 + ${b}^2) + ${c}^4 == 3`],
     starts: [

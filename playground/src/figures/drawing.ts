@@ -6,7 +6,7 @@ import { html, seriesColour, swatch } from "../ui/dom.js";
 import type { Size } from "./frame.js";
 
 /** The points that a run has visited, and the one on show. */
-export interface Moment {
+interface Moment {
   readonly iterates: readonly Float64Array[];
   /** The method that gave each iterate. */
   readonly methods: readonly string[];
@@ -21,7 +21,7 @@ export interface Drawing {
   turn?(sideways: number, upwards: number): void;
 }
 
-export interface Points {
+interface Points {
   readonly style: Series["style"];
   /** As a CSS value. */
   readonly colour: string;

@@ -25,7 +25,7 @@ export interface Fault extends Span {
   readonly message: string;
 }
 
-export interface CompiledModel {
+interface CompiledModel {
   readonly problem: ExpressionProblem;
   readonly figures: readonly Figure[];
   /** Where each family of constraints is stated, and under "the objective" that. */

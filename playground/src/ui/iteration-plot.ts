@@ -3,7 +3,7 @@ import uPlot from "uplot";
 import { COLOURS, seriesColour } from "./dom.js";
 import { formatNumber } from "./format.js";
 
-export interface PlotOptions {
+interface PlotOptions {
   readonly height: number;
   readonly labels: readonly string[];
   /** The colour of the first series; the others follow. */

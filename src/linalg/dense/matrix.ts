@@ -4,7 +4,7 @@ import { Csc, SymmetricCsc, type CscData, type Operator } from "../csc.js";
 import { Vector } from "../vector.js";
 
 /** Which factors of a product are transposed. */
-export type ProductForm = "AB" | "AtB" | "ABt" | "AtBt";
+type ProductForm = "AB" | "AtB" | "ABt" | "AtBt";
 
 /** Tells `denseFill` to leave a part of the matrix as it is. */
 const KEEP = NaN;

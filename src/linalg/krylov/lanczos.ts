@@ -4,7 +4,7 @@ import type { Operator } from "../csc.js";
 import { fillSeeded, Vector } from "../vector.js";
 import { withMap } from "./map.js";
 
-export interface LanczosOptions {
+interface LanczosOptions {
   /** Stop at ‖Av − λv‖ ≤ tolerance·‖A‖. The default is 1e-8. */
   tolerance?: number;
   /** The default is 1000. */
@@ -13,7 +13,7 @@ export interface LanczosOptions {
   below?: number;
 }
 
-export interface Eigenpair {
+interface Eigenpair {
   /** vᵀAv for the unit vector v: never below the least eigenvalue. NaN if a product was not finite. */
   value: number;
   /** ‖Av − value·v‖₂ */

@@ -10,7 +10,7 @@ import { WorkingSet, type RangeData } from "./working-set.js";
 const OUTCOMES = ["solved", "infeasible", "stalled", "unfinished"] as const;
 
 /** The vectors of a problem. */
-export interface DualActiveSetData extends RangeData {
+interface DualActiveSetData extends RangeData {
   readonly q: Vector;
 }
 

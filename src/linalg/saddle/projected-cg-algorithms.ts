@@ -30,7 +30,7 @@ export const projectedCgSettings = {
 /** A relative error in B·x = b above this, after `restore`, means that the rows contradict each other. */
 export const INCONSISTENT = 1e-8;
 
-export type ProjectedCgSettings = Settings<typeof projectedCgSettings>;
+type ProjectedCgSettings = Settings<typeof projectedCgSettings>;
 
 export interface Subproblem {
   readonly H: Operator;

@@ -12,7 +12,7 @@ import { Vector } from "../vector.js";
 /** In the order of `Measure` in assembly/krylov/projected-cg.ts: √(rᵀg), ‖g‖ and ‖r‖. */
 const MEASURES = ["product", "projected", "residual"] as const;
 
-export interface ProjectedLimits {
+interface ProjectedLimits {
   measure?: (typeof MEASURES)[number];
   /** Keeps ‖x‖₂ at most this. */
   radius?: number;

@@ -76,7 +76,7 @@ export function generalSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector, sig
 }
 
 /** The inverse of a matrix, as an operator. */
-export interface Inverse extends Operator {
+interface Inverse extends Operator {
   readonly singular: boolean;
 }
 

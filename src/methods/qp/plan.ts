@@ -9,7 +9,7 @@ import { runEquality } from "./equality/solver.js";
 import { runGradientProjection } from "./gradient-projection/index.js";
 import { runInteriorPoint } from "./interior-point/solver.js";
 
-export interface QpCandidate {
+interface QpCandidate {
   readonly name: string;
   readonly maxIterations?: number;
   run(monitor: Monitor): void;

@@ -8,10 +8,10 @@ import { Constraint, Variable } from "./handles.js";
 import type { Store } from "./store.js";
 
 /** A T, or arrays of them to any depth. */
-export type Nested<T> = T | readonly Nested<T>[];
+type Nested<T> = T | readonly Nested<T>[];
 
 /** Numbers in arrays nested like those of `Given`. */
-export type NumbersLike<Given> = Given extends readonly unknown[]
+type NumbersLike<Given> = Given extends readonly unknown[]
   ? { -readonly [Key in keyof Given]: NumbersLike<Given[Key]> }
   : number;
 

@@ -2,7 +2,7 @@ import { GraphBuilder } from "../graph.js";
 import { NameList } from "./names.js";
 
 /** A constraint's bounds that depend on parameters, as nodes. */
-export interface MovingBounds {
+interface MovingBounds {
   lower?: number;
   upper?: number;
 }

@@ -7,7 +7,7 @@ import { wolfeSearch, type LinePoint } from "../../../parts/wolfe-search.js";
 import { Projector } from "./projector.js";
 
 /** f + λᵀh + p‖h − shift‖², to be minimized over Ω. */
-export interface PenalizedLagrangian {
+interface PenalizedLagrangian {
   readonly lambda: Vector;
   readonly penalty: number;
   readonly shift: Vector;

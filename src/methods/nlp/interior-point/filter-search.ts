@@ -22,7 +22,7 @@ const LARGEST_EXTENDED_SHIFT = 1;
 const TINY_STEP = 10 * Number.EPSILON;
 
 /** "blocked": no acceptable point lies along the direction. "exhausted": the steps have become too small to matter. */
-export type StepOutcome = "moved" | "blocked" | "exhausted";
+type StepOutcome = "moved" | "blocked" | "exhausted";
 
 export class FilterSearch {
   filter: Filter;

@@ -19,7 +19,7 @@ export const innerSettings = {
   planarThreshold: numeric(PLANAR_THRESHOLD, { min: 0, max: 1 }),
 };
 
-export type InnerSettings = Settings<typeof innerSettings>;
+type InnerSettings = Settings<typeof innerSettings>;
 
 /** A residual this far below the gradient is rounding error. */
 const LEAST_FORCING = 1e-12;

@@ -41,7 +41,7 @@ export const quadraticPenalty = defineMethod({
   },
 });
 
-export class PathFollower {
+class PathFollower {
   private floor = Infinity;
 
   constructor(

@@ -15,7 +15,7 @@ const CURVATURE_SHIFT = 1e-4;
 /** The dual shift where μ is 0 or lost in rounding, and rows depend on each other. */
 const REGULARIZATION = 1e-10;
 
-export class PathPoint extends FirstOrder {
+class PathPoint extends FirstOrder {
   readonly y = new Vector(this.nlp.m);
   /** ∇f + Jᵀy, once `complete` has run. */
   readonly dual = new Vector(this.nlp.n);

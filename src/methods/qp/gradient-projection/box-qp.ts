@@ -5,7 +5,7 @@ import { Vector } from "../../../linalg/vector.js";
 import { poll } from "../../../wasm/host.js";
 
 /** Minimize ½xᵀGx + qᵀx subject to lower ≤ x ≤ upper. G has both triangles. */
-export interface BoxQp {
+interface BoxQp {
   readonly G: Csc;
   readonly q: Vector;
   readonly lower: Vector;
