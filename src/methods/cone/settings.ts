@@ -8,7 +8,7 @@ export const coneSettings = {
   /** η₀ and its factor, without `extrapolate`. */
   eta: numeric(1, { above: 0 }),
   etaGrowth: numeric(10, { above: 1 }),
-  /** §6's test for Step 1, without `extrapolate` and with no rows: g in the dual cone and ⟨x, g⟩ ≤ (ϑ + √ϑ)/η. */
+  /** §6's test for Step 1, without `precondition` and with no rows: g in the dual cone and ⟨x, g⟩ ≤ (ϑ + √ϑ)/η. */
   gapRule: flag(false),
   /** α₀ */
   radius: numeric(0.5, { above: 0 }),
