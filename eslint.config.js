@@ -25,7 +25,7 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ["src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
-  // AssemblyScript has 64-bit integer literals.
-  { files: ["assembly/**"], rules: { "no-loss-of-precision": "off" } },
+  // AssemblyScript has 64-bit integer literals, and walks linked records from `this`.
+  { files: ["assembly/**"], rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-this-alias": "off" } },
   layerRules,
 );

@@ -18,7 +18,7 @@ import type { Attempts } from "./attempts.js";
 import { ConeCheck } from "./cone-check.js";
 import { runMethods } from "./drive.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
-import { storable, type ResultData } from "./result.js";
+import { isSolved, storable, type ResultData } from "./result.js";
 
 const METHOD = "cone-trust-region";
 
@@ -108,7 +108,7 @@ function solveOverRows({ q, constant, A, b, cones }: ConeProblem, options: Check
     const limits = { maxIterations: options.maxIterations - iterations, timeLimit: options.timeLimit - seconds };
     const second = solveDual(new Float64Array(q.length), limits);
     [iterations, seconds] = [iterations + second.iterations, seconds + second.seconds];
-    if (second.status === "optimal" || second.status === "acceptable") {
+    if (isSolved(second)) {
       [status, message] = [
         "unbounded",
         "the dual problem is infeasible, and the objective falls without limit along x",

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { InputError, packSymmetric, solve, solveConeQP, unpackSymmetric, type ConeQpInput } from "../../src/index.js";
 import { coneKktError, dot, dualSlack, margin, objectiveAt, plantedConeQp } from "../support/cones.js";
-import { apply, expectNear, range } from "../support/plain-matrix.js";
+import { apply, expectNear } from "../support/plain-matrix.js";
+import { range } from "../support/plain-vector.js";
 import { kktError, nonconvexQp, plantedQp, toProblem, withConflict, withRay } from "../support/qp.js";
 
 const seeds = range(25);

@@ -2,7 +2,7 @@
 // "On the implementation of an interior-point filter line-search algorithm for large-scale nonlinear programming",
 // Mathematical Programming 106 (2006). Equation and section numbers in this folder are theirs.
 import type { Nlp } from "../../../model/nlp.js";
-import type { Iterate, Monitor } from "../../../parts/monitor.js";
+import type { Iterate } from "../../../parts/monitor.js";
 import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
