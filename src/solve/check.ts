@@ -18,6 +18,7 @@ const LARGEST_EXCUSE = 1e4;
 const GAP_ALLOWANCE = 1e3;
 /** Far out, a slope can be tiny and still go on for ever. It may gain this share of f when a variable doubles. */
 const DRIFT = 1e-3;
+const FAR_DOWN = -1e3;
 
 /** Judges points. After a call, its members describe the point that was judged. */
 export class Check {
@@ -113,9 +114,11 @@ export class Check {
     at.lagrangianGradient(y, push).scale(-1);
     variables.room(push, at.x, room);
     variables.dropDistant(z.copy(push), room, variableSize);
-    const stationarity = push.axpy(-1, z).product(push, termWeight).normInf();
+    // Far out on a ray the terms are huge and hide the slope, but the slope then accounts for most of the objective.
+    const onRay = push.axpy(-1, z).dot(at.x) > -0.1 * at.objective && at.objective < FAR_DOWN;
+    const stationarity = push.product(push, termWeight).normInf();
     const objectiveSize = Math.max(1, Math.abs(at.objective));
-    this.drift = push.product(push, variableSize).normInf() / objectiveSize;
+    this.drift = onRay ? Infinity : push.product(push, variableSize).normInf() / objectiveSize;
 
     worst.fill(0);
     const gap = variables.complementarity(z, termWeight, room, variableSize, worst) + this.measureRows();
