@@ -10,7 +10,9 @@ await import("./build-kernels.js");
 const entryPoints = [`bench/${name}.ts`, `bench/${name}/peer-process.ts`].filter(
   (path, k) => k === 0 || existsSync(path),
 );
-await build({ entryPoints, outdir: "build", bundle: true, format: "esm", packages: "external" });
+// Benchmarks that import the package by name measure the built one, whatever tsconfig maps that name to.
+const external = ["karush", "karush/*"];
+await build({ entryPoints, outdir: "build", bundle: true, format: "esm", packages: "external", external });
 // The independent check of answers recurses on the depth of expressions.
 const { status } = spawnSync(process.execPath, ["--stack-size=7000", `build/${name}.js`, ...rest], {
   stdio: "inherit",

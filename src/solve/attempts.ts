@@ -12,7 +12,7 @@ import {
   type Status,
 } from "../parts/monitor.js";
 import { scoped } from "../wasm/arena.js";
-import { Check } from "./check.js";
+import { Check, type Grade } from "./check.js";
 import type { Clock } from "./clock.js";
 import { conflict, fault, runaway } from "./diagnosis.js";
 import type { CheckedOptions } from "./options.js";
@@ -93,14 +93,19 @@ export class Attempts {
   run(method: string, runner: Runner, iterations = Infinity, patience?: number): Outcome {
     const { nlp, check, clock } = this;
     const outcome = scoped(() => {
+      /** The grade of the point that the check still describes, if that was a proposal. */
+      let latest: Grade | undefined;
       const run = new Run(
         {
           tolerance: this.options.tolerance,
           maxIterations: Math.min(iterations, this.iterationsLeft),
-          grade: (point) => check.gradeSolution(point),
+          grade: (point) => (latest = check.gradeSolution(point)),
           patience,
           feasibilityOnly: check.constantObjective,
-          provesConflict: (point) => !check.grade(point) && conflict(this.problem, check) !== undefined,
+          provesConflict: (point) => {
+            latest = undefined;
+            return !check.grade(point) && conflict(this.problem, check) !== undefined;
+          },
           report: this.reporter(method),
         },
         () => ({ x: new Vector(nlp.n), y: new Vector(nlp.m) }),
@@ -112,7 +117,7 @@ export class Attempts {
       const ending: Ending = interruption ? { reason: interruption } : (run.ending ?? { reason: "stalled" });
       if (ending.reason === "cancelled" || ending.reason === "time-limit") this.limit = ending.reason;
       else if (this.iterationsLeft <= 0) this.limit = "iteration-limit";
-      return clock.unwatched(() => this.judge(method, run, ending));
+      return clock.unwatched(() => this.judge(method, run, ending, latest));
     });
     if (this.tried.at(-1) !== method) this.tried.push(method);
     if (!this.best || isBetter(outcome, this.best)) this.best = outcome;
@@ -154,7 +159,7 @@ export class Attempts {
     };
   }
 
-  private judge(method: string, run: Run, { reason, message, point }: Ending): Outcome {
+  private judge(method: string, run: Run, { reason, message, point }: Ending, latest?: Grade): Outcome {
     const { check, problem, nlp } = this;
     const outcome = (status: Status, text = MESSAGES[status]): Outcome => ({
       status,
@@ -170,6 +175,7 @@ export class Attempts {
     });
     const start = (): Point => ({ x: nlp.start, y: new Vector(nlp.m) });
 
+    if (reason === "converged" && latest) return outcome(latest);
     if (nlp.differenced && (reason === "time-limit" || reason === "cancelled")) {
       check.measureValues(run.best.point ?? start());
       return outcome(reason);

@@ -39,24 +39,20 @@ export const interiorPoint = defineMethod({
     problem.settlesSlacks = options.slackReset;
     problem.softness = options.softness;
     problem.mu = options.initialBarrier ?? (form.warmStart ? monitor.tolerance / 11 : 0.1);
-    let warm = form.warmStart && new WarmPhase(problem);
-    if (!(warm && form.warmStart ? warm.begin(form.warmStart) : startCold(problem)))
-      return monitor.stopAtBadStart(problem.point);
+    const warm = form.warmStart && new WarmPhase(problem, form.warmStart);
+    if (!(warm ? warm.begin() : startCold(problem))) return monitor.stopAtBadStart(problem.point);
+    let going = monitor.continues(iterate(problem, 0));
+    while (going && warm?.leap(monitor.tolerance)) {
+      monitor.run.curvatureChecked = problem.hessian.exact;
+      going = monitor.continues(iterate(problem, 1));
+    }
+    if (!going) return;
+
     const search = new FilterSearch(problem, monitor.tolerance);
     const far = FAR * Math.max(1, form.start.normInf());
     let restoration: Restoration | undefined;
     let wasFeasible = false;
-
-    while (monitor.continues(iterate(problem, search))) {
-      if (warm) {
-        const close = Math.max(problem.violation, problem.stationarity(0)) <= monitor.tolerance;
-        monitor.run.curvatureChecked = problem.hessian.exact;
-        search.alpha = 1;
-        if (!close && warm.leap()) continue;
-        warm = undefined;
-        problem.measure();
-        search.restart();
-      }
+    do {
       search.lowerBarrier();
       // Running away proves nothing until some point has been feasible.
       wasFeasible ||= problem.violation <= FEASIBLE;
@@ -73,7 +69,7 @@ export const interiorPoint = defineMethod({
       }
       restoration ??= new Restoration(problem, search, monitor);
       if (!restoration.restore()) return;
-    }
+    } while (monitor.continues(iterate(problem, search.alpha)));
   },
 });
 
@@ -94,9 +90,9 @@ function startCold(problem: BarrierProblem): boolean {
   return true;
 }
 
-function iterate(problem: BarrierProblem, search: FilterSearch): Iterate {
+function iterate(problem: BarrierProblem, step: number): Iterate {
   problem.measure();
   const { x, y, objective } = problem.point;
   const { violation, mu } = problem;
-  return { x, y, objective, violation, stationarity: problem.stationarity(0), step: search.alpha, barrier: mu };
+  return { x, y, objective, violation, stationarity: problem.stationarity(0), step, barrier: mu };
 }

@@ -18,21 +18,27 @@ export class WarmPhase {
   private firstError = NaN;
   private readonly step: Direction;
 
-  constructor(private readonly problem: BarrierProblem) {
+  constructor(
+    private readonly problem: BarrierProblem,
+    private readonly earlier: WarmStart,
+  ) {
     this.step = new Direction(problem.point);
   }
 
   /** Sets the point from the earlier one. False if the functions are not finite there. */
-  begin({ y, z }: WarmStart): boolean {
+  begin(): boolean {
+    const { y, z } = this.earlier;
     const { point, bounds } = this.problem;
     point.y.copy(y);
     bounds.slopes(z, point.z);
-    return this.centre(point);
+    // Half of μ leaves the earlier point as it is, so that its values are computed only once.
+    return this.centre(point, 0.5);
   }
 
   /** Takes a leap from the point just measured, unless the time for leaps is over. */
-  leap(): boolean {
+  leap(tolerance: number): boolean {
     const { problem, step } = this;
+    if (Math.max(problem.violation, problem.stationarity(0)) <= tolerance) return false;
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
@@ -50,6 +56,7 @@ export class WarmPhase {
       problem.mu = mu;
       if (this.centre(problem.trial.copy(problem.point))) problem.takeTrial();
       else problem.weigh(problem.point);
+      problem.measure();
     }
     return false;
   }
