@@ -35,6 +35,7 @@ export function pastTangency(nlp: Nlp, solution: Outcome, tolerance: number): Fl
     feasible = residual.normInf() <= Math.min(1e-2 * tolerance, 1e-10);
     return feasible || !lower() || ++steps > MOST_RESTORATION_STEPS;
   });
-  const near = Vector.from(solution.x).axpy(-1, at.x).normInf() <= 2 * length;
-  return feasible && near && lower() ? at.x.toArray() : undefined;
+  // At a cusp restoration only leads back, and much farther away lies another valley.
+  const reach = Vector.from(solution.x).axpy(-1, at.x).normInf() / length;
+  return feasible && reach >= 0.2 && reach <= 2 && lower() ? at.x.toArray() : undefined;
 }

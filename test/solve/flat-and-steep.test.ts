@@ -45,3 +45,18 @@ test("a start at the tip of a norm, or where a constraint's gradient vanishes, i
 test("a large constant does not drown the differences", () => {
   expect(minimize({ objective: ([a]) => 1e12 + (a - 3) ** 2, start: [0] }).x[0]).toBeCloseTo(3, 1);
 });
+
+test("a minimum at a cusp, whose multipliers are huge too, is kept", () => {
+  const { status, x } = minimize(
+    {
+      objective: ([a, b]) => (a - 2) ** 2 + b * b,
+      gradient: ([a, b]) => [2 * (a - 2), 2 * b],
+      start: [-2, -2],
+      lower: 0,
+      constraints: [{ value: ([a, b]) => (1 - a) ** 3 - b, gradient: ([a]) => [-3 * (1 - a) ** 2, -1], lower: 0 }],
+    },
+    { tolerance: 1e-6 },
+  );
+  expect(status).toBe("optimal");
+  expect(x[0]).toBeCloseTo(1, 2);
+});
