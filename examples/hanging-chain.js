@@ -5,7 +5,7 @@ const links = 40;
 const length = 3 / links;
 const model = new Model();
 const x = model.variables("x", links + 1, { start: (i) => (2 * i) / links });
-const y = model.variables("y", links + 1, { lower: 0.2, start: (i) => 1 - 0.5 * Math.sin((Math.PI * i) / links) });
+const y = model.variables("y", links + 1, { lower: 0.2, start: (i) => 0.25 + 0.75 * ((2 * i) / links - 1) ** 4 });
 
 model.constraint(expr`${x[0]} == 0`);
 model.constraint(expr`${y[0]} == 1`);

@@ -7,6 +7,7 @@ import { Pattern } from "../../linalg/pattern.js";
 import { fillSeeded, Indices, Vector } from "../../linalg/vector.js";
 import { LimitError } from "../../errors.js";
 import type { ConeProgram } from "../../model/cone-program.js";
+import { poll } from "../../wasm/host.js";
 
 /** Added to the diagonal, so that free variables and dependent rows have pivots. Refinement takes it out again. */
 const REGULARIZATION = 1e-10;
@@ -101,6 +102,7 @@ export class Projector {
     this.correction = newStep(program);
     [this.G, this.exact] = this.approximateQ();
 
+    poll();
     const kept: number[] = [];
     const place = new Int32Array(n).fill(-1);
     for (const { type, start, end } of cones.blocks) {
@@ -123,12 +125,14 @@ export class Projector {
       if ((size += (rows.length * (rows.length + 1)) / 2) > MOST_ENTRIES + 3 * n)
         throw new LimitError(`the normal equations have over ${MOST_ENTRIES} entries`);
     }
+    poll();
     let source = 3 * n + 2;
     for (const { rows } of this.matrices) {
       rows.forEach((j, k) => rows.slice(k).forEach((i) => change(kept.length + i, kept.length + j, source++)));
     }
     for (let k = kept.length + m; k < signs.length; k++) values[position(k, k) - sources.length - 1] = signs[k];
     for (const matrix of [this.G, A]) {
+      poll();
       const [start, row, value] = [matrix.pattern.start.data, matrix.pattern.row.data, matrix.values.data];
       for (const j of kept) {
         for (let k = start[j]; k < start[j + 1]; k++) {

@@ -7,6 +7,7 @@ import { Vector } from "../../linalg/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { objectiveOf, type Qp } from "../../model/qp.js";
 import type { Reformulation } from "../../parts/monitor.js";
+import { poll } from "../../wasm/host.js";
 
 /**
  * An ordinary QP over the orthant. Each variable, and each inequality's value, becomes its distance from a bound. With
@@ -48,12 +49,14 @@ export function standardForm(qp: Qp): ConeProgram & Reformulation {
     enter(b.push(width) - 1, start.push(width - start[column]) - 1, 1);
   }
   cones.push({ type: "nonnegative", size: widths.length });
+  poll();
   const given = qp.A.toData();
   for (let j = 0, sign = signs.data; j < n; j++) {
     for (let k = given.columnStarts[j]; k < given.columnStarts[j + 1]; k++)
       enter(given.rowIndices[k], j, sign[j] * given.values[k]);
   }
 
+  poll();
   const size = start.length;
   const [c, right, y] = [new Vector(size), Vector.from(b), new Vector(b.length)];
   qp.P.multiplyAdd(1, origin, c.slice(0, n).copy(qp.q)).product(c, signs);
