@@ -76,3 +76,14 @@ export function settleSlacks(n: i32, row: I32s, lower: F64s, upper: F64s, keep: 
     }
   }
 }
+
+/**
+ * After a full step, with distances and multipliers z of either sign: an overrun bound gets a multiplier of at least
+ * `decisive`, and `inwards` is how far to move so that a bound whose multiplier is not positive lies that far away.
+ */
+export function switchSides(n: i32, decisive: f64, distance: F64s, z: F64s, inwards: F64s): void {
+  for (let k = 0; k < n; k++) {
+    inwards[k] = z[k] <= 0 ? max(0, decisive - max(0, distance[k])) : 0;
+    if (distance[k] <= 0) z[k] = max(z[k], decisive);
+  }
+}

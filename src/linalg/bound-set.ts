@@ -81,6 +81,15 @@ export class BoundSet {
     kernels.settleSlacks(rows.length, rows.pointer, lower, upper, keep, x.pointer + first, c.pointer);
   }
 
+  /**
+   * After a full step: gives each overrun bound a multiplier of at least `decisive`, and sets `inwards` to the move
+   * that puts each bound whose multiplier was not positive that far away.
+   */
+  switchSides(decisive: number, distance: Vector, z: Vector, inwards: Vector): Vector {
+    kernels.switchSides(this.count, decisive, distance.pointer, z.pointer, inwards.pointer);
+    return inwards;
+  }
+
   /** ‖distance∘z − μ‖∞ */
   complementarityError(mu: number, distance: Vector, z: Vector): number {
     return kernels.complementarityError(this.count, mu, distance.pointer, z.pointer);

@@ -100,3 +100,12 @@ test("a slack follows its row only while it keeps its distance", () =>
     expectEntries(x, [5, 3, 1]);
     expectEntries(c, [-0.95, 0]);
   }));
+
+test("an overrun bound becomes active, and one with a negative multiplier is left", () =>
+  scoped(() => {
+    const bounds = new BoundSet(new Vector(5), new Vector(5).fill(Infinity));
+    const z = Vector.from([1e-9, 2, -1, -1, 3]);
+    const inwards = bounds.switchSides(0.1, Vector.from([-1, -1, 0.04, 5, 1]), z, new Vector(5));
+    expectEntries(z, [0.1, 2, -1, -1, 3]);
+    expectEntries(inwards, [0, 0, 0.06, 0, 0]);
+  }));

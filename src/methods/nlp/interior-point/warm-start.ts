@@ -42,14 +42,8 @@ export class WarmPhase {
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
-    if (
-      promising &&
-      problem.factor() &&
-      problem.correction.shift === 0 &&
-      problem.solve(problem.point.residual, step)
-    ) {
-      if (this.tryLeap()) return true;
-    }
+    const convex = promising && problem.factor() && problem.correction.shift === 0;
+    if (convex && problem.solve(problem.point.residual, step) && this.tryLeap()) return true;
     // The filter method takes over, with a barrier that is wide enough for the error that is left.
     const mu = Math.min(0.1, 1e-3 * error);
     if (mu > problem.mu) {
@@ -68,12 +62,8 @@ export class WarmPhase {
     trial.y.combine(1, point.y, 1, step.y);
     trial.z.combine(1, point.z, 1, step.z);
     const decisive = DECISIVE * Math.sqrt(mu);
-    const [distance, z, inwards] = [step.distance.axpy(1, point.distance).data, trial.z.data, step.z.data];
-    for (let k = 0; k < bounds.count; k++) {
-      inwards[k] = z[k] <= 0 ? Math.max(0, decisive - Math.max(0, distance[k])) : 0;
-      if (distance[k] <= 0) z[k] = Math.max(z[k], decisive);
-    }
-    bounds.spread(1, step.z, trial.x);
+    const inwards = bounds.switchSides(decisive, step.distance.axpy(1, point.distance), trial.z, step.z);
+    bounds.spread(1, inwards, trial.x);
     if (!this.centre(trial, 1e-2)) return false;
     const error = Math.max(trial.constraints.normInf(), problem.dualResidual(trial).normInf());
     if (!(error <= LARGEST_GROWTH * Math.max(this.firstError, decisive))) return false;
