@@ -1,5 +1,5 @@
 import { defineConfig } from "vite";
-import { AUTO_SUMMARY, methods } from "../src/solve/method-table.js";
+import { AUTO_SUMMARY, methods } from "../src/solve/iterate/method-table.js";
 
 const summaries = Object.entries(methods).map(([name, { summary }]) => [name, summary]);
 

@@ -5,6 +5,7 @@ import { resolve } from "node:path";
 import { rolldown } from "rolldown";
 import { breakLines } from "./package/break-lines.js";
 import { writeDeclarations } from "./package/declarations.js";
+import { shortenMembers } from "./package/shorten-members.js";
 
 const LIBRARY = {
   index: "src/index.ts",
@@ -44,7 +45,7 @@ async function bundle(input, format, dir) {
     platform: format === "cjs" ? "node" : "browser",
     preserveEntrySignatures: "allow-extension",
     transform: { target: "es2022" },
-    plugins: [breakLines],
+    plugins: [shortenMembers, breakLines],
     checks: { pluginTimings: false },
     onwarn({ message }) {
       throw new Error(message);

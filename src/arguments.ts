@@ -67,3 +67,16 @@ export function readBounds(field: string, value: unknown, length: number, absent
   if (Number.isNaN(value)) throw new InputError(field, "expected a number, got NaN");
   return new Float64Array(length).fill(value ?? absent);
 }
+
+/** How large something typically is: a positive number. */
+export function readSize(field: string, value: unknown): number {
+  if (typeof value === "number" && value >= 1e-150 && value <= 1e150) return value;
+  throw new InputError(field, `expected a positive number between 1e-150 and 1e150, got ${describe(value)}`);
+}
+
+/** Sizes given as one number for all or one per entry, in which 0 leaves that entry's open. */
+export function readSizes(field: string, value: unknown, length: number): Float64Array | undefined {
+  if (value === undefined) return undefined;
+  if (!isArrayLike(value)) return new Float64Array(length).fill(readSize(field, value));
+  return readNumbers(field, value, { length }).map((size, k) => size && readSize(`${field}[${k}]`, size));
+}

@@ -37,3 +37,12 @@ export function worstMultiplier(n: i32, side: F64s, multiplier: F64s, level: f64
   }
   return worst;
 }
+
+/** x += step, but x −= step in each entry for which the box leaves more room that way. x stays within the box. */
+export function reflectInBox(n: i32, step: F64s, lower: F64s, upper: F64s, x: F64s): void {
+  for (let i = 0; i < n; i++) {
+    const ahead = max(lower[i], min(upper[i], x[i] + step[i]));
+    const behind = max(lower[i], min(upper[i], x[i] - step[i]));
+    x[i] = ahead == x[i] + step[i] || abs(ahead - x[i]) >= abs(behind - x[i]) ? ahead : behind;
+  }
+}

@@ -1,3 +1,6 @@
+export * from "./backward-errors";
 export * from "./bounds";
 export * from "./box";
 export * from "./optimality";
+export * from "./row-census";
+export * from "./size-fit";

@@ -25,29 +25,3 @@ export function dropDistantPushes(n: i32, room: F64s, reach: F64s, push: F64s): 
     if (room[i] >= (reach.at(0) != 0 ? reach[i] : Infinity)) push[i] = 0;
   }
 }
-
-/**
- * With a = |push|·weight and b = room / size, both kept within [0, 1]: raises worst[0] to the largest a·b and
- * worst[1] to the largest min(a, b). Returns Σ |push|·room, the duality gap. Equalities are passed over.
- */
-export function measureComplementarity(
-  n: i32,
-  push: F64s,
-  weight: F64s,
-  room: F64s,
-  size: F64s,
-  lower: F64s,
-  upper: F64s,
-  worst: F64s,
-): f64 {
-  let gap: f64 = 0;
-  for (let i = 0; i < n; i++) {
-    if (push[i] == 0 || room[i] <= 0 || lower[i] == upper[i]) continue;
-    const a = min(1, abs(push[i]) * weight[i]);
-    const b = min(1, room[i] / size[i]);
-    worst[0] = max(worst[0], a * b);
-    worst[1] = max(worst[1], min(a, b));
-    gap += abs(push[i]) * min(room[i], size[i]);
-  }
-  return gap;
-}

@@ -1,5 +1,5 @@
 // Sizes and scaling of the rows and columns of a matrix of n columns in compressed sparse column form.
-import { F64s, I32s } from "../arrays";
+import { F64s, I32s, Lanes } from "../arrays";
 
 /** A ← diag(left)·A·diag(right) */
 export function sparseScale(n: i32, start: I32s, row: I32s, value: F64s, left: F64s, right: F64s): void {
@@ -15,8 +15,8 @@ export function sparseRowMaxima(n: i32, start: I32s, row: I32s, value: F64s, wei
   for (let j = 0, k = 0; j < n; j++) {
     const factor = weighted ? weight[j] : 1;
     for (const end = start[j + 1]; k < end; k++) {
-      const size = abs(value[k] * factor);
-      if (size > out[row[k]]) out[row[k]] = size;
+      const i = row[k];
+      out[i] = f64x2.extract_lane(f64x2.pmax(f64x2.splat(out[i]), f64x2.splat(abs(value[k] * factor))), 0);
     }
   }
 }
@@ -25,11 +25,16 @@ export function sparseRowMaxima(n: i32, start: I32s, row: I32s, value: F64s, wei
 export function sparseColumnMaxima(n: i32, start: I32s, row: I32s, value: F64s, weight: F64s, out: F64s): void {
   const weighted = weight.at(0) != 0;
   for (let j = 0, k = 0; j < n; j++) {
-    let largest = out[j];
-    for (const end = start[j + 1]; k < end; k++) {
-      const size = abs(weighted ? value[k] * weight[row[k]] : value[k]);
-      if (size > largest) largest = size;
+    const end = start[j + 1];
+    let lanes = f64x2.splat(out[j]);
+    for (; k + 2 <= end; k += 2) {
+      const pair = value.pair(k);
+      lanes = f64x2.pmax(lanes, f64x2.abs(weighted ? f64x2.mul(pair, weight.pick(row[k], row[k + 1])) : pair));
     }
-    out[j] = largest;
+    if (k < end) {
+      lanes = f64x2.pmax(lanes, f64x2.splat(abs(weighted ? value[k] * weight[row[k]] : value[k])));
+      k++;
+    }
+    out[j] = Lanes.max(lanes);
   }
 }

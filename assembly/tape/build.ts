@@ -21,7 +21,6 @@ function addRows(
   const rows = tape.m + 1;
   const order = I32s.make(terms);
   const start = sortByKey(terms, row, rows, order);
-  tape.linearEdges = I32s.make(rows);
   tape.degree = I32s.make(rows);
   for (let i = 0; i < rows; i++) {
     if ((i & 0x3fff) == 0x3fff) poll();
@@ -29,11 +28,8 @@ function addRows(
     for (let k = start[i]; k < start[i + 1]; k++) {
       if (coefficient[order[k]] != 0) draft.addTerm(variable[order[k]], weight * coefficient[order[k]]);
     }
-    tape.linearEdges[i] = draft.termSlots.length - draft.firstTerm;
-    tape.degree[i] = max(min(tape.linearEdges[i], 1), roots[i] < 0 ? 0 : degreeOfNode(roots[i]));
+    tape.degree[i] = max(min(draft.termSlots.length - draft.firstTerm, 1), roots[i] < 0 ? 0 : degreeOfNode(roots[i]));
     if (roots[i] >= 0) addTerms(roots[i], weight);
-    // A problem that lists no linear terms has them in its graph.
-    if (terms == 0) tape.linearEdges[i] = draft.termSlots.length - draft.firstTerm;
     roots[i] = draft.closeSum();
   }
   const top = ++draft.highestLevel;

@@ -1,7 +1,7 @@
 export { buildTape, tapeDegrees, tapeParameters } from "./build";
 export { boundHessianEntries } from "./estimate";
 export { planHessian, tapeHessian } from "./hessian";
-export { planJacobian, tapeJacobian, tapeLinearTerms } from "./jacobian";
+export { planJacobian, tapeJacobian } from "./jacobian";
 export { planProducts, tapeHessianProduct } from "./products";
 export { keepRecord } from "./record";
 export { tapeConstraints, tapeGradient, tapeGradientTerms, tapeObjective } from "./sweeps";

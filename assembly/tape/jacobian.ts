@@ -73,18 +73,3 @@ export function tapeJacobian(tape: Tape, jacobian: Jacobian, x: F64s, out: F64s)
   }
   gather(jacobian.start[tape.n], jacobian.source, gradients.stepCount > 0 ? gradients.cell : gradients.constant, out);
 }
-
-/** Adds the constraints' linear terms to `out`, which has the Jacobian's pattern. */
-export function tapeLinearTerms(tape: Tape, jacobian: Jacobian, out: F64s): void {
-  const cursor = I32s.make(tape.n);
-  cursor.copy(jacobian.start, tape.n);
-  for (let i = 0; i < tape.m; i++) {
-    for (let k = tape.edgesOf[tape.firstRow + i], end = k + tape.linearEdges[i]; k < end; k++) {
-      const j = tape.edgeSlot[k];
-      if (j >= tape.n) continue;
-      while (jacobian.row[cursor[j]] < i) cursor[j] += 1;
-      out[cursor[j]] += tape.store[tape.edgeWeight[k]];
-    }
-  }
-  cursor.free();
-}

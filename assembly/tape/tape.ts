@@ -91,8 +91,6 @@ export class Tape extends Record {
   /** Where in `store` each edge's weight is. A sum's weights are consecutive. */
   edgeWeight: I32s;
   store: F64s;
-  /** For each row, among how many of its first edges the problem's linear terms are. */
-  linearEdges: I32s;
   /** For each row 0, 1, 2, or 3 for anything else. */
   degree: I32s;
   /** The two slots that each curvature is taken by. */

@@ -3,7 +3,7 @@ import { Ldl } from "../../src/linalg/ldl.js";
 import type { ExpressionProblem } from "../../src/model/problem.js";
 import { expressionNlp } from "../../src/model/tape/index.js";
 import { readProblem } from "../../src/node/index.js";
-import { runMethods } from "../../src/solve/drive.js";
+import { runPipeline } from "../../src/solve/pipeline.js";
 import { readOptions } from "../../src/solve/options.js";
 
 export const PHASES = ["reading", "derivatives", "analysis", "factorization", "solves", "the rest"] as const;
@@ -47,7 +47,7 @@ export async function breakDown(path: string, timeLimit: number): Promise<Record
   const plain = Object.fromEntries(Object.keys(LDL_PHASES).map((key) => [key, prototype[key]]));
   for (const [key, phase] of Object.entries(LDL_PHASES)) prototype[key] = timed(phase, plain[key]);
   try {
-    runMethods(problem, load, readOptions({ timeLimit }));
+    runPipeline(problem, load, readOptions({ timeLimit }));
   } finally {
     Object.assign(prototype, plain);
   }

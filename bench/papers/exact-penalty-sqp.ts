@@ -13,10 +13,10 @@ interface Counts {
   failed: boolean;
 }
 
-/** Evaluations are counted up to the last iteration, which leaves out those of the final checks. */
+/** Evaluations are counted from the first iterate to the last, which leaves out those for sizes and final checks. */
 function runDraw(m: number, rho: number, seed: number): Counts {
   const problem = plainProblem(powellYuanProblem(m, rho, seed).toProblem());
-  let [calls, evaluations] = [0, 0];
+  let [calls, before, evaluations] = [0, NaN, 0];
   const { status, iterations } = minimize(
     { ...problem, objective: (x) => (calls++, problem.objective(x)) },
     {
@@ -24,7 +24,11 @@ function runDraw(m: number, rho: number, seed: number): Counts {
       tolerance: 1e-12,
       maxIterations: MOST_ITERATIONS,
       restart: false,
-      onIteration: () => void (evaluations = calls),
+      scaling: false,
+      onIteration: ({ iteration }) => {
+        if (iteration === 0) before = calls - 1;
+        evaluations = calls - before;
+      },
     },
   );
   return { evaluations, iterations, failed: status !== "optimal" };

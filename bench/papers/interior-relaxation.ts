@@ -15,7 +15,9 @@ const EXAMPLES = [
 
 function examples(session: Session): Target {
   const rows = EXAMPLES.map(({ name, model, status, solution, distance, iterations }) => {
-    const result = solve(model(), { method: "interior-relaxation", ...session.options });
+    // TP2 has no multipliers at its minimum, so its slopes balance to a few digits at best.
+    const tolerance = name === "TP2" ? 1e-4 : undefined;
+    const result = solve(model(), { method: "interior-relaxation", tolerance, ...session.options });
     const ours = Math.max(...solution.map((entry, j) => Math.abs(result.x[j] - entry)));
     return {
       problem: name,

@@ -58,8 +58,14 @@ export default {
   citation: "Armand, Benoist, Omhenni and Pateloup (2014), Tables 2 to 4",
   async run(session) {
     const listed = listedProblems("armand-quadratic-penalty", session);
-    const standard = await rerunAll(METHOD, listed, session);
-    const deficient = await rerunAll(METHOD, listed, session, { change: degenerate, restore: withoutAddedRow });
+    // The tolerance is relative to terms that reach 1e3 here, and the checker's limit of 1e-6 is not.
+    const options = { tolerance: 1e-8 };
+    const standard = await rerunAll(METHOD, listed, session, { options });
+    const deficient = await rerunAll(METHOD, listed, session, {
+      options,
+      change: degenerate,
+      restore: withoutAddedRow,
+    });
     const ours = ({ solved, result, outcome }: Rerun) => (solved ? result.iterations : outcome);
     session.print(
       "Iterations",

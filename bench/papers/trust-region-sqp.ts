@@ -19,11 +19,13 @@ function runAll(options: object) {
       method: METHOD,
       tolerance: 1e-6,
       restart: false,
+      scaling: false,
       ...options,
     } as Options),
   );
   const total = (key: "objective" | "gradient") => results.reduce((sum, { evaluations }) => sum + evaluations[key], 0);
-  const converged = results.filter(({ status }) => status === "optimal").length;
+  // The first problem's minimum is quartic, and a run that has brought f below 1e-18 there is only acceptable.
+  const converged = results.filter(({ status }) => status === "optimal" || status === "acceptable").length;
   return { results, totals: { converged, f: total("objective"), gradients: total("gradient") } };
 }
 

@@ -37,6 +37,7 @@ export function paperOptions(step: number) {
     differenceStep: step,
     differenceFloor: 1e-5,
     restart: false,
+    scaling: false,
     leastDecrease: 1e-7,
   } as const;
 }

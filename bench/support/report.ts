@@ -13,7 +13,7 @@ export interface Target {
 
 /** That `count` of `total` is at least the given percentage. */
 export function shareTarget(measure: string, count: number, total: number, percent: number, paper?: Cell): Target {
-  const ours = `${count}/${total} (${((100 * count) / total).toFixed(0)}%)`;
+  const ours = `${count}/${total} (${((100 * count) / total).toFixed(total < 200 ? 0 : 1)}%)`;
   return { measure, ours, paper, goal: `≥ ${percent}%`, met: total > 0 ? 100 * count >= percent * total : undefined };
 }
 

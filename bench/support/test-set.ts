@@ -27,23 +27,27 @@ export function readTestSet(folder: string, only?: string): Entry[] {
     .filter(({ name }) => wanted.test(name));
 }
 
-const checker = (path: string, file: string) => import(pathToFileURL(join(path, "../../../check", file)).href);
+/** A module of the independent check that lies beside the problem at `path`. */
+export const checker = (path: string, file: string) => import(pathToFileURL(join(path, "../../../check", file)).href);
 
-/** Whether the independent check agrees that `answer` solves the problem. It needs `--stack-size=7000` for some. */
-export async function passesCheck({ path, optimum, objective }: Entry, answer: Answer): Promise<boolean> {
-  const near = (value: number, reference: string, tolerance: number) =>
-    Math.abs(value - Number(reference)) <= tolerance * Math.max(1, Math.abs(Number(reference)));
+/** How many times its limits `answer` misses the independent check by. That needs `--stack-size=7000` for some. */
+export async function missOf({ path, optimum, objective }: Entry, answer: Answer): Promise<number> {
+  const distance = (value: number, reference: string) =>
+    Math.abs(value - Number(reference)) / Math.max(1, Math.abs(Number(reference)));
   if (/\.nl(\.gz)?$/.test(path) && !objective) {
-    const { readNl, evaluateNl, isKktPoint } = await checker(path, "nl.mjs");
-    return isKktPoint(evaluateNl(readNl(path), answer.x, answer.multipliers));
+    const { readNl, evaluateNl } = await checker(path, "nl.mjs");
+    const found = evaluateNl(readNl(path), answer.x, answer.multipliers);
+    return Math.max(found.violation / 1e-6, found.error / 1e-4);
   }
   if (/\.qps(\.gz)?$/.test(path)) {
     const { readQps, evaluateQp } = await checker(path, "qps.mjs");
     const found = evaluateQp(readQps(path), answer.x);
-    return found.violation <= 1e-6 && near(found.objective, optimum, 1e-5);
+    return Math.max(found.violation / 1e-6, distance(found.objective, optimum) / 1e-5);
   }
-  return objective ? near(answer.objective, objective, 1e-5) : near(answer.objective, optimum, 1e-4);
+  return objective ? distance(answer.objective, objective) / 1e-5 : distance(answer.objective, optimum) / 1e-4;
 }
+
+export const passesCheck = async (entry: Entry, answer: Answer): Promise<boolean> => (await missOf(entry, answer)) <= 1;
 
 /** "false" is a claim of `optimal` that the check rejects. */
 export async function verdictOn(entry: Entry, answer: Answer): Promise<"solved" | "unsolved" | "false"> {

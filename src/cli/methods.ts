@@ -1,6 +1,6 @@
 // `karush methods`.
 import { choice, type SettingTable } from "../settings.js";
-import { AUTO_SUMMARY, methods } from "../solve/method-table.js";
+import { AUTO_SUMMARY, methods } from "../solve/iterate/method-table.js";
 import { textSettings } from "./typed-options.js";
 
 const WIDTH = 100;

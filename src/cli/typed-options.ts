@@ -3,7 +3,7 @@ import { suggestion } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { quoted } from "../io/text/encoding.js";
 import { choice, type Setting, type SettingTable } from "../settings.js";
-import { methods } from "../solve/method-table.js";
+import { methods } from "../solve/iterate/method-table.js";
 import { commonSettings } from "../solve/options.js";
 import type { TypedOption } from "./job.js";
 

@@ -33,21 +33,4 @@ export class Ranges {
     kernels.dropDistantPushes(push.length, room.pointer, reach?.pointer ?? 0, push.pointer);
     return push;
   }
-
-  /**
-   * With a = |push|·weight and b = room / size, both kept within [0, 1]: raises worst[0] to the largest a·b and
-   * worst[1] to the largest min(a, b). Returns the duality gap.
-   */
-  complementarity(push: Vector, weight: Vector, room: Vector, size: Vector, worst: Vector): number {
-    return kernels.measureComplementarity(
-      push.length,
-      push.pointer,
-      weight.pointer,
-      room.pointer,
-      size.pointer,
-      this.lower.pointer,
-      this.upper.pointer,
-      worst.pointer,
-    );
-  }
 }

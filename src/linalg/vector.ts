@@ -176,6 +176,12 @@ export class Vector {
     return this;
   }
 
+  /** Adds `step`, or subtracts the entries of it that would leave the box, and keeps the result within the box. */
+  reflect(step: Vector, lower: Vector, upper: Vector): this {
+    kernels.reflectInBox(this.length, step.pointer, lower.pointer, upper.pointer, this.pointer);
+    return this;
+  }
+
   /** Moves each entry to at least min(push·max(1, |bound|), push·width) inside its bounds, for push ≤ ½. */
   pushInside(lower: Vector, upper: Vector, push: number): this {
     kernels.pushInside(this.length, lower.pointer, upper.pointer, push, this.pointer);

@@ -11,6 +11,14 @@ export interface Method<Table extends SettingTable = SettingTable> {
   readonly settings: Table;
   /** Why a problem is outside its class, as in "it has nonlinear constraints"; otherwise undefined. */
   refusal?(structure: Structure): string | undefined;
+  /** Whether it forms the Hessian of a problem that has one. If not, nothing else in its solve does. */
+  readonly formsHessian?: boolean;
+  /** Whether it calls functions only where the linear constraints hold. Nothing else in its solve then leaves them. */
+  readonly keepsLinearRows?: boolean;
+  /** Whether these settings state a part of the problem in the user's units, so that it must not be scaled. */
+  needsUsersUnits?(settings: Settings<Table>): boolean;
+  /** The relative error that the user has declared for the values of functions. */
+  noise?(settings: Settings<Table>): number;
   /** Runs inside the solve's arena until the monitor ends it, or it calls `monitor.stop`. Leaves `nlp` unchanged. */
   run(nlp: Nlp, monitor: Monitor, settings: Settings<Table>): void;
 }
@@ -20,5 +28,8 @@ export function defineMethod<Table extends SettingTable>(method: Method<Table>):
   return method;
 }
 
-/** Thrown by `run` for a refusal that takes computation to find, such as a nonconvex objective. */
-export class Refusal extends Error {}
+/** Thrown by `run` for a refusal that takes computation to find, such as a nonconvex objective. It is no Error, as
+ * `auto` meets many and a stack trace costs more than a small solve. */
+export class Refusal {
+  constructor(readonly message: string) {}
+}

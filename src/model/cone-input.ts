@@ -6,7 +6,8 @@ import { allocateData } from "../linalg/csc-data.js";
 import type { LinearFunction, LinearOperator } from "../linalg/krylov/input.js";
 import { MOST_ROWS, readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
 import { choice, numeric } from "../settings.js";
-import type { ConeProblem } from "./problem.js";
+import type { ConeProblem, GivenSizes } from "./problem.js";
+import { readSizesInput, SIZE_KEYS } from "./qp-input.js";
 
 /** Minimize ½xᵀPx + qᵀx + constant subject to Ax = b and x in the cones. */
 export interface ConeQpInput {
@@ -23,6 +24,12 @@ export interface ConeQpInput {
   triangle?: Triangle;
   /** A guess, which need not be feasible. */
   start?: ArrayLike<number>;
+  /** How far the variables typically range, in place of the sizes that are found. */
+  size?: number | ArrayLike<number>;
+  /** How large the rows of Ax typically are. */
+  constraintSize?: number | ArrayLike<number>;
+  /** How much the objective typically varies. */
+  objectiveSize?: number;
 }
 
 const count = /* @__PURE__ */ numeric(0, { min: 0, max: MOST_ROWS, integer: true });
@@ -43,7 +50,7 @@ export function readCone(given: unknown, k: number): Cone {
 
 /** The problem of a cone for the variables, from checked data. */
 export function overVariables(
-  data: Pick<ConeProblem, "sense" | "P" | "q" | "constant" | "A" | "b" | "cones" | "start">,
+  data: Pick<ConeProblem, "sense" | "P" | "q" | "constant" | "A" | "b" | "cones" | "start"> & GivenSizes,
 ): ConeProblem {
   const [lower, upper] = [-Infinity, Infinity].map((bound) => new Float64Array(data.q.length).fill(bound));
   return {
@@ -59,7 +66,7 @@ export function overVariables(
 
 /** A function for P is returned apart, as it is not plain data. */
 export function readConeQp(input: ConeQpInput): { problem: ConeProblem; product: LinearFunction | undefined } {
-  checkKeys("problem", input, ["P", "q", "constant", "A", "b", "cones", "triangle", "start"]);
+  checkKeys("problem", input, ["P", "q", "constant", "A", "b", "cones", "triangle", "start", ...SIZE_KEYS]);
   if (!Array.isArray(input.cones))
     throw new InputError("cones", `expected an array of cones, got ${describe(input.cones)}`);
   const cones = Array.from(input.cones, readCone);
@@ -93,6 +100,7 @@ export function readConeQp(input: ConeQpInput): { problem: ConeProblem; product:
     b,
     cones,
     start: start === undefined ? new Float64Array(n) : readNumbers("start", start, { length: n }),
+    ...readSizesInput(input, n, b.length),
   });
   return { problem, product };
 }

@@ -2,6 +2,7 @@
 import type { Cones } from "../linalg/cones.js";
 import type { Csc, Operator } from "../linalg/csc.js";
 import type { Vector } from "../linalg/vector.js";
+import type { Qp } from "./qp.js";
 
 /** Minimize ½xᵀQx + cᵀx + constant subject to Ax = b and x in the cones. */
 export interface ConeProgram {
@@ -15,4 +16,21 @@ export interface ConeProgram {
   /** Any point, in the cones or not. */
   readonly start: Vector;
   readonly startMultipliers?: Vector;
+}
+
+/** The program of a QP that has cones, and so no bounds but those of its equalities. */
+export function coneProgramOf({
+  P,
+  product,
+  q,
+  constant,
+  A,
+  constraintLower,
+  cones,
+  start,
+  warmStart,
+}: Qp): ConeProgram {
+  if (!cones) throw new Error("the program has no cones");
+  const Q = product ?? (P.pattern.entries > 0 ? P : undefined);
+  return { Q, c: q, constant, A, b: constraintLower, cones, start, startMultipliers: warmStart?.y };
 }

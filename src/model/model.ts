@@ -1,4 +1,4 @@
-import { checkKeys, describe } from "../arguments.js";
+import { checkKeys, describe, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { Evaluator } from "./builder/evaluator.js";
 import { Comparison, nodeIn, readTerm, type Expression, type Term } from "./builder/expression.js";
@@ -14,16 +14,22 @@ export interface VariableOptions<Value = number> {
   lower?: Value;
   upper?: Value;
   start?: Value;
+  /** How far it typically ranges, in place of the size that is found. */
+  size?: Value;
 }
 
 /** Parameters in arrays nested like those of `Values`. */
 type ParametersLike<Values> = Values extends ArrayLike<infer Entry> ? ParametersLike<Entry>[] : Parameter;
 
-const VARIABLE_OPTIONS = ["lower", "upper", "start"];
+const VARIABLE_OPTIONS = ["lower", "upper", "start", "size"];
 
 function readName(name: unknown): string {
   if (typeof name === "string" && name !== "") return name;
   throw new InputError("name", `expected a name, got ${describe(name)}`);
+}
+
+function spread(sizes: ReadonlyMap<number, number>, length: number): Float64Array | undefined {
+  return sizes.size > 0 ? new Float64Array(length).map((_, k) => sizes.get(k) ?? 0) : undefined;
 }
 
 /**
@@ -35,6 +41,7 @@ export class Model {
   readonly store = new Store();
   private sense: ExpressionProblem["sense"] = "minimize";
   private objective = -1;
+  private objectiveSize: number | undefined;
   /** Kept until the functions change, as tapes and factorization analyses are cached by its `roots`. */
   private functions: Pick<ExpressionProblem, "graph" | "roots" | "linear"> | undefined;
 
@@ -42,10 +49,12 @@ export class Model {
   variable(name: string, options: VariableOptions = {}): Variable {
     checkKeys(readName(name), options, VARIABLE_OPTIONS);
     const { lower = -Infinity, upper = Infinity, start = 0 } = options;
+    const size = options.size === undefined ? undefined : readSize(`${name}.size`, options.size);
     const variable = this.addVariable(
       readNumber(`${name}.lower`, lower, true),
       readNumber(`${name}.upper`, upper, true),
       readNumber(`${name}.start`, start),
+      size,
     );
     this.store.variableNames.add(name);
     return variable;
@@ -64,8 +73,15 @@ export class Model {
     const lowers = readPerEntry(`${name}.lower`, lower, lengths, true);
     const uppers = readPerEntry(`${name}.upper`, upper, lengths, true);
     const starts = readPerEntry(`${name}.start`, start, lengths);
+    const sizes =
+      options.size === undefined
+        ? undefined
+        : readSizes(`${name}.size`, readPerEntry(`${name}.size`, options.size, lengths), starts.length);
     this.store.variableNames.add(name, lengths);
-    return nest(lengths, (k) => this.addVariable(lowers[k], uppers[k], starts[k])) as Shaped<Variable, Shape>;
+    return nest(lengths, (k) => this.addVariable(lowers[k], uppers[k], starts[k], sizes?.[k])) as Shaped<
+      Variable,
+      Shape
+    >;
   }
 
   /** Adds a parameter. Assign to its `value` to change it. */
@@ -86,13 +102,19 @@ export class Model {
   }
 
   /** Sets the objective, in place of any earlier one. With none, `solve` looks for a feasible point. */
-  minimize(objective: Term): void {
-    this.setObjective("minimize", objective);
+  minimize(objective: Term): void;
+  /** `size` says how much the objective typically varies, in place of the size that is found. */
+  minimize(objective: Term, options: { size?: number }): void;
+  minimize(objective: Term, options?: { size?: number }): void {
+    this.setObjective("minimize", objective, options);
   }
 
   /** Like `minimize`. The result reports the maximum with its own sign. */
-  maximize(objective: Term): void {
-    this.setObjective("maximize", objective);
+  maximize(objective: Term): void;
+  /** Like `minimize` with a size. */
+  maximize(objective: Term, options: { size?: number }): void;
+  maximize(objective: Term, options?: { size?: number }): void {
+    this.setObjective("maximize", objective, options);
   }
 
   /** Adds a constraint: a comparison such as expr`${x} + ${y} <= 1`, or an expression with bounds. */
@@ -159,6 +181,9 @@ export class Model {
       upper: new Float64Array(store.upper),
       constraintLower: bounds.lower,
       constraintUpper: bounds.upper,
+      variableSizes: spread(store.variableSizes, n),
+      constraintSizes: spread(store.constraintSizes, m),
+      objectiveSize: this.objectiveSize,
       graph: functions.graph,
       roots: functions.roots,
       linear: functions.linear,
@@ -181,9 +206,10 @@ export class Model {
     return { graph: graph.graph(), roots, linear };
   }
 
-  private addVariable(lower: number, upper: number, start: number): Variable {
+  private addVariable(lower: number, upper: number, start: number, size?: number): Variable {
     const { store } = this;
     this.functions = undefined;
+    if (size) store.variableSizes.set(store.start.length, size);
     store.lower.push(lower);
     store.upper.push(upper);
     return new Variable(store, store.start.push(start) - 1);
@@ -194,12 +220,15 @@ export class Model {
     return new Parameter(this.store, this.store.parameters.push(value) - 1);
   }
 
-  private setObjective(sense: ExpressionProblem["sense"], objective: Term): void {
+  private setObjective(sense: ExpressionProblem["sense"], objective: Term, options: { size?: number } = {}): void {
+    checkKeys("objective options", options, ["size"]);
+    const size = options.size === undefined ? undefined : readSize("objective options.size", options.size);
     if (objective instanceof Comparison) {
       throw new InputError("objective", "expected an expression, got a comparison; give that to model.constraint");
     }
     this.objective = nodeIn(this.store, "objective", readTerm("objective", objective));
     this.sense = sense;
+    this.objectiveSize = size;
     this.functions = undefined;
   }
 }

@@ -3,6 +3,7 @@ import type { Csc, SymmetricCsc } from "../linalg/csc.js";
 import type { Pattern } from "../linalg/pattern.js";
 import { Vector } from "../linalg/vector.js";
 import type { ProblemBase } from "./problem.js";
+import type { Qp } from "./qp.js";
 import type { Evaluations } from "./evaluations.js";
 
 export interface Bounds {
@@ -30,10 +31,17 @@ export interface ExactHessian {
   evaluate(x: Vector, weight: number, y: Vector, out: SymmetricCsc): void;
 }
 
-/** First-order differences with the step `step`·max(`floor`, |x|). */
+/** The variables that a method sees are (x − origin) / unit, for the user's x. */
+export interface Frame {
+  readonly origin: Vector;
+  readonly unit: Vector;
+}
+
+/** First-order differences with the step `step`·max(`floor`, |x|), in `frame` if there is one. */
 export interface ForwardDifferences {
   readonly step: number;
   readonly floor: number;
+  readonly frame?: Frame;
 }
 
 /** Savings that a caller allows in one evaluation. A problem may ignore them. */
@@ -50,6 +58,10 @@ export interface Shortcuts {
  */
 export interface Nlp extends Bounds {
   warmStart?: WarmStart;
+  /** The matrices of a quadratic program, if they are at hand. */
+  readonly qp?: Qp;
+  /** Absent if the variables are the user's own. */
+  readonly frame?: Frame;
   /** Elimination orders that factorizations may leave for later solves of the same model, by a key of their choice. */
   orderings?: Map<string, Int32Array>;
   /** 1 for a linear or constant objective, 2 for a quadratic one, otherwise Infinity. */
@@ -64,6 +76,8 @@ export interface Nlp extends Bounds {
   readonly evaluations: Evaluations;
   /** Tells finite differences the relative noise in function values, which sets their step. */
   setNoise?(level: number): void;
+  /** The noise in the objective's values, as finite differences last measured it, or 0. */
+  noise?(): number;
 
   objective(x: Vector): number;
   constraints(x: Vector, out: Vector, shortcuts?: Shortcuts): void;
@@ -74,10 +88,22 @@ export interface Nlp extends Bounds {
   hessianProduct(x: Vector, weight: number, y: Vector, v: Vector, out: Vector): void;
 }
 
+/** What can be learnt about functions that can only be called. */
+export interface OpaqueFunctions {
+  /** Whether `hessianProduct` comes from differences of gradients. */
+  readonly differencedProducts: boolean;
+  /** Fits the steps of finite differences to the functions near x. */
+  fitDifferences(x: Vector): void;
+  /** out ← how far finite differences may have moved each entry of ∇f + Jᵀy, near the point last fitted. */
+  differenceErrors(y: Vector, out: Vector): Vector;
+  /** The diagonal of the objective's Hessian at that point, if the fit shows it: roughly, and 0 where it is lost. */
+  readonly curvatures?: Float64Array;
+}
+
 /** A problem in the user's own order and scale, with what the final check needs to judge and explain a point. */
 export interface OriginalNlp extends Nlp {
-  /** The constraints' linear terms alone, where they are known. They are the yardstick of a row's violation. */
-  readonly linearTerms?: Csc;
+  /** Present if the functions are the user's own, which may be costly and are never called outside the bounds. */
+  readonly opaque?: OpaqueFunctions;
   /** Raises out[j] to the largest single term of the objective's derivative by x[j]: the yardstick of its rounding. */
   raiseToGradientTerms?(x: Vector, out: Vector): void;
   /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */

@@ -1,5 +1,5 @@
 // Checks a problem that has been in a user's hands. The kernels trust its lengths and indices.
-import { describe } from "../arguments.js";
+import { describe, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { entriesOf } from "../linalg/cone-data.js";
 import type { CscData } from "../linalg/csc.js";
@@ -129,6 +129,19 @@ function checkCones(problem: ConeProblem, n: number, m: number): void {
   if (onRows && problem.P.values.length > 0) fail("P", "no entries, with cones on the rows", problem.P.values.length);
 }
 
+function checkSizes(problem: ProblemBase, n: number, m: number): void {
+  for (const [field, length] of [
+    ["variableSizes", n],
+    ["constraintSizes", m],
+  ] as const) {
+    if (problem[field] === undefined) continue;
+    checkArray(field, problem[field], "Float64Array", length);
+    readSizes(`problem.${field}`, problem[field], length);
+  }
+  if (problem.objectiveSize !== undefined && problem.objectiveSize !== 0)
+    readSize("problem.objectiveSize", problem.objectiveSize);
+}
+
 /** A model's names are made only when they are read, so a getter is left alone. */
 function checkNames(problem: ProblemBase, field: "variableNames" | "constraintNames", length: number): void {
   const names: unknown = Object.getOwnPropertyDescriptor(problem, field)?.value;
@@ -154,6 +167,7 @@ export function checkProblem(given: unknown): Problem {
   checkNumbers("lower", problem.lower, n, true);
   checkNumbers("upper", problem.upper, n, true);
   checkNumbers("constraintUpper", problem.constraintUpper, m, true);
+  checkSizes(problem, n, m);
   checkNames(problem, "variableNames", n);
   checkNames(problem, "constraintNames", m);
   if (problem.kind === "expression") checkExpressions(problem, n, m);

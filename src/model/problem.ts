@@ -13,6 +13,10 @@ export interface ProblemBase {
   readonly constraintUpper: Float64Array;
   readonly variableNames?: readonly string[];
   readonly constraintNames?: readonly string[];
+  /** How large variables, constraints and the objective typically are, where the user has said so. 0 leaves it open. */
+  readonly variableSizes?: Float64Array;
+  readonly constraintSizes?: Float64Array;
+  readonly objectiveSize?: number;
   /** What the reader accepted but the user should know. */
   readonly warnings?: readonly string[];
 }
@@ -67,3 +71,5 @@ export function variableName(problem: Names, j: number): string {
 export function constraintName(problem: Names, i: number): string {
   return problem.constraintNames?.[i] ?? `c[${i}]`;
 }
+
+export type GivenSizes = Pick<ProblemBase, "variableSizes" | "constraintSizes" | "objectiveSize">;

@@ -1,10 +1,10 @@
 // A quadratic program as users give it.
-import { checkKeys, describe, readBounds, readNumbers } from "../arguments.js";
+import { checkKeys, describe, readBounds, readNumbers, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
 import { allocateData, valuesOn } from "../linalg/csc-data.js";
 import type { CscData } from "../linalg/csc.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
-import type { QuadraticProblem } from "./problem.js";
+import type { GivenSizes, QuadraticProblem } from "./problem.js";
 
 /** The data of a quadratic program that a `QpSolver` lets change. A bound is one number for all, or one per entry. */
 export interface QpValues {
@@ -24,18 +24,36 @@ export interface QpValues {
   upper?: number | ArrayLike<number>;
 }
 
+type SizesInput = Pick<QpInput, "size" | "constraintSize" | "objectiveSize">;
+
+export const SIZE_KEYS = ["size", "constraintSize", "objectiveSize"];
+
+export function readSizesInput({ size, constraintSize, objectiveSize }: SizesInput, n: number, m: number): GivenSizes {
+  return {
+    variableSizes: readSizes("size", size, n),
+    constraintSizes: readSizes("constraintSize", constraintSize, m),
+    objectiveSize: objectiveSize === undefined ? undefined : readSize("objectiveSize", objectiveSize),
+  };
+}
+
 /** Minimize ½xᵀPx + qᵀx + constant subject to l ≤ Ax ≤ u and lower ≤ x ≤ upper. At least one of P and q is needed. */
 export interface QpInput extends QpValues {
   /** Says that P holds only this triangle. An entry off the diagonal then stands for itself and its mirror image. */
   triangle?: Triangle;
   /** Where the methods that take a starting point begin. Default 0. */
   start?: ArrayLike<number>;
+  /** How far the variables typically range, in place of the sizes that are found. */
+  size?: number | ArrayLike<number>;
+  /** How large the rows of Ax typically are. */
+  constraintSize?: number | ArrayLike<number>;
+  /** How much the objective typically varies. */
+  objectiveSize?: number;
 }
 
 /** Other solvers' users write this, or more, for no bound. */
 const INFINITE = 1e20;
 const VALUE_KEYS = ["P", "q", "constant", "A", "l", "u", "lower", "upper"];
-const INPUT_KEYS = [...VALUE_KEYS, "triangle", "start"];
+const INPUT_KEYS = [...VALUE_KEYS, ...SIZE_KEYS, "triangle", "start"];
 
 /** Bounds on one side, given by the sign of `absent`. Those that are as good as absent become so. */
 function readLimits(field: string, value: unknown, length: number, absent: number): Float64Array {
@@ -62,6 +80,7 @@ export function readQp(input: QpInput): QuadraticProblem {
     throw new InputError("A", "expected a matrix for l and u to bound; lower and upper bound x");
   const A = input.A === undefined ? allocateData(0, n, 0) : readMatrix("A", input.A, { columns: n });
   if (A.rows > 0 && !limited) throw new InputError("A", "expected l or u as well, to bound its rows");
+  const { variableSizes, constraintSizes, objectiveSize } = readSizesInput(input, n, A.rows);
   return {
     kind: "quadratic",
     sense: "minimize",
@@ -74,6 +93,9 @@ export function readQp(input: QpInput): QuadraticProblem {
     upper: readLimits("upper", input.upper, n, Infinity),
     constraintLower: readLimits("l", input.l, A.rows, -Infinity),
     constraintUpper: readLimits("u", input.u, A.rows, Infinity),
+    variableSizes,
+    constraintSizes,
+    objectiveSize,
   };
 }
 
@@ -108,5 +130,8 @@ export function withValues(
     upper: bounds("upper", problem.upper, Infinity),
     constraintLower: bounds("l", problem.constraintLower, -Infinity),
     constraintUpper: bounds("u", problem.constraintUpper, Infinity),
+    variableSizes: problem.variableSizes,
+    constraintSizes: problem.constraintSizes,
+    objectiveSize: problem.objectiveSize,
   };
 }

@@ -1,9 +1,10 @@
 // Quadratic programs in WebAssembly memory, and the ways between them and general problems.
-import { Csc, SymmetricCsc } from "../linalg/csc.js";
+import type { Cones } from "../linalg/cones.js";
+import { Csc, SymmetricCsc, type Operator } from "../linalg/csc.js";
 import { Vector } from "../linalg/vector.js";
 import { currentArena } from "../wasm/arena.js";
 import { noEvaluations } from "./evaluations.js";
-import { loadBounds, type Bounds, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";
+import { loadBounds, type Bounds, type Frame, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";
 import type { QuadraticProblem } from "./problem.js";
 
 /** Minimize ½xᵀPx + qᵀx + constant subject to constraintLower ≤ Ax ≤ constraintUpper and lower ≤ x ≤ upper. */
@@ -13,6 +14,11 @@ export interface Qp extends Bounds {
   constant: number;
   readonly A: Csc;
   warmStart?: WarmStart;
+  /** Cones in which x must lie as well. With them, `product` may stand in for a P that has no entries. */
+  readonly cones?: Cones;
+  readonly product?: Operator;
+  /** Whether the objective is convex in the variables that are not fixed, once that is known. */
+  convex?: boolean;
   /** Present on a QP that is solved again and again with new values. */
   readonly workspaces?: Workspaces;
 }
@@ -43,12 +49,25 @@ export function workspaceOf<T extends Workspace>(qp: Qp, key: string, make: () =
   return qp.workspaces ? qp.workspaces.get(key, make) : make();
 }
 
-export function loadQp(problem: Omit<QuadraticProblem, "kind">): Qp {
+/** Every QP has the same fields in the same order, which keeps the code that reads them fast. */
+export function assembleQp(
+  { n, m, start, lower, upper, constraintLower, constraintUpper }: Bounds,
+  P: SymmetricCsc,
+  q: Vector,
+  constant: number,
+  A: Csc,
+  { cones, product, workspaces }: Pick<Qp, "cones" | "product" | "workspaces"> = {},
+): Qp {
+  // prettier-ignore
+  return { n, m, start, lower, upper, constraintLower, constraintUpper, P, q, constant, A, warmStart: undefined, cones, product, convex: undefined, workspaces };
+}
+
+export function loadQp(problem: Omit<QuadraticProblem, "kind">, further?: Pick<Qp, "cones" | "product">): Qp {
   const sign = problem.sense === "maximize" ? -1 : 1;
   const P = SymmetricCsc.from(problem.P);
   P.values.scale(sign);
   const q = Vector.from(problem.q).scale(sign);
-  return Object.assign(loadBounds(problem), { P, q, constant: sign * problem.constant, A: Csc.from(problem.A) });
+  return assembleQp(loadBounds(problem), P, q, sign * problem.constant, Csc.from(problem.A), further);
 }
 
 /** The objective at x. `work` has n entries. */
@@ -57,9 +76,8 @@ export function objectiveOf({ P, q, constant }: Qp, x: Vector, work: Vector): nu
 }
 
 /** The functions of a QP. They follow later changes to its values. */
-export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
-  const { n, m, start, lower, upper, constraintLower, constraintUpper, P, q, A } = qp;
-  const evaluations = noEvaluations();
+export function qpAsNlp(qp: Qp, evaluations = noEvaluations(), frame?: Frame): OriginalNlp {
+  const { n, m, start, lower, upper, constraintLower, constraintUpper, P, product, q, A } = qp;
   const work = new Vector(n);
   return {
     n,
@@ -70,16 +88,18 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
     constraintLower,
     constraintUpper,
     qp,
+    frame,
     warmStart: qp.warmStart,
-    objectiveDegree: P.pattern.entries > 0 ? 2 : 1,
+    objectiveDegree: product || P.pattern.entries > 0 ? 2 : 1,
     linearRows: new Uint8Array(m).fill(1),
     jacobianPattern: A.pattern,
-    linearTerms: A,
     differenced: false,
     evaluations,
     objective(x) {
       evaluations.objective++;
-      return objectiveOf(qp, x, work);
+      return product
+        ? product.multiply(x, work).combine(0.5, work, 1, q).dot(x) + qp.constant
+        : objectiveOf(qp, x, work);
     },
     constraints(x, out) {
       evaluations.constraints++;
@@ -87,7 +107,8 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
     },
     gradient(x, out) {
       evaluations.gradient++;
-      P.multiplyAdd(1, x, out.copy(q));
+      if (product) product.multiply(x, out).axpy(1, q);
+      else P.multiplyAdd(1, x, out.copy(q));
     },
     jacobian(_x, out) {
       evaluations.jacobian++;
@@ -112,34 +133,26 @@ export function qpAsNlp(qp: Qp): OriginalNlp & { readonly qp: Qp } {
   };
 }
 
-/** The matrices of a problem whose structure is `quadraticProgram`, however it arrived. Treat them as read-only. */
-export function qpOf(nlp: Nlp & { readonly qp?: Qp }): Qp {
-  const { n, m, start, lower, upper, warmStart } = nlp;
-  if (nlp.qp) return Object.assign(nlp.qp, { warmStart });
+/**
+ * The matrices of a problem whose structure is `quadraticProgram`, however it arrived. Treat them as read-only. They
+ * are worked out in the current arena, unless the problem has them at hand.
+ */
+export function qpOf(nlp: Nlp): Qp {
+  const qp = nlp.qp ?? expand(nlp);
+  qp.warmStart = nlp.warmStart;
+  return qp;
+}
+
+function expand(nlp: Nlp): Qp {
+  const { n, m, start, lower, upper } = nlp;
   if (!nlp.hessian) throw new Error("a quadratic program always has an exact Hessian");
-  const origin = new Vector(n);
-  const P = new SymmetricCsc(nlp.hessian.pattern());
-  const q = new Vector(n);
-  const A = new Csc(nlp.jacobianPattern);
-  const offset = new Vector(m);
+  const [origin, q, offset] = [new Vector(n), new Vector(n), new Vector(m)];
+  const [P, A] = [new SymmetricCsc(nlp.hessian.pattern()), new Csc(nlp.jacobianPattern)];
   nlp.hessian.evaluate(origin, 1, offset, P);
   nlp.gradient(origin, q);
   nlp.jacobian(origin, A);
   nlp.constraints(origin, offset);
   const constraintLower = nlp.constraintLower.clone().axpy(-1, offset);
   const constraintUpper = nlp.constraintUpper.clone().axpy(-1, offset);
-  return {
-    n,
-    m,
-    start,
-    lower,
-    upper,
-    constraintLower,
-    constraintUpper,
-    P,
-    q,
-    constant: nlp.objective(origin),
-    A,
-    warmStart,
-  };
+  return assembleQp({ n, m, start, lower, upper, constraintLower, constraintUpper }, P, q, nlp.objective(origin), A);
 }

@@ -1,4 +1,4 @@
-import type { Nlp } from "./nlp.js";
+import type { Bounds, Nlp } from "./nlp.js";
 
 /** The class of a problem: what methods accept or refuse it by, and what `auto` chooses by. */
 export interface Structure {
@@ -12,6 +12,7 @@ export interface Structure {
   /** A linear or quadratic objective with linear constraints. */
   readonly quadraticProgram: boolean;
   readonly exactHessian: boolean;
+  readonly cones: boolean;
 }
 
 function countRanges(lower: Float64Array, upper: Float64Array): [points: number, intervals: number] {
@@ -24,9 +25,15 @@ function countRanges(lower: Float64Array, upper: Float64Array): [points: number,
   return [points, intervals];
 }
 
-export function structureOf(nlp: Nlp): Structure {
-  const [, bounded] = countRanges(nlp.lower.data, nlp.upper.data);
-  const [equalities, inequalities] = countRanges(nlp.constraintLower.data, nlp.constraintUpper.data);
+/** Whether the objective is linear or quadratic, and the constraints linear. */
+export function isQuadratic(nlp: Nlp): boolean {
+  return nlp.objectiveDegree <= 2 && !nlp.linearRows.includes(0);
+}
+
+/** `bounds` stand in for the problem's own. */
+export function structureOf(nlp: Nlp, bounds: Bounds = nlp): Structure {
+  const [, bounded] = countRanges(bounds.lower.data, bounds.upper.data);
+  const [equalities, inequalities] = countRanges(bounds.constraintLower.data, bounds.constraintUpper.data);
   const linearConstraints = !nlp.linearRows.includes(0);
   return {
     n: nlp.n,
@@ -34,7 +41,8 @@ export function structureOf(nlp: Nlp): Structure {
     inequalities,
     bounded,
     linearConstraints,
-    quadraticProgram: linearConstraints && nlp.objectiveDegree <= 2,
+    quadraticProgram: isQuadratic(nlp),
     exactHessian: nlp.hessian !== undefined,
+    cones: nlp.qp?.cones !== undefined,
   };
 }

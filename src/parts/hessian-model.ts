@@ -3,6 +3,7 @@ import { SymmetricCsc, type Operator } from "../linalg/csc.js";
 import { Pattern } from "../linalg/pattern.js";
 import { Vector } from "../linalg/vector.js";
 import type { ExactHessian } from "../model/nlp.js";
+import { isQuadratic } from "../model/structure.js";
 import { DampedBfgs } from "./damped-bfgs.js";
 import { FirstOrder } from "./first-order.js";
 import type { KktHessian } from "./kkt-system.js";
@@ -36,7 +37,7 @@ export function hessianModel(nlp: SlackedNlp, kind: HessianKind = "auto", rescal
 
 function exactModel(nlp: SlackedNlp, hessian: ExactHessian): HessianModel {
   const matrix = new SymmetricCsc(hessian.pattern());
-  const constant = nlp.objectiveDegree <= 2 && !nlp.linearRows.includes(0);
+  const constant = isQuadratic(nlp);
   let known = false;
   return {
     matrix,

@@ -11,8 +11,6 @@ export class MeasuredIterate implements Iterate {
   objective = NaN;
   violation = NaN;
   stationarity = NaN;
-  /** How many times the largest term of Jᵀy exceeds ∇f, or 1. It grows without limit towards a degenerate point. */
-  leverage = 1;
   step: number | undefined = undefined;
   barrier: number | undefined = undefined;
   phase: string | undefined = undefined;
@@ -50,9 +48,7 @@ export class MeasuredIterate implements Iterate {
 
     at.jacobian.raiseToColumnMaxima(terms.absolute(at.gradient).clamp(1, Infinity), y);
     const slackness = this.rows.room(y, at.constraints, room).quotient(room, size).clamp(0, 1);
-    const largest = terms.max();
-    this.leverage = largest / Math.max(1, at.gradient.normInf());
-    size.absolute(y).scale(1 / largest);
+    size.absolute(y).scale(1 / terms.max());
     const rowError = slackness.product(slackness, size.clamp(0, 1)).normInf();
 
     at.lagrangianGradient(y, push).quotient(push, terms).scale(-1);

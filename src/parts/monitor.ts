@@ -57,36 +57,72 @@ export interface Reformulation {
   recoverObjective(objective: number): number;
 }
 
-/** Why a run ended. "converged" is a proposal, of which the final check makes a status. */
+/** The endings that a method can claim for itself. */
+type Claim = "no-headway" | "conflict" | "diverging" | "fault";
+
+/** Why a run ended. "converged" is a proposal, of which the check makes a status. */
+export type Reason = Claim | "converged" | "out-of-budget" | "time-limit" | "cancelled";
+
+/** What a run leaves. Its points are those of the problem that it was started on. */
 export interface Ending {
-  readonly reason: "converged" | Exclude<Status, "optimal" | "acceptable">;
+  readonly reason: Reason;
   readonly message?: string;
-  /** The point that the reason is about, in the terms of the problem that the run was started on. */
+  /** The point that the reason is about. */
   readonly point?: Point;
+  /** The feasible point of least objective, or else the point of least violation. */
+  readonly best?: Point;
+  /** The point nearest to first-order optimality. */
+  readonly closest?: Point;
+  readonly iterations: number;
+  /** Whether the method has ruled out negative curvature at its end, and whether it met some on its way. */
+  readonly convex: boolean;
+  readonly nonconvex: boolean;
+  /** Whether the error fell steeply at the end, as it does only at a regular solution. */
+  readonly brisk: boolean;
+  /** The largest objective of any iterate. */
+  readonly highest: number;
+  /** Remarks for the result's message, such as that a solution is only local. */
+  readonly notes: readonly string[];
+}
+
+/** What the check says of a point. `error` is its largest residual, in units of what an optimal point may have. */
+export interface Opinion {
+  readonly grade: "optimal" | "acceptable" | undefined;
+  readonly error: number;
+  /** Whether it is optimal only as the functions are very stiff, so that a few more iterations may be worth while. */
+  readonly rough: boolean;
 }
 
 export interface RunOptions {
   readonly tolerance: number;
   readonly maxIterations: number;
-  /** Judges a point on the original problem. Without one, the method's own measures decide. */
-  readonly grade?: (point: Point) => "optimal" | "acceptable" | undefined;
+  /** Judges points on the original problem. Without it, the method's own measures decide. */
+  readonly check?: {
+    /** `highest` is the largest objective that the run has seen. */
+    judge(point: Point, highest: number): Opinion;
+    provesConflict(point: Point): boolean;
+  };
   /** Whether the objective is constant, so that every feasible point is optimal, with multipliers of 0. */
   readonly feasibilityOnly?: boolean;
-  /** Whether the check would confirm "infeasible" at this point. */
-  readonly provesConflict?: (point: Point) => boolean;
   /** Ends the run after this many iterations without headway, so that another method can take over. */
   readonly patience?: number;
   /** Told of each iterate; `false` cancels the run. */
   readonly report?: (iteration: number, iterate: Iterate, point: Point, objective: number) => unknown;
+  /** Runs the method, and tells why if it was cut short from outside. */
+  readonly watch?: (work: () => void) => "time-limit" | "cancelled" | undefined;
 }
 
-/** Below this objective, or beyond this size of x, a feasible run has diverged. */
+/** Once the objective has fallen by this, or x has grown to it, a feasible run has diverged. */
 const DIVERGED = 1e20;
 /** A method's own errors at or below this are close enough to be worth keeping. */
 const NEAR = 1e-3;
 const ACCEPTABLE = 1e-6;
-/** A run that has been acceptable for this many iterations without halving its error ends there. */
+/** A run that has been acceptable for this many iterations without halving its error, or lowering the objective by
+ * this share, ends there. */
 const PATIENCE = 15;
+const GAIN = 1e-5;
+const POLISHING = 12;
+const BRISK = 0.1;
 
 /** A copy of the point with the least score so far. */
 class Incumbent {
@@ -114,54 +150,144 @@ class Incumbent {
   }
 }
 
-/** The state of one run, in the terms of the problem that it was started on. */
-export class Run {
-  /** Iterations completed. */
-  iterations = 0;
-  ending: Ending | undefined;
-  /** Remarks for the result's message, such as that a solution is only local. */
-  readonly notes: string[] = [];
-  /** The feasible point of least objective, or else the point of least violation. */
-  readonly best: Incumbent;
-  /** The point nearest to first-order optimality. */
-  readonly closest: Incumbent;
-  readonly last: Incumbent;
-  readonly headway: Headway | undefined;
-  /** Set by a method that knows there is no negative curvature where it ends, as on a convex problem. */
-  curvatureChecked = false;
-  /** Set by a method that has met negative curvature on its way, so that there may be other local minima. */
-  nonconvex = false;
-  firstObjective: number | undefined;
-  started = false;
-  stagnant = 0;
-  stagnantError = Infinity;
+/** The record of one run, in the terms of the problem that it was started on. */
+class Run {
+  /** Iterations completed, and −1 before the starting point. */
+  private iterations = -1;
+  private stopped: Pick<Ending, "reason" | "message" | "point"> | undefined;
+  private readonly notes: string[] = [];
+  private readonly best: Incumbent;
+  private readonly closest: Incumbent;
+  private readonly last: Incumbent;
+  private readonly headway: Headway | undefined;
+  private convex = false;
+  private nonconvex = false;
+  private firstObjective = NaN;
+  private highest = -Infinity;
+  private error = NaN;
+  private brisk = false;
+  private stagnant = 0;
+  private stagnantError = Infinity;
+  private stagnantObjective = Infinity;
+  private polished = 0;
+  private leastCheckedError = Infinity;
 
-  /** `blank` makes a point of the problem's size. */
   constructor(
     readonly options: RunOptions,
-    blank: () => Point,
+    shape: Point,
   ) {
-    this.best = new Incumbent(blank());
-    this.closest = new Incumbent(blank());
-    this.last = new Incumbent(blank());
+    const blank = () => new Incumbent({ x: shape.x.clone(), y: shape.y.clone() });
+    this.best = blank();
+    this.closest = blank();
+    this.last = blank();
     this.headway = options.patience ? new Headway(options.patience) : undefined;
+  }
+
+  get completed(): number {
+    return Math.max(0, this.iterations);
+  }
+
+  get ended(): boolean {
+    return this.stopped !== undefined;
+  }
+
+  ending(interruption?: Reason): Ending {
+    const { stopped, completed: iterations, convex, nonconvex, brisk, highest, notes } = this;
+    const { message, point } = (!interruption && stopped) || {};
+    const reason = interruption ?? stopped?.reason ?? "no-headway";
+    return {
+      reason,
+      message,
+      point,
+      best: this.best.point,
+      closest: this.closest.point,
+      iterations,
+      convex,
+      nonconvex,
+      brisk,
+      highest,
+      notes,
+    };
+  }
+
+  stop(reason: Reason, message?: string, point?: Point): void {
+    this.stopped ??= { reason, message, point: point && this.last.keep(point) };
+  }
+
+  note(remark: string): void {
+    if (!this.notes.includes(remark)) this.notes.push(remark);
+  }
+
+  sawCurvature(convex: boolean, nonconvex: boolean): void {
+    this.convex = convex;
+    this.nonconvex ||= nonconvex;
+  }
+
+  skip(iterations: number): void {
+    this.iterations = Math.min(this.completed + iterations, this.options.maxIterations) - 1;
+  }
+
+  /** `point` and `objective` are the iterate's, on the run's own problem. */
+  take(iterate: Iterate, point: Point, objective: number): void {
+    const { options } = this;
+    if (++this.iterations === 0) this.firstObjective = objective;
+    const error = options.feasibilityOnly ? iterate.violation : Math.max(iterate.violation, iterate.stationarity);
+    this.brisk = error < BRISK * this.error;
+    this.error = error;
+    const size = point.x.normInf();
+    if (Number.isFinite(size + objective + iterate.violation)) {
+      this.highest = Math.max(this.highest, objective);
+      const feasible = iterate.violation <= Math.max(ACCEPTABLE, options.tolerance);
+      const [rank, score] = feasible ? [0, objective] : [1, iterate.violation];
+      if (this.best.beatenBy(rank, score)) this.best.keep(point, rank, score);
+      if (error <= NEAR && this.closest.beatenBy(0, error)) this.closest.keep(point, 0, error);
+    }
+
+    if (options.report?.(this.iterations, iterate, point, objective) === false) return this.stop("cancelled");
+    if (error <= Math.max(NEAR, options.tolerance)) this.propose(point, error, objective);
+    if (objective < Math.min(0, this.firstObjective) - DIVERGED || (size > DIVERGED && size < Infinity)) {
+      const feasible = iterate.violation <= ACCEPTABLE * Math.max(1, size);
+      if (feasible || size > DIVERGED) this.stop(feasible ? "diverging" : "no-headway", "the iterates diverge", point);
+    }
+    if (this.headway?.stalls(objective, iterate.violation, error))
+      this.stop("no-headway", "the method makes no headway");
+    if (this.iterations >= options.maxIterations) this.stop("out-of-budget");
+  }
+
+  /** Shows the check a point that is within the tolerance, or that has long been as good as the method gets. */
+  private propose(point: Point, error: number, objective: number): void {
+    const { check, tolerance } = this.options;
+    if (!check) return error <= tolerance ? this.stop("converged", undefined, point) : undefined;
+    if (error > tolerance && error < this.stagnantError / 2) [this.stagnant, this.stagnantError] = [0, error];
+    if (error > tolerance && objective < this.stagnantObjective - GAIN * Math.abs(objective))
+      [this.stagnant, this.stagnantObjective] = [0, objective];
+    const weary = ++this.stagnant >= (error <= Math.max(ACCEPTABLE, tolerance) ? PATIENCE : 4 * PATIENCE);
+    if (error > tolerance && !weary) return;
+    const opinion = check.judge(point, this.highest);
+    if (opinion.grade === "optimal" && !(opinion.rough && this.polished++ < POLISHING))
+      return this.stop("converged", undefined, point);
+    if (opinion.error < this.leastCheckedError / 2) {
+      this.leastCheckedError = opinion.error;
+      if (error <= tolerance) return void (this.stagnant = 0);
+    }
+    if (weary && (opinion.grade || error <= tolerance))
+      this.stop("converged", "the check rejects what the method takes for a solution", point);
   }
 }
 
 /** A method's view of a run. Its loop is `while (monitor.continues(iterate)) { … }`, left early by `stop`. */
 export class Monitor {
-  constructor(
-    readonly run: Run,
+  private constructor(
+    private readonly run: Run,
     /** From the method's form outwards. */
     private readonly forms: readonly Reformulation[] = [],
   ) {}
 
-  /**
-   * A monitor for a subproblem whose points look like `shape`. It reports nothing, and trusts the method's own
-   * measures; read `run.ending` afterwards. The time limit still holds, as it interrupts by an exception.
-   */
-  static inner(shape: Point, tolerance: number, maxIterations: number): Monitor {
-    return new Monitor(new Run({ tolerance, maxIterations }, () => ({ x: shape.x.clone(), y: shape.y.clone() })));
+  /** Runs a method on a problem whose points look like `shape`, and returns how it ended. */
+  static over(shape: Point, options: RunOptions, method: (monitor: Monitor) => void): Ending {
+    const run = new Run(options, shape);
+    const work = () => method(new Monitor(run));
+    return run.ending(options.watch ? options.watch(work) : void work());
   }
 
   get tolerance(): number {
@@ -169,7 +295,20 @@ export class Monitor {
   }
 
   get iterations(): number {
-    return this.run.iterations;
+    return this.run.completed;
+  }
+
+  get maxIterations(): number {
+    return this.run.options.maxIterations;
+  }
+
+  get ended(): boolean {
+    return this.run.ended;
+  }
+
+  /** Whether anyone is told of the iterates. If not, a method may take many between two calls, and `skip` them. */
+  get watched(): boolean {
+    return this.run.options.report !== undefined;
   }
 
   /** The same run, for a method that works on a reformulation of this monitor's problem. */
@@ -183,81 +322,53 @@ export class Monitor {
    */
   continues(iterate: Iterate): boolean {
     const { run } = this;
-    if (run.ending) return false;
-    if (run.started) run.iterations++;
-    run.started = true;
-
-    const point = this.recover(iterate);
+    if (run.ended) return false;
     const objective = this.forms.reduce((value, form) => form.recoverObjective(value), iterate.objective);
-    run.firstObjective ??= objective;
-    const error = run.options.feasibilityOnly ? iterate.violation : Math.max(iterate.violation, iterate.stationarity);
-    const size = point.x.normInf();
-    const feasible = iterate.violation <= Math.max(ACCEPTABLE, this.tolerance);
-    if (Number.isFinite(size + objective + iterate.violation)) {
-      const [rank, score] = feasible ? [0, objective] : [1, iterate.violation];
-      if (run.best.beatenBy(rank, score)) run.best.keep(point, rank, score);
-      if (error <= NEAR && run.closest.beatenBy(0, error)) run.closest.keep(point, 0, error);
-    }
+    run.take(iterate, this.recover(iterate), objective);
+    if (!run.ended) poll();
+    return !run.ended;
+  }
 
-    const cancelled = run.options.report?.(run.iterations, iterate, point, objective) === false;
-    if (cancelled) run.ending = { reason: "cancelled" };
-    else if (this.converged(point, error)) run.ending = { reason: "converged", point: run.last.keep(point) };
-    else if (objective < -DIVERGED || (size > DIVERGED && size < Infinity)) this.diverged(point, iterate, size);
-    if (run.headway?.stalls(objective, iterate.violation, error)) this.stop("stalled", "the method makes no headway");
-    if (!run.ending && run.iterations >= run.options.maxIterations) run.ending = { reason: "iteration-limit" };
-    if (!run.ending) poll();
-    return !run.ending;
+  /** Says that the next iterate comes this many iterations after the last. */
+  skip(iterations: number): void {
+    this.run.skip(iterations);
   }
 
   /**
    * Ends the run. `message` says why in a few plain words. The check verifies the claim on `point`:
-   * - "infeasible": x minimizes some measure of violation, and y holds that problem's multipliers (Jᵀy − z = 0 with
+   * - "conflict": x minimizes some measure of violation, and y holds that problem's multipliers (Jᵀy − z = 0 with
    *   y ≠ 0; the residuals of a least-squares measure, or a Farkas certificate).
-   * - "unbounded": x is feasible and far out along a ray of descent.
-   * - "evaluation-error": a function is not finite at x.
-   * - "stalled": the point, if any, is graded in case it is good enough after all.
+   * - "diverging": x is feasible and far out along a ray of descent.
+   * - "fault": a function is not finite at x.
+   * - "no-headway": the point, if any, is graded in case it is good enough after all.
    */
-  stop(reason: "infeasible" | "unbounded" | "evaluation-error" | "stalled", message: string, point?: Point): void {
-    this.run.ending ??= { reason, message, point: point && this.run.last.keep(this.recover(point)) };
+  stop(reason: Claim, message: string, point?: Point): void {
+    if (!this.ended) this.run.stop(reason, message, point && this.recover(point));
   }
 
   /** Ends the run before its first iterate, as a function or derivative is not finite there. */
   stopAtBadStart(point?: Point): void {
-    this.stop("evaluation-error", "a function is not finite at the start", point);
+    this.stop("fault", "a function is not finite at the start", point);
   }
 
-  /**
-   * Ends the run as infeasible if the check confirms that on `point`, and tells whether it did. Costs an evaluation.
-   */
+  /** Ends the run with a conflict if the check confirms one on `point`, and tells whether it did. Costs an evaluation. */
   stopIfInfeasible(point: Point): boolean {
-    const proved = this.run.options.provesConflict?.(this.recover(point)) ?? false;
-    if (proved) this.stop("infeasible", "the constraints conflict", point);
+    const proved = this.run.options.check?.provesConflict(this.recover(point)) ?? false;
+    if (proved) this.stop("conflict", "the constraints conflict", point);
     return proved;
+  }
+
+  /** Says whether negative curvature is ruled out at the present point, and whether some has been met. */
+  sawCurvature(convex: boolean, nonconvex = false): void {
+    this.run.sawCurvature(convex, nonconvex);
   }
 
   /** Adds a remark to the result's message. */
   note(remark: string): void {
-    if (!this.run.notes.includes(remark)) this.run.notes.push(remark);
+    this.run.note(remark);
   }
 
   private recover(point: Point): Point {
     return this.forms.reduce((inner, form) => form.recover(inner), point);
-  }
-
-  private converged(point: Point, error: number): boolean {
-    const { run, tolerance } = this;
-    const { grade } = run.options;
-    if (error <= tolerance && (!grade || grade(point) === "optimal")) return true;
-    if (!grade || !(error <= Math.max(NEAR, tolerance))) return false;
-    if (error < run.stagnantError / 2) [run.stagnant, run.stagnantError] = [0, error];
-    const patience = error <= Math.max(ACCEPTABLE, tolerance) ? PATIENCE : 4 * PATIENCE;
-    return ++run.stagnant >= patience && grade(point) !== undefined;
-  }
-
-  private diverged(point: Point, iterate: Iterate, size: number): void {
-    const feasible = iterate.violation <= ACCEPTABLE * Math.max(1, size);
-    if (!feasible && size <= DIVERGED) return;
-    const reason = feasible ? "unbounded" : "stalled";
-    this.run.ending = { reason, message: "the iterates diverge", point: this.run.last.keep(point) };
   }
 }

@@ -1,4 +1,3 @@
-import type { Vector } from "../linalg/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import type { FirstOrder } from "./first-order.js";
 import type { MeasuredIterate } from "./measured-iterate.js";
@@ -11,8 +10,6 @@ const RESTART_COST = 5;
 /** This many infeasible iterations in a row with a step length below CRAWL call for a restoration. */
 const MOST_CRAWLS = 3;
 const CRAWL = 0.02;
-const TANGENT_LEVERAGE = 100;
-const MOST_PASSES = 3;
 
 /** What an SQP or restoration method does where its paper stops for lack of a step. */
 export class Restarts {
@@ -20,7 +17,6 @@ export class Restarts {
   steps = 0;
   private setbacks = 0;
   private crawls = 0;
-  private passes = MOST_PASSES;
   private leastError = Infinity;
   private restoration: Restoration | undefined = undefined;
 
@@ -47,31 +43,6 @@ export class Restarts {
   }
 
   /**
-   * Steps can close in on a point at which constraints are tangent and that is no minimum, as their linearization never
-   * lets a step pass it. Where the multipliers show such a point, goes beyond it along d and restores feasibility.
-   * If that is lower, returns true with the point in `trial`, at which the method is to start afresh.
-   */
-  passTangency(at: FirstOrder, d: Vector, trial: FirstOrder, iterate: MeasuredIterate): boolean {
-    if (!(iterate.leverage > TANGENT_LEVERAGE && iterate.violation <= 1e-3) || !this.allowed || this.passes === 0)
-      return false;
-    const beyond = Math.max(10, (0.01 * Math.max(1, at.x.normInf())) / d.normInf());
-    // At a cusp, restoration only leads back.
-    const lower = () =>
-      trial.objective < at.objective - 1e-6 * Math.max(1, Math.abs(at.objective)) &&
-      d.dot(trial.x) - d.dot(at.x) > 0.6 * beyond * d.dot(d);
-    const restoration = (this.restoration ??= new Restoration(this.nlp));
-    const passed =
-      trial.evaluateAlong(at.x, beyond, d) &&
-      lower() &&
-      trial.differentiate() &&
-      restoration.restore(trial, (residual) => residual.normInf() <= this.monitor.tolerance || !lower()) &&
-      lower();
-    this.passes = passed ? this.passes - 1 : 0;
-    if (passed) this.steps = this.crawls = 0;
-    return passed;
-  }
-
-  /**
    * Returns true if the method is to start afresh at `at`. Where that has just been tried, or steps crawl, `at` is
    * first made feasible. If nothing is left to try, ends the run with `message`.
    */
@@ -79,7 +50,7 @@ export class Restarts {
     const { monitor } = this;
     const exhausted = this.crawls > 0 || this.steps === 0 || this.setbacks > PATIENCE;
     if (!this.allowed || this.setbacks > 2 * PATIENCE || (exhausted && iterate.isFeasible(monitor))) {
-      monitor.stop("stalled", message, iterate);
+      monitor.stop("no-headway", message, iterate);
       return false;
     }
     this.steps = this.crawls = 0;

@@ -17,8 +17,11 @@ export type RestoreFunction = (x: Float64Array) => ArrayLike<number>;
 
 /** out ← what the user's function makes of x, moved within the bounds of `nlp`. */
 export function askToRestore(restore: RestoreFunction, nlp: Nlp, x: Vector, out: Vector): Vector {
-  const point = readNumbers("options.restore()", restore(x.toArray()), { length: nlp.n });
-  return out.project(out.load(point), nlp.lower, nlp.upper);
+  const { frame } = nlp;
+  const given = frame ? out.product(x, frame.unit).axpy(1, frame.origin) : x;
+  out.load(readNumbers("options.restore()", restore(given.toArray()), { length: nlp.n }));
+  if (frame) out.axpy(-1, frame.origin).quotient(out, frame.unit);
+  return out.project(out, nlp.lower, nlp.upper);
 }
 
 const MOST_STEPS = 1000;
@@ -95,7 +98,7 @@ export class Restoration {
 
   /** Ends the run after `restore` has failed. The check decides whether the point proves infeasibility. */
   giveUp(at: FirstOrder, monitor: Monitor): void {
-    monitor.stop("infeasible", "the violation cannot be reduced", { x: at.x, y: excess(at, this.residual) });
+    monitor.stop("conflict", "the violation cannot be reduced", { x: at.x, y: excess(at, this.residual) });
   }
 
   /** Takes the step if ‖r‖² falls by more than `decrease`. */

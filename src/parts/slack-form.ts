@@ -28,6 +28,23 @@ export interface SlackedNlp extends Nlp {
 export const LARGEST_GRADIENT = 100;
 const SMALLEST_SCALE = 1e-8;
 
+/** A range with two bounds has an interior of its own, and cannot be tightened later, so it gets this share. */
+const TWO_SIDED = 1e-3;
+
+/** Moves each bound outwards by relaxation·max(unit, |bound|), and returns the moves of those that stand alone. */
+function widen(lowers: Vector, uppers: Vector, units: Vector, relaxation: number): Vector {
+  const moves = new Vector(units.length);
+  const [lower, upper, unit, move] = [lowers.data, uppers.data, units.data, moves.data];
+  for (let k = 0; k < move.length; k++) {
+    const share = lower[k] > -Infinity && upper[k] < Infinity ? TWO_SIDED * relaxation : relaxation;
+    const [down, up] = [share * Math.max(unit[k], Math.abs(lower[k])), share * Math.max(unit[k], Math.abs(upper[k]))];
+    move[k] = down === Infinity ? up : up === Infinity ? -down : 0;
+    lower[k] -= down;
+    upper[k] += up;
+  }
+  return moves;
+}
+
 /**
  * Takes out fixed variables and rows with no bound, scales on request, and makes every row an equality with right-hand
  * side 0: an inequality l ≤ cᵢ(x) ≤ u becomes cᵢ(x) − s = 0 with l ≤ s ≤ u. The slacks follow the other variables.
@@ -65,6 +82,9 @@ export class SlackForm implements SlackedNlp, Reformulation {
   private readonly entryScale: Vector;
   private readonly outer: { x: Vector; y: Vector; perVariable: Vector; product: Vector; perRow: Vector; jacobian: Csc };
   private readonly rowWork: Vector;
+  /** How far each slack's only bound has been moved, and the share of that which still holds. */
+  private widening: Vector | undefined;
+  private share = 1;
 
   constructor(
     readonly original: Nlp,
@@ -173,6 +193,18 @@ export class SlackForm implements SlackedNlp, Reformulation {
     return out.project(out, this.lower, this.upper);
   }
 
+  /**
+   * Takes back all but `share` of the relaxation of each row with one bound. The slack's bounds stay, and the row moves
+   * against them, so `constraints`, which holds the rows' values, is brought up to date.
+   */
+  tighten(share: number, constraints: Vector): void {
+    const { widening, slackRows } = this;
+    if (!widening || share >= this.share) return;
+    this.target.scatterAdd(slackRows, share - this.share, widening);
+    constraints.scatterAdd(slackRows, this.share - share, widening);
+    this.share = share;
+  }
+
   /** The slacks of a vector of this form, sharing its memory. */
   slacksOf(x: Vector): Vector {
     return x.slice(this.n - this.slacks);
@@ -228,12 +260,7 @@ export class SlackForm implements SlackedNlp, Reformulation {
     const start = this.slacksOf(this.start);
     this.target.copy(rowWork).scatter(slackRows, start);
     if (this.slacks === 0) return;
-    if (relaxation > 0) {
-      const unit = start.gather(slackRows, this.rowScale);
-      const margin = (bound: Vector) => rowWork.slice(0, this.slacks).absolute(bound).larger(rowWork, unit);
-      lower.axpy(-relaxation, margin(lower));
-      upper.axpy(relaxation, margin(upper));
-    }
+    if (relaxation > 0) this.widening = widen(lower, upper, start.gather(slackRows, this.rowScale), relaxation);
     this.scaledRows(this.start, rowWork);
     if (rowWork.isFinite()) start.gather(slackRows, rowWork);
     start.pushInside(lower, upper, push);

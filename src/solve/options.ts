@@ -1,9 +1,10 @@
 import { checkKeys, describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
+import type { Vector } from "../linalg/vector.js";
 import type { Progress } from "../parts/monitor.js";
-import { callback, choice, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
-import type { Attempts } from "./attempts.js";
-import { methods, type Methods } from "./method-table.js";
+import { callback, choice, flag, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
+import { methods, type Methods } from "./iterate/method-table.js";
+import type { ResultData } from "./result.js";
 
 /** What `warmStart` takes from an earlier result. */
 export interface EarlierResult {
@@ -24,6 +25,8 @@ export interface CommonOptions {
   onIteration?: (progress: Progress) => unknown;
   /** An earlier result on a problem of the same size, to start from. */
   warmStart?: EarlierResult;
+  /** `false` gives the methods the problem as it is written, with no presolve or scaling. The check stays the same. */
+  scaling?: boolean;
   /** @internal Polled often, also inside long phases; `true` cancels the run. */
   interrupted?: () => boolean;
 }
@@ -32,11 +35,11 @@ export interface CommonOptions {
 export type MethodName = "auto" | keyof Methods;
 
 /** The common options, and those of the method that `method` names. */
-export type Options = CommonOptions &
-  (
-    | { method?: "auto" }
-    | { [Name in keyof Methods]: { method: Name } & Partial<Settings<Methods[Name]["settings"]>> }[keyof Methods]
-  );
+export type Options = (
+  | { method?: "auto" }
+  | { [Name in keyof Methods]: { method: Name } & Partial<Settings<Methods[Name]["settings"]>> }[keyof Methods]
+) &
+  CommonOptions;
 
 interface CheckedStart {
   readonly x: Float64Array;
@@ -65,6 +68,7 @@ export const commonSettings = {
   timeLimit: numeric(Infinity, { min: 0 }),
   onIteration: observer<Progress>(),
   warmStart: earlierResult,
+  scaling: flag(true),
   interrupted: callback<() => boolean>(),
 };
 
@@ -72,9 +76,13 @@ export interface CheckedOptions extends Settings<typeof commonSettings> {
   readonly method: string;
   /** The named method's own options. */
   readonly settings: Record<string, unknown>;
-  /** @internal Is called in place of the plan, and may follow it or run another. */
-  readonly supervise?: (attempts: Attempts, plan: (attempts: Attempts) => void) => void;
+  /** Told of each iterate before `onIteration` is, with the multipliers of the minimization and the totals so far. */
+  readonly observe?: (progress: Progress, y: Vector, totals: Totals) => void;
+  /** A point that a cancelled run has left. It is verified, and no method runs. */
+  readonly salvaged?: { readonly method: string; readonly x: Float64Array; readonly y: Float64Array };
 }
+
+export type Totals = Pick<ResultData, "methodsTried" | "iterations" | "evaluations">;
 
 const methodChoice = choice("auto", ...Object.keys(methods));
 const COMMON_KEYS = ["method", ...Object.keys(commonSettings)];
@@ -88,7 +96,9 @@ export function readOptions(given: unknown = {}, otherKeys: readonly string[] = 
   const common: Record<string, unknown> = {};
   const own: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(given as object)) {
-    if (key !== "method") (key in commonSettings ? common : own)[key] = value;
+    // A method that scales by a rule of its own takes `scaling` too.
+    if (key in commonSettings) common[key] = value;
+    if (key in table || (key !== "method" && !(key in commonSettings))) own[key] = value;
   }
   return { method, settings: readSettings("options", table, own), ...readSettings("options", commonSettings, common) };
 }

@@ -4,10 +4,11 @@ import { noEvaluations } from "../model/evaluations.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { QuadraticProblem } from "../model/problem.js";
 import { readQp, withValues, type QpInput, type QpValues } from "../model/qp-input.js";
-import { loadQp, qpAsNlp, Workspaces, type Qp } from "../model/qp.js";
+import { loadQp, qpAsNlp, type Qp } from "../model/qp.js";
 import { Resident } from "../wasm/arena.js";
-import { runMethods } from "./drive.js";
+import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
+import { KeptQp } from "./prepare/kept-qp.js";
 import { isSolved, type ResultData } from "./result.js";
 
 /**
@@ -25,6 +26,7 @@ export class QpSolver {
   private readonly options: CheckedOptions;
   private readonly resident: Resident;
   private readonly qp: Qp;
+  private readonly copy: KeptQp;
   private readonly nlp: OriginalNlp;
   private last: CheckedOptions["warmStart"];
   private solving = false;
@@ -35,7 +37,8 @@ export class QpSolver {
     this.triangle = problem.triangle;
     this.options = readOptions(options);
     this.resident = new Resident("QpSolver");
-    this.qp = this.resident.build(() => Object.assign(loadQp(this.problem), { workspaces: new Workspaces() }));
+    this.qp = this.resident.build(() => loadQp(this.problem));
+    this.copy = this.resident.build(() => new KeptQp(this.qp));
     this.nlp = this.resident.build(() => qpAsNlp(this.qp));
   }
 
@@ -51,7 +54,7 @@ export class QpSolver {
       for (const key of ["P", "A"] as const) {
         if (problem[key] === old[key]) continue;
         qp[key].values.load(problem[key].values);
-        qp.workspaces?.matricesChanged();
+        this.copy.matricesChanged();
       }
     });
     return this;
@@ -60,13 +63,11 @@ export class QpSolver {
   /** Solves with the present values. `options`, if given, stand in for the constructor's during this solve. */
   solve(options?: Options): ResultData {
     return this.exclusively(() => {
-      const { qp, nlp, problem } = this;
+      const { nlp, problem } = this;
       const checked = options === undefined ? this.options : readOptions(options);
       const warmStart = (options && checked.warmStart) ?? this.last ?? checked.warmStart;
-      qp.start.load(problem.start);
-      nlp.warmStart = undefined;
       Object.assign(nlp.evaluations, noEvaluations());
-      const result = runMethods(problem, () => nlp, { ...checked, warmStart });
+      const result = runPipeline(problem, () => nlp, Object.assign({}, checked, { warmStart }), this.copy);
       if (isSolved(result)) this.remember(result);
       return result;
     });

@@ -3,68 +3,24 @@ import { InputError } from "../errors.js";
 import { Cones } from "../linalg/cones.js";
 import { allocateData, transposeData } from "../linalg/csc-data.js";
 import { userOperator, type LinearFunction } from "../linalg/krylov/input.js";
-import { Vector } from "../linalg/vector.js";
-import { coneSettings, type ConeSettings } from "../methods/cone/settings.js";
-import { runConeTrustRegion } from "../methods/cone/solver.js";
-import { isConvex } from "../methods/qp/convexity.js";
 import { overVariables, readConeQp, type ConeQpInput } from "../model/cone-input.js";
-import type { ConeProgram } from "../model/cone-program.js";
-import type { OriginalNlp } from "../model/nlp.js";
 import type { ConeProblem } from "../model/problem.js";
-import { loadQp, qpAsNlp, qpOf } from "../model/qp.js";
-import type { Point } from "../parts/monitor.js";
-import { readSettings } from "../settings.js";
-import type { Attempts } from "./attempts.js";
-import { ConeCheck } from "./cone-check.js";
-import { runMethods } from "./drive.js";
+import { loadQp, qpAsNlp } from "../model/qp.js";
+import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { isSolved, storable, type ResultData } from "./result.js";
 
 const METHOD = "cone-trust-region";
 
-/** The problem's functions, with the cones left to the program beside them. */
-function load(problem: ConeProblem, product?: LinearFunction): OriginalNlp & { program: ConeProgram } {
-  const qp = loadQp(problem);
-  const nlp = qpAsNlp(qp);
-  const { n, q: c, constant, A, start } = qp;
-  const Q = product ? userOperator("P", product, n) : qp.P.pattern.entries > 0 ? qp.P : undefined;
-  const program = { Q, c, constant, A, b: qp.constraintLower, cones: new Cones(problem.cones), start };
-  if (!Q || !product) return Object.assign(nlp, { program });
-  const work = new Vector(n);
-  return Object.assign(nlp, {
-    program,
-    objectiveDegree: 2,
-    objective: (x: Vector) => 0.5 * Q.multiply(x, work).dot(x) + c.dot(x) + constant,
-    gradient: (x: Vector, out: Vector) => void Q.multiply(x, out).axpy(1, c),
-  });
-}
-
-/** `watch` is shown each point before `onIteration` is. */
-function solveOverVariables(
-  problem: ConeProblem,
-  options: CheckedOptions,
-  product?: LinearFunction,
-  watch?: (point: Point) => void,
-): ResultData {
-  const settings =
-    options.method === METHOD ? (options.settings as ConeSettings) : readSettings("options", coneSettings);
-  let loaded: ReturnType<typeof load>;
-  const plan = (attempts: Attempts) =>
-    attempts.run(METHOD, (nlp, monitor) => {
-      const program = { ...loaded.program, startMultipliers: nlp.warmStart?.y };
-      const watched = monitor.through({
-        recover: (point) => (watch?.(point), point),
-        recoverObjective: (value) => value,
-      });
-      nlp.evaluations.hessianProducts += runConeTrustRegion(
-        program,
-        product ? undefined : isConvex(qpOf(nlp)),
-        watched,
-        settings,
-      );
-    });
-  const checkOf = (nlp: OriginalNlp) => new ConeCheck(nlp, options.tolerance, loaded.program);
-  return runMethods(problem, () => (loaded = load(problem, product)), options, plan, checkOf);
+function solveOverVariables(problem: ConeProblem, options: CheckedOptions, product?: LinearFunction): ResultData {
+  const load = () => {
+    const further = {
+      cones: new Cones(problem.cones),
+      product: product && userOperator("P", product, problem.q.length),
+    };
+    return qpAsNlp(loadQp(problem, further));
+  };
+  return runPipeline(problem, load, options);
 }
 
 /**
@@ -83,22 +39,23 @@ function solveOverRows({ q, constant, A, b, cones }: ConeProblem, options: Check
     cones,
     start: new Float64Array(size),
   } as const;
-  const { onIteration, warmStart } = options;
+  const { onIteration, observe, warmStart } = options;
   if (warmStart) readNumbers("options.warmStart.x", warmStart.x, { length: q.length });
   if (warmStart?.y) readNumbers("options.warmStart.multipliers", warmStart.y, { length: size });
-  let latest: Point;
+  let latest: Float64Array;
   const swapped: CheckedOptions = {
     ...options,
-    onIteration: onIteration && ((progress) => onIteration({ ...progress, x: latest.y.toArray() })),
+    onIteration: onIteration && ((progress) => onIteration({ ...progress, x: latest })),
+    observe:
+      (onIteration ?? observe) &&
+      ((progress, y, totals) => {
+        latest = y.toArray();
+        observe?.(progress, y, totals);
+      }),
     warmStart: warmStart?.y && { x: negated(warmStart.y), y: negated(warmStart.x), z: undefined },
   };
   const solveDual = (right: Float64Array, limits = {}) =>
-    solveOverVariables(
-      overVariables({ ...dual, b: right }),
-      { ...swapped, ...limits },
-      undefined,
-      (point) => (latest = point),
-    );
+    solveOverVariables(overVariables({ ...dual, b: right }), { ...swapped, ...limits });
   const result = solveDual(q);
   let { status, message, iterations, seconds } = result;
   const conflict = status === "unbounded";

@@ -1,6 +1,6 @@
 import { readQp, type QpInput } from "../model/qp-input.js";
 import { loadQp, qpAsNlp } from "../model/qp.js";
-import { runMethods } from "./drive.js";
+import { runPipeline } from "./pipeline.js";
 import { readOptions, type Options } from "./options.js";
 import type { ResultData } from "./result.js";
 
@@ -13,5 +13,5 @@ import type { ResultData } from "./result.js";
  */
 export function solveQP(problem: QpInput, options?: Options): ResultData {
   const checked = readQp(problem);
-  return runMethods(checked, () => qpAsNlp(loadQp(checked)), readOptions(options));
+  return runPipeline(checked, () => qpAsNlp(loadQp(checked)), readOptions(options));
 }

@@ -7,8 +7,9 @@ import type { Status } from "../parts/monitor.js";
 import { flag, numeric, observer, readSettings } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
 import { poll } from "../wasm/host.js";
-import { Clock } from "./clock.js";
+import { Clock } from "./iterate/clock.js";
 import { commonSettings } from "./options.js";
+import { checkBall } from "./verify/ball-check.js";
 
 /** Minimize ½xᵀPx + qᵀx subject to ‖x‖₂ ≤ radius. */
 export interface TrustRegionInput {
@@ -54,8 +55,6 @@ export interface TrustRegionResult {
   innerIterations: number;
 }
 
-const ACCEPTABLE = 1e-5;
-
 /**
  * The global minimizer of a quadratic in a ball, the hard case included, from one eigenpair of P and products with it.
  * Lu and Yuan, SIAM J. Optim. 18 (2007), Algorithm 5.2.
@@ -76,7 +75,7 @@ export function solveTrustRegion(problem: TrustRegionInput, options?: TrustRegio
   const { tolerance, maxIterations, timeLimit, global, gapRule, onIteration } = readSettings("options", table, options);
   const radius = numeric(1, { min: 1e-150, max: 1e150 }).read("radius", problem.radius);
   const q = readNumbers("q", problem.q);
-  const clock = new Clock({ timeLimit, interrupted: undefined });
+  const clock = new Clock({ timeLimit });
 
   return scoped(() => {
     const P = readOperator("P", problem.P, q.length, true, problem.triangle);
@@ -97,20 +96,21 @@ export function solveTrustRegion(problem: TrustRegionInput, options?: TrustRegio
       ball.descend(continues, gapRule);
     });
 
-    // The check: the objective at the point returned, against the lower bound from convexity.
     const x = ball.finish(c.clone());
-    const gradient = P.multiply(x, c.clone()).axpy(1, c);
-    const objective = 0.5 * (gradient.dot(x) + c.dot(x));
-    const gap = Math.max(0, objective - onSphere() + ball.gap) + 0.5 * ball.shiftError * radius ** 2;
-    const within = (share: number) => gap <= share * Math.abs(objective);
-    const unsolved = interruption ?? (Number.isFinite(objective) ? ending : "evaluation-error");
+    const lowerBound = onSphere() - ball.gap;
+    const { grade, objective, multiplier, gap } = checkBall(
+      { P, q: c, radius },
+      x,
+      lowerBound,
+      ball.shiftError,
+      tolerance,
+    );
+    const unsolved = Number.isFinite(objective) ? ending : "evaluation-error";
     return {
-      status:
-        interruption ??
-        (within(tolerance) ? "optimal" : unsolved === "stalled" && within(ACCEPTABLE) ? "acceptable" : unsolved),
+      status: interruption ?? (grade === "optimal" || (grade && unsolved === "stalled") ? grade : unsolved),
       x: x.isFinite() ? x.toArray() : new Float64Array(q.length),
       objective,
-      multiplier: Math.max(0, -gradient.dot(x) / radius ** 2),
+      multiplier,
       gap,
       iterations: ball.iterations,
       innerIterations: ball.innerIterations,

@@ -5,7 +5,7 @@ import type { ExpressionProblem, Problem } from "../model/problem.js";
 import { checkProblem } from "../model/problem-check.js";
 import { loadQp, qpAsNlp } from "../model/qp.js";
 import { expressionNlp } from "../model/tape/index.js";
-import { runMethods } from "./drive.js";
+import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
 import { solveCones } from "./solve-cones.js";
@@ -24,7 +24,7 @@ function loaderOf(problem: Problem): () => OriginalNlp {
 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
-  return problem?.kind === "cone" ? solveCones(problem, options) : runMethods(problem, loaderOf(problem), options);
+  return problem?.kind === "cone" ? solveCones(problem, options) : runPipeline(problem, loaderOf(problem), options);
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */

@@ -1,9 +1,9 @@
 // What passes between a caller and its workers. All of it is plain data.
 import type { ParseOptions } from "../io/parse-problem.js";
 import type { FileContents } from "../io/unpack.js";
-import type { Evaluations } from "../model/evaluations.js";
 import type { Problem } from "../model/problem.js";
 import type { Progress } from "../parts/monitor.js";
+import type { Totals } from "../solve/options.js";
 import type { ResultData } from "../solve/result.js";
 import type { PackedError } from "./errors.js";
 
@@ -53,12 +53,6 @@ export interface KnownPoint {
   readonly method: string;
   readonly x: Float64Array;
   readonly y: Float64Array;
-}
-
-export interface Totals {
-  readonly methodsTried: readonly string[];
-  readonly iterations: number;
-  readonly evaluations: Evaluations;
 }
 
 /** What is left of a job whose worker is ended. */

@@ -1,8 +1,9 @@
 // Tells the caller how a job is going, in batches, so that quick iterations do not flood it with messages.
 import type { Vector } from "../linalg/vector.js";
+import type { Problem } from "../model/problem.js";
 import type { Progress } from "../parts/monitor.js";
-import type { Attempts } from "../solve/attempts.js";
-import type { KnownPoint, Report, Totals } from "./protocol.js";
+import type { Totals } from "../solve/options.js";
+import type { KnownPoint, Report } from "./protocol.js";
 
 /** About a frame. */
 const BATCH_MILLISECONDS = 16;
@@ -19,17 +20,9 @@ export class Reporter {
 
   constructor(private readonly send: (report: Report) => void) {}
 
-  follow(attempts: Attempts): void {
-    const { tried, nlp, problem } = attempts;
-    const sign = problem.sense === "maximize" ? -1 : 1;
-    attempts.observer = (progress, y) => {
-      this.keepIfBest(progress, y, sign);
-      this.totals = {
-        methodsTried: tried.at(-1) === progress.method ? [...tried] : [...tried, progress.method],
-        iterations: progress.iteration,
-        evaluations: { ...nlp.evaluations },
-      };
-    };
+  follow(progress: Progress, y: Vector, totals: Totals, sense: Problem["sense"]): void {
+    this.keepIfBest(progress, y, sense === "maximize" ? -1 : 1);
+    this.totals = totals;
   }
 
   add(progress: Progress): void {

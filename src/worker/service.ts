@@ -1,6 +1,5 @@
 // The worker's side of a job.
 import { parseProblem } from "../io/parse-problem.js";
-import { Vector } from "../linalg/vector.js";
 import { constraintName, variableName, type Problem } from "../model/problem.js";
 import { readOptions, type CheckedOptions } from "../solve/options.js";
 import { solveProblem } from "../solve/solve.js";
@@ -24,14 +23,14 @@ function detailsOf(problem: Problem): FileDetails {
 
 async function carryOut(
   { source, options, ownKeys, scatter }: Job,
-  overrides: Partial<CheckedOptions>,
+  overrides: (problem: Problem) => Partial<CheckedOptions>,
 ): Promise<Reply> {
   let checked: CheckedOptions | undefined;
   try {
     checked = readOptions(options, ownKeys);
     const problem = "contents" in source ? await readFile(source) : source;
     if (scatter) problem.start.set(scatteredStart(problem, scatter));
-    const result = solveProblem(problem, { ...checked, ...overrides });
+    const result = solveProblem(problem, { ...checked, ...overrides(problem) });
     return { result, sense: problem.sense, details: "contents" in source ? detailsOf(problem) : undefined };
   } catch (error) {
     return { error: { ...packError(error), general: !checked } };
@@ -43,31 +42,20 @@ export function service(send: (report: Report) => void): Service {
   return {
     async solve(sent, { iterates, cancellable, stop }) {
       const job = recall.restore(sent);
-      if (!cancellable) return carryOut(job, {});
+      if (!cancellable) return carryOut(job, () => ({}));
       const reporter = new Reporter(send);
-      const reply = await carryOut(job, {
+      const reply = await carryOut(job, ({ sense }) => ({
         onIteration: iterates ? (progress) => reporter.add(progress) : undefined,
         interrupted() {
           reporter.flushIfDue();
           return stop !== undefined && Atomics.load(stop, 0) !== 0;
         },
-        supervise(attempts, plan) {
-          reporter.follow(attempts);
-          plan(attempts);
-        },
-      });
+        observe: (progress, y, totals) => reporter.follow(progress, y, totals, sense),
+      }));
       reporter.flush();
       return reply;
     },
 
-    grade: (sent, { method, x, y }) =>
-      carryOut(recall.restore(sent), {
-        timeLimit: Infinity,
-        supervise: (attempts) =>
-          attempts.run(method, (_, { run }) => {
-            run.best.keep({ x: Vector.from(x), y: Vector.from(y) });
-            run.ending = { reason: "cancelled" };
-          }),
-      }),
+    grade: (sent, salvaged) => carryOut(recall.restore(sent), () => ({ timeLimit: Infinity, salvaged })),
   };
 }

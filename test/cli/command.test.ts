@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
-import { methods } from "../../src/solve/method-table.js";
+import { methods } from "../../src/solve/iterate/method-table.js";
 import { NL_SMALL, nlText } from "../support/sample-files.js";
 import { scratchFolder } from "../support/scratch-folder.js";
 

@@ -66,18 +66,10 @@ describe.each([0, 1, 2, 5, 8])("with %i variables", (n) => {
 
       const room = ranges.room(Vector.from(dx), Vector.from(x), new Vector(n));
       const push = ranges.dropDistant(Vector.from(dx), room);
-      const pairs = dx
-        .map((p, j) => [Math.abs(p), p > 0 ? upper[j] - x[j] : x[j] - lower[j]])
-        .filter(([, d]) => d < Infinity);
-      const worst = new Vector(2);
-      const gap = ranges.complementarity(push, new Vector(n).fill(1), room, size, worst);
-      expect(gap).toBeCloseTo(
-        pairs.reduce((total, [p, d]) => total + p * Math.min(d, 2), 0),
-        12,
-      );
+      const distances = dx.map((p, j) => (p > 0 ? upper[j] - x[j] : x[j] - lower[j]));
       expectEntries(
-        worst,
-        [(a, b) => a * b, Math.min].map((join) => Math.max(0, ...pairs.map(([p, d]) => join(p, Math.min(1, d / 2))))),
+        push,
+        dx.map((p, j) => (distances[j] < Infinity ? p : 0)),
       );
     }));
 });

@@ -31,7 +31,7 @@ function computed(symbol: ts.Symbol): string {
     if (member.isLiteral()) return `| ${shown(member)}`;
     const own = member
       .getProperties()
-      .filter(({ declarations }) => !declarations?.some(ts.isPropertySignature) || !isCommon(declarations));
+      .filter(({ declarations }) => !declarations?.length || !declarations.every(isCommon));
     return [
       "| CommonOptions & {",
       ...own.map((each) => `    ${each.name}: ${shown(checker.getTypeOfSymbol(each))}`),
@@ -41,7 +41,7 @@ function computed(symbol: ts.Symbol): string {
   return [`type ${symbol.name} =`, ...members.sort()].join("\n");
 }
 
-const isCommon = ([{ parent }]: ts.Declaration[]) =>
+const isCommon = ({ parent }: ts.Declaration) =>
   ts.isInterfaceDeclaration(parent) && parent.name.text === "CommonOptions";
 
 /** The symbol's declarations. Those of the package that it mentions and no path exports are added to `needed`. */

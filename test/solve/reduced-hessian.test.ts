@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Vector } from "../../src/linalg/vector.js";
-import { reducedHessian } from "../../src/solve/reduced-hessian.js";
+import { reducedHessian } from "../../src/solve/verify/reduced-hessian.js";
 import { startOf } from "../support/loaded-nlp.js";
 import { expectNear, inArena } from "../support/plain-matrix.js";
 
@@ -13,7 +13,7 @@ function reducedAt(y: number, z: number, slope = 1) {
     lower: [0, -Infinity, -Infinity],
     start: [0, 0, 0],
   });
-  return reducedHessian(nlp, { y: Vector.from([y]), z: Vector.from([z, 0, 0]) });
+  return reducedHessian(nlp, { y: Vector.from([y]), z: Vector.from([z, 0, 0]) }).matrix;
 }
 
 test(

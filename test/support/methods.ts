@@ -1,5 +1,5 @@
 import { InputError } from "../../src/index.js";
-import { methods } from "../../src/solve/method-table.js";
+import { methods } from "../../src/solve/iterate/method-table.js";
 
 export const NAMED_METHODS = Object.keys(methods);
 

@@ -49,8 +49,18 @@ export const functions = () => ({
   start: [0.5, 0.5],
   lower: [0, 0],
   upper: 5,
+  size: [1, 2],
+  objectiveSize: 3,
   constraints: [
-    { value: ([a, b]) => a + b, gradient: () => [1, 1], variables: [0, 1], upper: 2, linear: true, name: "sum" },
+    {
+      value: ([a, b]) => a + b,
+      gradient: () => [1, 1],
+      variables: [0, 1],
+      upper: 2,
+      linear: true,
+      name: "sum",
+      size: 2,
+    },
     {
       count: 1,
       values: ([a, b]) => [a * a - b],
@@ -71,6 +81,9 @@ export const matrices = () => ({
   lower: 0,
   upper: [9, 9, 9],
   start: vector(),
+  size: [1, 2, 3],
+  constraintSize: 2,
+  objectiveSize: 5,
 });
 
 const MPS =
@@ -80,6 +93,7 @@ const options = () => ({
   tolerance: 1e-7,
   maxIterations: 100,
   timeLimit: 1000,
+  scaling: true,
   onIteration: () => true,
   warmStart: { x: [1, 0, 0], multipliers: [1], boundMultipliers: [0, 0, 0] },
 });
@@ -99,7 +113,10 @@ function buildAndSolve(given) {
   const x = model.variables("x", given.count, given.x);
   const p = model.parameter("p", given.p);
   const weights = model.parameters("weights", given.weights);
-  model.minimize(karush.sum(karush.power(a, given.power), karush.dot(x, weights), karush.sum(2, given.sum)));
+  model.minimize(
+    karush.sum(karush.power(a, given.power), karush.dot(x, weights), karush.sum(2, given.sum)),
+    given.options,
+  );
   const row = model.constraint("row", karush.add(a, x[0]), given.row);
   model.constraints("rows", given.rows.count, () => karush.atMost(x[1], p));
   Object.assign(a, { lower: given.variable.lower, upper: given.variable.upper, start: given.variable.start });
@@ -144,14 +161,15 @@ const modelCalls = [
     "Model",
     () => ({
       name: "a",
-      a: { lower: -3, upper: 3, start: 1 },
+      a: { lower: -3, upper: 3, start: 1, size: 2 },
       count: 2,
-      x: { lower: [0, 0], upper: 4, start: [1, 1] },
+      x: { lower: [0, 0], upper: 4, start: [1, 1], size: [1, 3] },
       p: 2,
       weights: [1, -1],
       power: 2,
       sum: (i) => i,
-      row: { lower: 1, upper: 2 },
+      row: { lower: 1, upper: 2, size: 2 },
+      options: { size: 4 },
       rows: { count: 1 },
       variable: { lower: -2, upper: 2, start: 0 },
       constraint: { lower: 0.5, upper: 3 },

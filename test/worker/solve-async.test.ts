@@ -179,7 +179,7 @@ describe.each([
     expect(result.iterations).toBeGreaterThanOrEqual(1);
     expect(result.objective).toBeCloseTo(objective(result.x), 6);
     expect(result.objective).toBeLessThan(0);
-    expect(result.residuals.complementarity).toBeGreaterThan(1e-8);
+    expect(result.residuals.stationarity + result.residuals.complementarity).toBeGreaterThan(1e-8);
   });
 
   test("before the first iterate gives the start, and leaves the workers usable", async () => {

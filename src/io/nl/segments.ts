@@ -20,6 +20,8 @@ export class SegmentReader {
   private readonly seen: Uint8Array;
   private bounds: [Float64Array, Float64Array] | undefined;
   private ranges: [Float64Array, Float64Array] | undefined;
+  /** Of variables, constraints and objectives. */
+  private readonly sizes: (Float64Array | undefined)[] = [];
   private maximize = false;
   private terms = 0;
   private jacobianEntries = 0;
@@ -62,6 +64,9 @@ export class SegmentReader {
       upper,
       constraintLower,
       constraintUpper,
+      variableSizes: this.sizes[0],
+      constraintSizes: this.sizes[1],
+      objectiveSize: this.sizes[2]?.[0],
       graph: this.expressions.graph.graph(),
       roots: this.roots,
       linear:
@@ -222,7 +227,7 @@ export class SegmentReader {
     }
   }
 
-  /** Suffixes are advice to a solver and are passed over, but for those that change the problem. */
+  /** Suffixes are advice to a solver and are passed over, but for those that change the problem or scale it. */
   private suffix(): void {
     const { tokens } = this;
     const { variables, constraints, objectives } = this.header;
@@ -234,13 +239,19 @@ export class SegmentReader {
     tokens.endLine();
     for (let k = 0; k < count; k++) {
       tokens.record();
-      this.index(size, "suffix entry");
+      const index = this.index(size, "suffix entry");
       const value = kind & 4 ? tokens.number() : tokens.signed(4);
       if (target === 0 && value !== 0 && (name === "sosno" || name === "sos")) {
         tokens.fail(`special ordered sets (SOS) are not supported: the suffix "${name}" declares them`);
       }
+      if (name === "scaling_factor" && target < 3) this.noteSize(target, index, size, 1 / Math.abs(value));
       tokens.endLine();
     }
+  }
+
+  /** A factor brings its variable or function to a size of 1. One of 0, or an absurd one, is no advice. */
+  private noteSize(target: number, index: number, count: number, size: number): void {
+    if (size >= 1e-150 && size <= 1e150) (this.sizes[target] ??= new Float64Array(count))[index] = size;
   }
 
   /** The format has no end mark, so the header's counts are all that shows a file to be whole. */

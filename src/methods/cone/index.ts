@@ -1,3 +1,4 @@
+import { coneProgramOf } from "../../model/cone-program.js";
 import { qpOf } from "../../model/qp.js";
 import { defineMethod } from "../method.js";
 import { isConvex } from "../qp/convexity.js";
@@ -14,8 +15,10 @@ export const coneMethods = {
     refusal: unlessQuadratic,
     run(nlp, monitor, settings) {
       const qp = qpOf(nlp);
-      const form = standardForm(qp);
-      nlp.evaluations.hessianProducts += runConeTrustRegion(form, isConvex(qp), monitor.through(form), settings);
+      const form = qp.cones ? undefined : standardForm(qp);
+      const convex = qp.product ? undefined : isConvex(qp);
+      const seen = form ? monitor.through(form) : monitor;
+      nlp.evaluations.hessianProducts += runConeTrustRegion(form ?? coneProgramOf(qp), convex, seen, settings);
     },
   }),
 };

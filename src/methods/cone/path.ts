@@ -119,7 +119,7 @@ export class Path {
       else break;
     }
     if (divergence.suspectsRay) return "ray";
-    monitor.stop("stalled", "rounding errors prevent further progress");
+    monitor.stop("no-headway", "rounding errors prevent further progress");
     return undefined;
   }
 

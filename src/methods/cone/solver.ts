@@ -28,7 +28,7 @@ export function runConeTrustRegion(
   const scaled = new ScaledProgram(program, settings.precondition);
   const monitor = outer.through(scaled);
   const { Q, c, A, b, cones, start } = scaled;
-  monitor.run.curvatureChecked = true;
+  monitor.sawCurvature(true);
   if (convex === false) monitor.note(LOCAL_ONLY);
   if (!settings.extrapolate) {
     const feasible = A.multiplyAdd(-1, start, b.clone()).normInf() <= 1e-12 * b.normInf() && cones.moveTo(start);
@@ -46,7 +46,7 @@ export function runConeTrustRegion(
     ray.scale(Math.max(Math.min(depth / descent, Math.sqrt(depth / bend)), 1e7 * cones.x.normInf()));
     // The check sees the feasible point first, and then measures the ray from it.
     monitor.stopIfInfeasible({ x: cones.x, y });
-    monitor.stop("unbounded", "a feasible ray descends for ever", { x: ray.axpy(1, cones.x), y });
+    monitor.stop("diverging", "a feasible ray descends for ever", { x: ray.axpy(1, cones.x), y });
   }
   return path.innerSteps;
 }

@@ -22,7 +22,7 @@ class Convexity implements Workspace {
 export function isConvex(qp: Qp): boolean {
   // Only an answer about all the variables can be kept, as the bounds may change.
   const kept = qp.workspaces?.get("convexity", () => new Convexity());
-  return (kept !== undefined && (kept.known ??= isSemidefinite(qp, false))) || isSemidefinite(qp, true);
+  return (qp.convex ??= (kept !== undefined && (kept.known ??= isSemidefinite(qp, false))) || isSemidefinite(qp, true));
 }
 
 /** By diagonal dominance, or else by inertia. */

@@ -26,6 +26,7 @@ export const projectedCg = /* @__PURE__ */ defineMethod({
     preconditioner: /* @__PURE__ */ choice("identity", "diagonal"),
   },
   refusal: (structure) => qpEquality.refusal?.(structure),
+  needsUsersUnits: ({ radius }) => radius < Infinity,
 
   run(nlp, monitor, settings) {
     const qp = qpOf(nlp);
@@ -34,8 +35,8 @@ export const projectedCg = /* @__PURE__ */ defineMethod({
     const bounded = settings.radius < Infinity;
     const indefinite = () => {
       followNegativeCurvature(problem, monitor);
-      if (!monitor.run.ending) explain(qp, monitor);
-      monitor.stop("stalled", "the reduced Hessian is not positive definite");
+      if (!monitor.ended) explain(qp, monitor);
+      monitor.stop("no-headway", "the reduced Hessian is not positive definite");
     };
     if (!bounded && suspectCurvature(H, B)) return indefinite();
 
@@ -53,23 +54,23 @@ export const projectedCg = /* @__PURE__ */ defineMethod({
     if (solver.restore() > INCONSISTENT && explain(qp, monitor)) return;
     solver.estimateMultipliers();
     if (!monitor.continues(current())) return;
-    if (solver.x.norm2() > settings.radius) return monitor.stop("stalled", "no feasible point is within the radius");
+    if (solver.x.norm2() > settings.radius) return monitor.stop("no-headway", "no feasible point is within the radius");
 
     // Rounding can end a pass early. The next starts from the true residual, for as long as that halves.
     const control = new Control();
     for (let before = Infinity; ;) {
       control.reset().set({ limit: Infinity, target: 0 });
       const outcome = solver.run(control, EXHAUSTED, () => monitor.continues(current()));
-      if (monitor.run.ending) return;
+      if (monitor.ended) return;
       if (bounded && (outcome === "boundary" || outcome === "indefinite")) {
         monitor.continues(current());
-        return monitor.stop("stalled", "the step has reached the trust radius", current());
+        return monitor.stop("no-headway", "the step has reached the trust radius", current());
       }
       solver.restore();
       if (!monitor.continues(current())) return;
       if (outcome === "indefinite") return indefinite();
       const error = residual.all.normInf();
-      if (!(error < 0.5 * before)) return monitor.stop("stalled", "rounding errors have taken over", current());
+      if (!(error < 0.5 * before)) return monitor.stop("no-headway", "rounding errors have taken over", current());
       before = error;
     }
   },

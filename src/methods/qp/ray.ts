@@ -17,5 +17,5 @@ export function stopOnRay(monitor: Monitor, qp: Qp, x: Vector, direction: Vector
   const descent = Math.max(0, -gradient.dot(ray));
   const bend = Math.max(0, -qp.P.multiply(ray, gradient).dot(ray));
   const t = Math.max(Math.min(depth / descent, Math.sqrt((2 * depth) / bend)), 1e7);
-  monitor.stop("unbounded", "a feasible ray descends for ever", { x: ray.scale(t).axpy(1, x), y: new Vector(qp.m) });
+  monitor.stop("diverging", "a feasible ray descends for ever", { x: ray.scale(t).axpy(1, x), y: new Vector(qp.m) });
 }

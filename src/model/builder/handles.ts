@@ -1,9 +1,15 @@
 // What a model hands out for the things declared in it. Their numbers can be changed between solves.
+import { readSize } from "../../arguments.js";
 import { Op } from "../graph.js";
 import { Evaluator } from "./evaluator.js";
 import { Expression } from "./expression.js";
 import { readNumber } from "./shapes.js";
 import type { Store } from "./store.js";
+
+function setSize(sizes: Map<number, number>, index: number, field: string, value: number | undefined): void {
+  if (value === undefined) sizes.delete(index);
+  else sizes.set(index, readSize(field, value));
+}
 
 /** An unknown of a `Model`. */
 export class Variable extends Expression {
@@ -44,6 +50,15 @@ export class Variable extends Expression {
 
   set start(value: number) {
     this.store.start[this.index] = readNumber("variable.start", value);
+  }
+
+  /** How far it typically ranges, if that is not left to be found. */
+  get size(): number | undefined {
+    return this.store.variableSizes.get(this.index);
+  }
+
+  set size(value: number | undefined) {
+    setSize(this.store.variableSizes, this.index, "variable.size", value);
   }
 }
 
@@ -106,6 +121,15 @@ export class Constraint {
   set upper(value: number) {
     this.store.constraintUpper[this.index] = readNumber("constraint.upper", value, true);
     delete this.store.movingBounds.get(this.index)?.upper;
+  }
+
+  /** How large it typically is, if that is not left to be found. */
+  get size(): number | undefined {
+    return this.store.constraintSizes.get(this.index);
+  }
+
+  set size(value: number | undefined) {
+    setSize(this.store.constraintSizes, this.index, "constraint.size", value);
   }
 
   private moving(side: "lower" | "upper"): number | undefined {

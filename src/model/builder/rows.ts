@@ -1,5 +1,5 @@
 // From a comparison, or an expression with bounds, to a row: lower ≤ body ≤ upper.
-import { checkKeys, describe } from "../../arguments.js";
+import { checkKeys, describe, readSize } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { Op } from "../graph.js";
 import { apply, Comparison, Expression, nodeIn, readTerm, type Term } from "./expression.js";
@@ -9,6 +9,8 @@ import type { Store } from "./store.js";
 export interface ConstraintBounds {
   lower?: Term;
   upper?: Term;
+  /** How large the constraint typically is, in place of the size that is found. It may go with a comparison too. */
+  size?: number;
 }
 
 /** Checked, and ready for `addRow`. */
@@ -16,6 +18,7 @@ export interface Row {
   readonly body: number;
   readonly lower: Term;
   readonly upper: Term;
+  size?: number;
 }
 
 const varies = (term: Term) => typeof term !== "number" && term.varies;
@@ -56,15 +59,22 @@ function comparisonRow(store: Store, field: string, { sides, signs }: Comparison
 }
 
 export function readRow(store: Store, field: string, given: unknown, bounds?: ConstraintBounds): Row {
+  if (bounds !== undefined) checkKeys(`${field} bounds`, bounds, ["lower", "upper", "size"]);
+  const row = readCondition(store, field, given, bounds);
+  if (bounds?.size !== undefined) row.size = readSize(`${field} bounds.size`, bounds.size);
+  return row;
+}
+
+function readCondition(store: Store, field: string, given: unknown, bounds?: ConstraintBounds): Row {
   if (given instanceof Comparison) {
-    if (bounds !== undefined) throw new InputError(field, "give a comparison or bounds, and not both");
+    if (bounds?.lower !== undefined || bounds?.upper !== undefined)
+      throw new InputError(field, "give a comparison or bounds, and not both");
     return comparisonRow(store, field, given);
   }
   if (bounds === undefined) {
     const got = given instanceof Expression ? "an expression with no bounds" : describe(given);
     throw new InputError(field, `expected a comparison such as expr\`\${x} <= 1\`, got ${got}`);
   }
-  checkKeys(`${field} bounds`, bounds, ["lower", "upper"]);
   const { lower = -Infinity, upper = Infinity } = bounds;
   const body = readTerm(field, given);
   return checkedRow(
@@ -77,8 +87,9 @@ export function readRow(store: Store, field: string, given: unknown, bounds?: Co
 }
 
 /** Gives the row's index. */
-export function addRow(store: Store, { body, lower, upper }: Row): number {
+export function addRow(store: Store, { body, lower, upper, size }: Row): number {
   const index = store.rows.push(body) - 1;
+  if (size) store.constraintSizes.set(index, size);
   store.constraintLower.push(typeof lower === "number" ? lower : NaN);
   store.constraintUpper.push(typeof upper === "number" ? upper : NaN);
   if (typeof lower !== "number" || typeof upper !== "number") {

@@ -15,6 +15,8 @@ export class Store {
   readonly start: number[] = [];
   readonly lower: number[] = [];
   readonly upper: number[] = [];
+  /** Those that the user has given, by index. */
+  readonly variableSizes = new Map<number, number>();
 
   readonly parameterNames = new NameList("p");
   readonly parameters: number[] = [];
@@ -23,5 +25,6 @@ export class Store {
   readonly rows: number[] = [];
   readonly constraintLower: number[] = [];
   readonly constraintUpper: number[] = [];
+  readonly constraintSizes = new Map<number, number>();
   readonly movingBounds = new Map<number, MovingBounds>();
 }

@@ -1,16 +1,16 @@
 // Finite differences that never leave the bounds: of second order, or on request of first.
 import { poll } from "../../wasm/host.js";
 import type { ForwardDifferences } from "../nlp.js";
-import type { ProblemBase } from "../problem.js";
+import { fitSteps, measureNoise, type Box, type Column, type Sampler } from "./step-fit.js";
 import type { Block } from "./read.js";
 
 type Differenced = Pick<Block, "count" | "row" | "column" | "values">;
 
-/** Variables that can move together, as no function depends on two of them, with the entries that each one gives. */
-type Group = { variable: number; entries: number[] }[];
+/** Variables that can move together, as no function depends on two of them. */
+type Group = Column[];
 
-const LARGE_VALUE = 1e6;
-const LONGEST_STEP = 0.01;
+/** A fit serves within this many of its steps. */
+const REACH = 100;
 
 /** Curtis, Powell and Reid (1974): each column joins the first group with which it shares no row. */
 function groupColumns({ count, row, column }: Differenced): Group[] {
@@ -26,26 +26,78 @@ function groupColumns({ count, row, column }: Differenced): Group[] {
     const taken = [...entries.keys()].map((i) => groupsOfRow[i]);
     let g = taken.some(({ size }) => size === groups.length) ? groups.length : 0;
     while (g < groups.length && taken.some((set) => set.has(g))) g++;
-    (groups[g] ??= []).push({ variable, entries: [...entries.values()] });
+    (groups[g] ??= []).push({ variable, entries: [...entries.values()], step: 0, fittedAt: 0, firstStep: 0 });
     for (const set of taken) set.add(g);
   }
   return groups;
 }
 
-export class Differences {
+/**
+ * The fitted step. It grows as x leaves the point of the fit, but not beyond what suits x's own size or suited the
+ * start. Before any fit, it is one for a variable of size 1.
+ */
+function stepAt({ step, fittedAt, firstStep }: Column, x: number, noise: number): number {
+  if (step === 0) return Math.cbrt(noise) * Math.max(1, Math.abs(x));
+  const usual = Math.min(0.1, Math.cbrt(noise));
+  const most = Math.max(
+    firstStep,
+    usual * Math.abs(x),
+    step * Math.min(1, fittedAt === 0 ? 1 : 2 * Math.abs(x / fittedAt)),
+  );
+  return Math.min(most, Math.max(step, usual * Math.abs(x - fittedAt)));
+}
+
+export class Differences implements Sampler {
+  /** From the last fit: the noise of each function, and each entry's error and second derivative. */
+  readonly noise: Float64Array;
+  readonly errors: Float64Array;
+  readonly curvatures: Float64Array;
+  /** Counts the calls of the block. */
+  calls = 0;
   private readonly groups: Group[];
   private readonly near: Float64Array;
   private readonly far: Float64Array;
-  /** Counts the calls of the block. */
-  calls = 0;
 
   constructor(
-    private readonly block: Differenced,
-    private readonly bounds: Pick<ProblemBase, "lower" | "upper">,
+    readonly block: Differenced,
+    readonly box: Box,
   ) {
     this.groups = groupColumns(block);
+    this.noise = new Float64Array(block.count);
+    this.errors = new Float64Array(block.row.length);
+    this.curvatures = new Float64Array(block.row.length);
     this.near = new Float64Array(block.count);
     this.far = new Float64Array(block.count);
+  }
+
+  sample(x: Float64Array, out: Float64Array): void {
+    this.block.values(x, out);
+    this.calls++;
+  }
+
+  /** Whether the last fit was made near x. */
+  fits(x: Float64Array): boolean {
+    const near = ({ variable: j, step, fittedAt }: Column) =>
+      Math.abs(x[j] - fittedAt) < Math.min(REACH * step, Math.max(step, 0.1 * Math.abs(x[j])));
+    return this.groups.every((group) => group.every(near));
+  }
+
+  /** Fits the steps to the block near x, where it has the given values with a relative error of at least `noise`. */
+  fit(x: Float64Array, values: Float64Array, noise: number): void {
+    if (!values.every(Number.isFinite)) return;
+    const columns = this.groups.flat();
+    for (const column of columns) {
+      const at = x[column.variable];
+      const size = this.box.variableSizes?.[column.variable] || Math.abs(at) || 1;
+      column.step = column.step > 0 ? stepAt(column, at, noise) : Math.cbrt(noise) * size;
+      column.fittedAt = at;
+    }
+    measureNoise(this, columns, x, values, noise);
+    for (const group of this.groups) {
+      poll();
+      fitSteps(this, group, x, values, noise);
+    }
+    for (const column of columns) column.firstStep ||= column.step;
   }
 
   /**
@@ -59,43 +111,32 @@ export class Differences {
     out: Float64Array,
     forward?: ForwardDifferences,
   ): void {
-    const step = Math.cbrt(noise);
     for (const group of this.groups) {
       poll();
       if (forward && this.estimateForward(group, forward, x, values, out)) continue;
-      for (let length = step, more = true; more; length *= 10) {
-        for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, length, x, values, out)) break;
-        more = length < LONGEST_STEP && this.drowned(values);
-      }
+      for (const side of [0, 1, -1]) if (this.estimateGroup(group, side, noise, x, values, out)) break;
     }
-  }
-
-  /** Whether a lone function is so large that rounding has swallowed the differences just taken. */
-  private drowned(values: Float64Array): boolean {
-    const change = Math.abs(this.near[0] - values[0]) + Math.abs(this.far[0] - values[0]);
-    const size = Math.abs(values[0]);
-    return values.length === 1 && size > LARGE_VALUE && change < 100 * Number.EPSILON * size;
   }
 
   /** One call, a step ahead or, where the upper bound leaves less room, behind. False if a slope is not finite. */
   private estimateForward(
     group: Group,
-    { step, floor }: ForwardDifferences,
+    { step, floor, frame }: ForwardDifferences,
     x: Float64Array,
     values: Float64Array,
     out: Float64Array,
   ): boolean {
-    const { near, block, bounds } = this;
+    const { near, block, box } = this;
     const origins = group.map(({ variable: j }) => {
       const origin = x[j];
-      const h = step * Math.max(floor, Math.abs(origin));
-      const ahead = Math.min(bounds.upper[j], origin + h);
-      const behind = Math.max(bounds.lower[j], origin - h);
+      const size = Math.max(floor * (frame?.unit.data[j] ?? 1), Math.abs(origin - (frame?.origin.data[j] ?? 0)));
+      const h = Math.max(step * size, 4 * Number.EPSILON * Math.abs(origin));
+      const ahead = Math.min(box.upper[j], origin + h);
+      const behind = Math.max(box.lower[j], origin - h);
       x[j] = ahead === origin + h || ahead - origin >= origin - behind ? ahead : behind;
       return origin;
     });
-    block.values(x, near);
-    this.calls++;
+    this.sample(x, near);
     let finite = true;
     group.forEach(({ variable: j, entries }, g) => {
       const h = x[j] - origins[g];
@@ -109,10 +150,9 @@ export class Differences {
   }
 
   /** Two offsets from x[j] within the bounds: on both sides if there is room, and otherwise on one. */
-  private offsets(j: number, x: number, side: number, step: number): [number, number] {
-    const h = step * Math.max(1, Math.abs(x));
-    const above = side < 0 ? 0 : this.bounds.upper[j] - x;
-    const below = side > 0 ? 0 : x - this.bounds.lower[j];
+  private offsets(j: number, x: number, side: number, h: number): [number, number] {
+    const above = side < 0 ? 0 : this.box.upper[j] - x;
+    const below = side > 0 ? 0 : x - this.box.lower[j];
     const central = Math.min(h, above, below);
     const oneSided = Math.min(h, Math.max(above, below) / 2);
     if (central >= oneSided / 2) return [central, -central];
@@ -122,23 +162,23 @@ export class Differences {
   private estimateGroup(
     group: Group,
     side: number,
-    step: number,
+    noise: number,
     x: Float64Array,
     values: Float64Array,
     out: Float64Array,
   ): boolean {
-    const { near, far, block, bounds } = this;
-    const moves = group.map(({ variable: j }) => {
-      const inside = (offset: number) => Math.min(bounds.upper[j], Math.max(bounds.lower[j], x[j] + offset));
-      return [x[j], ...this.offsets(j, x[j], side, step).map(inside)];
+    const { near, far, block, box } = this;
+    const moves = group.map((column) => {
+      const j = column.variable;
+      const inside = (offset: number) => Math.min(box.upper[j], Math.max(box.lower[j], x[j] + offset));
+      return [x[j], ...this.offsets(j, x[j], side, stepAt(column, x[j], noise)).map(inside)];
     });
     const place = (which: number) => group.forEach(({ variable }, g) => (x[variable] = moves[g][which]));
     place(1);
-    block.values(x, near);
+    this.sample(x, near);
     place(2);
-    block.values(x, far);
+    this.sample(x, far);
     place(0);
-    this.calls += 2;
 
     let finite = true;
     group.forEach(({ entries }, g) => {

@@ -1,11 +1,12 @@
 // Plain functions as methods see them. What was last computed is kept, as a user's function may be costly.
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
+import { SymmetricCsc } from "../../linalg/csc.js";
 import { Pattern } from "../../linalg/pattern.js";
 import { Indices, Vector } from "../../linalg/vector.js";
 import { currentArena } from "../../wasm/arena.js";
 import { noEvaluations } from "../evaluations.js";
 import { loadBounds, type ExactHessian, type OriginalNlp, type Shortcuts } from "../nlp.js";
 import { Differences } from "./differences.js";
+import { differencedProduct } from "./gradient-differences.js";
 import type { Block, Functions, HessianBlock } from "./read.js";
 import { returnedNumbers } from "./returned.js";
 
@@ -23,7 +24,7 @@ class Stack {
   readonly row: Int32Array;
   readonly column: Int32Array;
   noise = Number.EPSILON;
-  private readonly parts: {
+  readonly parts: {
     block: Block;
     firstRow: number;
     values: Float64Array;
@@ -103,6 +104,29 @@ class Stack {
     return this.entries;
   }
 
+  /** Fits the differences of each nonlinear block to the neighbourhood of x. */
+  fitAt(x: Vector): void {
+    let calls = 0;
+    for (const { block, values, differences } of this.parts) {
+      if (!differences || block.linear || differences.fits(x.data)) continue;
+      this.valuesAt(x);
+      differences.calls = 0;
+      differences.fit(x.toArray(), values, this.noise);
+      calls = Math.max(calls, differences.calls);
+      this.entriesKnown = false;
+    }
+    this.count(calls, 0);
+  }
+
+  /** Adds to each out[j] the errors of column j's differences, each times the size of its row's weight. */
+  addErrors(weights: ArrayLike<number>, out: Float64Array): void {
+    for (const { block, firstRow, differences } of this.parts) {
+      differences?.errors.forEach(
+        (error, k) => (out[block.column[k]] += Math.abs(weights[firstRow + block.row[k]]) * error),
+      );
+    }
+  }
+
   private moveTo(x: Vector): void {
     if (this.at.equals(x)) return;
     this.at.copy(x);
@@ -147,35 +171,6 @@ function storedProduct(hessian: ExactHessian, n: number, m: number): Product {
   };
 }
 
-/** Products from the change in the Lagrangian's gradient over a short step, split in two if a bound is in its way. */
-function differencedProduct(nlp: () => OriginalNlp, n: number, m: number, pattern: Pattern): Product {
-  const jacobian = new Csc(pattern);
-  const [ahead, behind, base, back] = [new Vector(n), new Vector(n), new Vector(n), new Vector(n)];
-  const last = { x: new Vector(n), weight: NaN, y: new Vector(m) };
-  const gradientAt = (x: Vector, weight: number, y: Vector, out: Vector) => {
-    nlp().gradient(x, out);
-    if (m > 0) nlp().jacobian(x, jacobian);
-    return jacobian.transposeMultiplyAdd(1, y, out.scale(weight));
-  };
-  return (x, weight, y, v, out) => {
-    const { lower, upper, differenced } = nlp();
-    const size = v.normInf();
-    if (size === 0) return void out.fill(0);
-    const h = ((differenced ? 1e-5 : 1e-8) * Math.max(1, x.normInf())) / size;
-    behind.combine(1, x, h, v);
-    ahead.project(behind, lower, upper);
-    if (ahead.equals(behind)) {
-      if (weight !== last.weight || !last.x.equals(x) || !last.y.equals(y)) {
-        gradientAt(last.x.copy(x), (last.weight = weight), last.y.copy(y), base);
-      }
-      back.copy(base);
-    } else {
-      gradientAt(behind.combine(1, ahead, -h, v).project(behind, lower, upper), weight, y, back);
-    }
-    gradientAt(ahead, weight, y, out).combine(1 / h, out, -1 / h, back);
-  };
-}
-
 export function functionNlp(functions: Functions): OriginalNlp {
   const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(functions);
   const evaluations = noEvaluations();
@@ -203,8 +198,9 @@ export function functionNlp(functions: Functions): OriginalNlp {
         }
       : hessian
         ? storedProduct(hessian, n, m)
-        : differencedProduct(() => nlp, n, m, jacobian.pattern);
+        : differencedProduct(nlp);
 
+  const [{ differences }] = objective.parts;
   const nlp: OriginalNlp = {
     n,
     m,
@@ -219,6 +215,20 @@ export function functionNlp(functions: Functions): OriginalNlp {
     hessian,
     differenced: !functions.objective.derivative || functions.constraints.some((block) => !block.derivative),
     evaluations,
+    opaque: {
+      differencedProducts: !given && !hessian,
+      fitDifferences(x) {
+        objective.fitAt(x);
+        constraints.fitAt(x);
+      },
+      differenceErrors(y, out) {
+        objective.addErrors([1], out.fill(0).data);
+        constraints.addErrors(y.data, out.data);
+        return out;
+      },
+      curvatures: differences?.curvatures,
+    },
+    noise: () => differences?.noise[0] ?? 0,
     setNoise: (level) => void (objective.noise = constraints.noise = Math.max(Number.EPSILON, level)),
     objective: (x) => objective.valuesAt(x)[0],
     constraints: (x, out, shortcuts) => void out.load(constraints.valuesAt(x, shortcuts?.rows)),

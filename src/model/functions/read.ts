@@ -1,5 +1,14 @@
 // Checks a FunctionProblem, and brings the objective and each kind of constraint to one shape.
-import { checkFunction, checkKeys, describe, isArrayLike, readBounds, readNumbers } from "../../arguments.js";
+import {
+  checkFunction,
+  checkKeys,
+  describe,
+  isArrayLike,
+  readBounds,
+  readNumbers,
+  readSize,
+  readSizes,
+} from "../../arguments.js";
 import { InputError, LimitError } from "../../errors.js";
 import { flag, numeric } from "../../settings.js";
 import type { ProblemBase } from "../problem.js";
@@ -39,12 +48,14 @@ const PROBLEM_KEYS = [
   "start",
   "lower",
   "upper",
+  "size",
+  "objectiveSize",
   "constraints",
   "hessian",
   "hessianSparsity",
   "hessianProduct",
 ];
-const CONSTRAINT_KEYS = ["lower", "upper", "equals", "name", "linear"];
+const CONSTRAINT_KEYS = ["lower", "upper", "equals", "size", "name", "linear"];
 const MOST_DENSE_ENTRIES = 1e8;
 
 function optionalFunction(field: string, value: unknown): void {
@@ -146,6 +157,7 @@ function readConstraint(field: string, given: ScalarConstraint | VectorConstrain
     block: Object.assign(block, { linear: flag(false).read(`${field}.linear`, linear) }),
     lower: bound("lower", lower, -Infinity),
     upper: bound("upper", upper, Infinity),
+    size: readSizes(`${field}.size`, given.size, block.count),
     name: (i: number) => (vector ? `${name}[${i}]` : name),
   };
 }
@@ -184,7 +196,9 @@ export function readFunctions(problem: FunctionProblem): Functions {
   const m = parts.reduce((total, { block }) => total + block.count, 0);
   const [constraintLower, constraintUpper] = [new Float64Array(m), new Float64Array(m)];
   const constraintNames: string[] = [];
-  for (const { block, lower, upper, name } of parts) {
+  const constraintSizes = parts.some(({ size }) => size) ? new Float64Array(m) : undefined;
+  for (const { block, lower, upper, size, name } of parts) {
+    if (size) constraintSizes?.set(size, constraintNames.length);
     constraintLower.set(lower, constraintNames.length);
     constraintUpper.set(upper, constraintNames.length);
     for (let i = 0; i < block.count; i++) constraintNames.push(name(i));
@@ -197,6 +211,9 @@ export function readFunctions(problem: FunctionProblem): Functions {
     constraintLower,
     constraintUpper,
     constraintNames,
+    variableSizes: readSizes("size", problem.size, n),
+    constraintSizes,
+    objectiveSize: problem.objectiveSize === undefined ? undefined : readSize("objectiveSize", problem.objectiveSize),
     objective: Object.assign(scalarBlock(["objective", "gradient", ""], { value: objective, gradient }, n), {
       linear: false,
     }),

@@ -14,6 +14,8 @@ interface ConstraintBase<Bound> {
   readonly upper?: Bound;
   /** Sets both bounds. */
   readonly equals?: Bound;
+  /** How large it typically is, in place of the size that is found. */
+  readonly size?: Bound;
   /** What messages call it. */
   readonly name?: string;
   /** A promise that it is linear in x, which some methods need and others profit from. */
@@ -50,6 +52,9 @@ export interface FunctionProblem {
   readonly start: ArrayLike<number>;
   readonly lower?: number | ArrayLike<number>;
   readonly upper?: number | ArrayLike<number>;
+  /** How far the variables typically range, and how much f typically varies, in place of the sizes that are found. */
+  readonly size?: number | ArrayLike<number>;
+  readonly objectiveSize?: number;
   readonly constraints?: readonly (ScalarConstraint | VectorConstraint)[];
   /** ∇²(weight·f + Σ multipliersᵢ·cᵢ). Of an array of rows, the lower triangle is read. */
   readonly hessian?: (x: Float64Array, weight: number, multipliers: Float64Array) => MatrixValues;

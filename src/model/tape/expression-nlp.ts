@@ -1,6 +1,5 @@
 // A problem given by expressions, evaluated by the kernels of assembly/tape.
 import { LimitError } from "../../errors.js";
-import { Csc } from "../../linalg/csc.js";
 import type { Pattern } from "../../linalg/pattern.js";
 import { Indices, Vector } from "../../linalg/vector.js";
 import { currentArena, scoped } from "../../wasm/arena.js";
@@ -61,8 +60,6 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
 
   const jacobian = part("jacobian", () => kernels.planJacobian(tape));
   const jacobianPattern = patternOf(jacobian, m, n);
-  const linearTerms = new Csc(jacobianPattern);
-  kernels.tapeLinearTerms(tape, jacobian, linearTerms.values.pointer);
 
   let products: number | undefined;
   let hessian: number | undefined;
@@ -87,7 +84,6 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
     objectiveDegree,
     linearRows,
     jacobianPattern,
-    linearTerms,
     differenced: false,
     evaluations,
     objective(x) {

@@ -25,7 +25,7 @@ function example(accelerate: boolean) {
   return {
     ...traced(
       watched(problem, (x, kind) => kind === "objective" && tried.push(x)),
-      { method, accelerate },
+      { method, accelerate, scaling: false },
     ),
     posed,
     tried,

@@ -79,7 +79,7 @@ test("each step hands over when the errors balance, and p grows by 5 in Global S
     [-3, -4],
     [0, 0.001],
   ]) {
-    const { result, trace } = traced(onCircle(start), { method, penalty: 0.01 });
+    const { result, trace } = traced(onCircle(start), { method, penalty: 0.01, scaling: false });
     expectKktPoint(onCircle(start), result);
     trace.slice(1).forEach((next, k) => {
       const { C, K } = errors(trace[k]);
@@ -189,7 +189,11 @@ describe.skipIf(!hasShared)("Colville's problems", () => {
     ["hs038", 0, 58],
     ["hs119", 244.8997, 13],
   ])("%s reaches %d within three times the paper's %d evaluations", async (name, optimum, evaluations) => {
-    const result = solve(await readProblem(sharedPath("problems/cute", `${name}.nl.gz`)), { method, tolerance: 1e-6 });
+    const result = solve(await readProblem(sharedPath("problems/cute", `${name}.nl.gz`)), {
+      method,
+      tolerance: 1e-6,
+      scaling: false,
+    });
     expect(Math.abs(result.objective - optimum)).toBeLessThan(1e-6 * Math.max(1, Math.abs(optimum)));
     expect(result.evaluations.objective).toBeLessThanOrEqual(3 * evaluations);
   });

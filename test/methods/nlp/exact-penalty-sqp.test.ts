@@ -27,12 +27,13 @@ function estimatedAt(x) {
 
 test("takes full steps that raise both f and the violation", () => {
   const start = [Math.cos(0.1), Math.sin(0.1)];
-  const { result, trace } = traced(maratos(start), { method, tolerance: 1e-12 });
+  const { result, trace } = traced(maratos(start), { method, tolerance: 1e-12, scaling: false });
   expectNear(trace[1].x, [start[0] + 0.00996671, start[1] - 0.09933467], 1e-8);
   expect(trace[1].objective).toBeCloseTo(-0.98503745, 8);
   expect(trace[1].violation).toBeCloseTo(0.00996671, 8);
-  expect(trace.slice(1).map(({ step, barrier }) => [step, barrier])).toEqual(Array(5).fill([1, 10]));
-  expect(result.evaluations.objective).toBe(6);
+  expect(trace.slice(1).map(({ step, barrier }) => [step, barrier])).toEqual(Array(6).fill([1, 10]));
+  // One value for each iterate, and three for the check.
+  expect(result.evaluations.objective).toBe(trace.length + 3);
   expectNear(result.x, [1, 0], 1e-11);
 });
 

@@ -34,6 +34,7 @@ test("an iteration restores and differentiates once, and tries points of π with
     {
       method,
       radius: 2,
+      scaling: false,
       restore: (x) => (events.push({ kind: "restore", x }), restore(x)),
       onIteration(progress) {
         events.push({ kind: "iterate", ...progress });

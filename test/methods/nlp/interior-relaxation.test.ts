@@ -26,7 +26,9 @@ function started(model: Model, work: (problem: RelaxedProblem) => void): void {
 
 function finished(model: Model, iterations: number, work: (problem: RelaxedProblem) => void): void {
   started(model, (problem) => {
-    relax(problem, Monitor.inner(problem.iterate(), 1e-8, iterations), defaults);
+    Monitor.over(problem.iterate(), { tolerance: 1e-8, maxIterations: iterations }, (monitor) =>
+      relax(problem, monitor, defaults),
+    );
     work(problem);
   });
 }
@@ -99,7 +101,8 @@ describe("interior-relaxation", () => {
   });
 
   it("ends TP2 near its singular minimum, with large multipliers", () => {
-    const { x, multipliers: y, status } = solve(cusp(), { method });
+    // No multipliers exist there, and the method's slopes balance to four digits.
+    const { x, multipliers: y, status } = solve(cusp(), { method, tolerance: 1e-4 });
     expect(["optimal", "acceptable"]).toContain(status);
     expectNear(x, [1, 0], 0.0095);
     expect(-y[0]).toBeGreaterThan(7000);

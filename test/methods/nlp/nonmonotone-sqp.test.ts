@@ -77,7 +77,7 @@ describe("finite differences", () => {
     const problem = { objective: ([a, b, c]) => a + b * b + c, start: [4, 0, 2], upper: [9, 9, 2] };
     minimize(
       watched(problem, (x) => points.push([...x])),
-      { method, maxIterations: 0, ...options },
+      { method, maxIterations: 0, scaling: false, ...options },
     );
     return points.slice(1, 4).map((point, j) => point[j] - problem.start[j]);
   };

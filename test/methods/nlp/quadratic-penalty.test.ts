@@ -140,6 +140,7 @@ describe("quadratic-penalty", () => {
     const raised = traced(problem, { maxIterations: 200 });
     const constant = traced(problem, { maxIterations: 200, raisePenalty: false });
     expect([raised.result.status, rises(raised.log)]).toEqual(["optimal", true]);
-    expect([constant.result.status, rises(constant.log)]).toEqual(["iteration-limit", false]);
+    expect([constant.result.iterations, rises(constant.log)]).toEqual([200, false]);
+    expect(constant.result.status).not.toBe("optimal");
   });
 });

@@ -97,7 +97,7 @@ test("every step solves (3.2), steps shorten as λ grows, and they turn towards 
 test("all 29 runs of the paper converge, within 1.5 times its 696 evaluations", () => {
   let [evaluations, listed] = [0, 0];
   for (const { problem, minima } of runs) {
-    const result = minimize(problem, { method, tolerance: 1e-6, restart: false });
+    const result = minimize(problem, { method, tolerance: 1e-6, restart: false, scaling: false });
     expectKktPoint(problem, result, 1e-5);
     evaluations += result.evaluations.objective;
     listed += minima.some((minimum) => Math.abs(result.objective - minimum) < 1e-4);

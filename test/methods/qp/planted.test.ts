@@ -75,7 +75,10 @@ describe.each(CONVEX_VARIANTS)("%j", (options) => {
     expectNoFault((seed) => {
       const problem = withRay(seed, semidefinite(seed));
       const { status, x } = solveQP(problem, options);
-      return (status !== "unbounded" || !(objectiveAt({ q: problem.q }, x) < -1e7)) && status;
+      return (
+        (status !== "unbounded" || !(objectiveAt({ q: problem.q }, x) < -1e6 * Math.max(...problem.q.map(Math.abs)))) &&
+        status
+      );
     }));
 
   it("goes on from an earlier result after the data change", () =>

@@ -5,7 +5,6 @@ import type { OriginalNlp } from "../../../src/model/nlp.js";
 import { range } from "../../support/plain-vector.js";
 import {
   checkDerivatives,
-  denseRows,
   gradientsAt,
   hessianAt,
   problemOf,
@@ -115,22 +114,6 @@ describe("degrees", () => {
 });
 
 describe("what the final check reads", () => {
-  const mixed = (b: Builder): number[] => [
-    b.sum([b.power(b.x(0), 2), b.times(b.constant(7), b.x(1)), b.constant(1)]),
-    -1,
-  ];
-  const linearTerms = (nlp: OriginalNlp): number[][] => denseRows(nlp.linearTerms!.toData());
-
-  it("linear terms are those listed, or those of the graph when none is", () => {
-    const linear = {
-      row: Int32Array.of(0, 1, 0),
-      variable: Int32Array.of(0, 1, 0),
-      coefficient: Float64Array.of(2, 9, 3),
-    };
-    expect(withNlp(problemOf(2, mixed, { linear }), linearTerms)).toEqual([[5, 0]]);
-    expect(withNlp(problemOf(2, mixed), linearTerms)).toEqual([[0, 7]]);
-  });
-
   function gradientTerms(write: Write, x: number[]): number[] {
     return withNlp(
       problemOf(x.length, (b) => [write(b)]),

@@ -80,10 +80,10 @@ class BalancedDual {
     }
     this.report(undefined);
     model.lambda.copy(this.estimate);
-    for (let least = Infinity, idle = 0; !monitor.run.ending; idle++) {
+    for (let least = Infinity, idle = 0; !monitor.ended; idle++) {
       const E = this.omega.error(at, model.lambda) + this.C;
       if (E < least) [least, idle] = [PROGRESS * E, 0];
-      if (idle > PATIENCE) monitor.stop("stalled", "the total error has stopped falling", this.iterate);
+      if (idle > PATIENCE) monitor.stop("no-headway", "the total error has stopped falling", this.iterate);
       else if (settings.scheme === "local") this.localSteps();
       else if (settings.scheme === "global" || !this.constraintStep() || !this.kuhnTuckerStep(E)) this.globalStep(E);
     }
@@ -125,7 +125,7 @@ class BalancedDual {
 
   /** (23a). False if the run has ended. */
   private kuhnTuckerIteration(): boolean {
-    if (this.monitor.run.ending) return false;
+    if (this.monitor.ended) return false;
     this.model.shift.copy(this.at.constraints);
     this.cg.minimize(this.at, this.model, 0);
     return this.report("kuhn-tucker");
@@ -155,7 +155,7 @@ class BalancedDual {
     model.penalty = Math.min(GROWTH * model.penalty, Math.max(LARGEST_PENALTY, model.penalty));
     const { lambda, penalty, shift } = model;
     shift.fill(0);
-    while (!monitor.run.ending) {
+    while (!monitor.ended) {
       const moved = this.cg.minimize(at, model, this.settings.preconditioner ? 1 / penalty : Infinity);
       if (!this.report("global") || this.K + this.C <= GLOBAL_PROGRESS * E) break;
       const y = this.work.product(at.constraints, omega.soft).combine(2 * penalty, this.work, 1, lambda);
@@ -196,6 +196,7 @@ class BalancedDual {
 
 export const balancedDual = defineMethod({
   summary: "small problems whose functions are defined only where the bounds and the linear constraints hold",
+  keepsLinearRows: true,
   settings: SETTINGS,
   refusal: (structure) => tooLargeForDense(structure, true),
   run(nlp, monitor, settings) {

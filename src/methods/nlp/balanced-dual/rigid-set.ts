@@ -32,7 +32,11 @@ function enter(at: FirstOrder, monitor: Monitor): boolean {
   if (outcome === "solved") at.x.axpy(1, qp.x).project(at.x, nlp.lower, nlp.upper);
   else {
     const y = new Vector(nlp.m).scatter(places, qp.y);
-    monitor.stop(outcome, "no point satisfies the linear constraints and the bounds", { x: at.x, y });
+    monitor.stop(
+      outcome === "infeasible" ? "conflict" : "no-headway",
+      "no point satisfies the linear constraints and the bounds",
+      { x: at.x, y },
+    );
   }
   return outcome === "solved";
 }

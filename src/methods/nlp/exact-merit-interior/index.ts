@@ -45,7 +45,7 @@ export const exactMeritInterior = defineMethod({
       if (moved && (state.alpha ?? 1) > SUSPECT_STEP) continue;
       const { x, constraints } = state.at;
       if (monitor.stopIfInfeasible({ x, y: constraints }) || monitor.stopIfInfeasible(state.iterate())) return;
-      if (!moved) return monitor.stop("stalled", "the line search fails", state.iterate());
+      if (!moved) return monitor.stop("no-headway", "the line search fails", state.iterate());
     }
   },
 });

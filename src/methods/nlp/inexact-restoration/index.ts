@@ -78,7 +78,7 @@ class InexactRestoration {
       this.radius = iterate.step = Math.max(this.settings.radius, 4 * this.radius);
       if (!monitor.continues(iterate.measure(at, posed ? polytope.multipliers : polytope.multipliers.fill(0)))) return;
       if (!posed || !this.restarts.hopeful(iterate) || !this.advance(objective, violation, theta)) {
-        return monitor.stop("stalled", "no step lowers the merit function", iterate);
+        return monitor.stop("no-headway", "no step lowers the merit function", iterate);
       }
     }
   }
@@ -97,7 +97,7 @@ class InexactRestoration {
     const moved = proposal && restoration.adopt(at, proposal, reach * violation, "normInf"); // (3)
     if (moved && this.violation(at) <= enough) return true;
     if (!moved && !at.differentiate()) {
-      monitor.stop("evaluation-error", "no finite derivative", { x: at.x, y: this.residual.fill(0) });
+      monitor.stop("fault", "no finite derivative", { x: at.x, y: this.residual.fill(0) });
       return false;
     }
     const aim = Math.max(Math.min(AIM, reduction) * violation, negligible);

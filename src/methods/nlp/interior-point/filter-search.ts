@@ -92,7 +92,7 @@ export class FilterSearch {
     if (!problem.factor() || !problem.solve(problem.point.residual, step)) {
       return this.watched > 0 ? this.retreat() : "blocked";
     }
-    const origin = { ...this.measures(problem.point), slope: problem.slope(step) };
+    const origin = { theta: problem.point.theta, phi: problem.phi(problem.point), slope: problem.slope(step) };
     if (this.isTiny(step)) {
       if (++this.tinySteps > 6) return "exhausted";
       this.watched = 0;

@@ -24,6 +24,11 @@ export interface Origin extends Measures {
   readonly slope: number;
 }
 
+/** The step beyond which φ, and not θ, must improve. Logarithms cost half of what two powers do. */
+function switchingStep({ theta, slope }: Origin): number {
+  return slope < 0 ? Math.exp(S_THETA * Math.log(theta) - S_PHI * Math.log(-slope)) : Infinity;
+}
+
 export class Filter {
   private corners: Measures[] = [];
   private readonly thetaMax: number;
@@ -63,7 +68,7 @@ export class Filter {
   /** Whether to take `trial`, reached by the step α. Taking it may extend the filter. */
   takes(from: Origin, alpha: number, trial: Measures): boolean {
     if (!(trial.theta <= this.thetaMax) || !Number.isFinite(trial.phi)) return false;
-    const switching = from.slope < 0 && alpha * (-from.slope) ** S_PHI > from.theta ** S_THETA; // (19)
+    const switching = alpha > switchingStep(from); // (19)
     const armijo = atMost(trial.phi - from.phi, ETA_PHI * alpha * from.slope, from.phi); // (20)
     const progress = switching && from.theta <= this.thetaMin ? armijo : this.improves(from, trial);
     if (!progress || trial.phi - from.phi > LARGEST_RISE * Math.max(10, Math.abs(from.phi))) {
@@ -86,11 +91,12 @@ export class Filter {
   }
 
   /** Below this step the linear model promises no acceptable point (23). */
-  smallestStep({ theta, slope }: Origin): number {
+  smallestStep(from: Origin): number {
+    const { theta, slope } = from;
     let step = GAMMA_THETA;
     if (slope < 0) {
       step = Math.min(step, (GAMMA_PHI * theta) / -slope);
-      if (theta <= this.thetaMin) step = Math.min(step, theta ** S_THETA / (-slope) ** S_PHI);
+      if (theta <= this.thetaMin) step = Math.min(step, switchingStep(from));
     }
     return GAMMA_ALPHA * step;
   }

@@ -25,12 +25,14 @@ const settings = {
   hessian: choice("auto", "bfgs", "limited-bfgs"),
 };
 
+const RELAXATION = 1e-8;
 const FEASIBLE = 1e-6;
 const FAR = 1e12;
 const LARGEST_FIRST_MULTIPLIER = 1e3;
 
 export const interiorPoint = defineMethod({
   summary: "general nonlinear programs, large and sparse ones too",
+  formsHessian: true,
   settings,
   run(nlp, outer, options) {
     const form = slackForm(nlp, outer.tolerance, options);
@@ -43,7 +45,7 @@ export const interiorPoint = defineMethod({
     if (!(warm ? warm.begin() : startCold(problem))) return monitor.stopAtBadStart(problem.point);
     let going = monitor.continues(iterate(problem, 0));
     while (going && warm?.leap(monitor.tolerance)) {
-      monitor.run.curvatureChecked = problem.hessian.exact;
+      monitor.sawCurvature(problem.hessian.exact);
       going = monitor.continues(iterate(problem, 1));
     }
     if (!going) return;
@@ -53,19 +55,22 @@ export const interiorPoint = defineMethod({
     let restoration: Restoration | undefined;
     let wasFeasible = false;
     do {
-      search.lowerBarrier();
+      if (search.lowerBarrier()) {
+        // Rows are relaxed for the sake of an interior, which matters less as μ falls. The check must not notice it.
+        form.tighten(problem.mu / RELAXATION / 3, problem.point.constraints);
+        problem.weigh(problem.point);
+      }
       // Running away proves nothing until some point has been feasible.
       wasFeasible ||= problem.violation <= FEASIBLE;
       const astray =
         (!wasFeasible && problem.point.x.normInf() > far) ||
         (problem.violation > monitor.tolerance && problem.leansOnSoftness());
       const outcome = astray ? "blocked" : search.advance();
-      monitor.run.curvatureChecked = problem.hessian.exact && problem.correction.shift === 0;
-      monitor.run.nonconvex ||= problem.correction.shift > 0;
+      monitor.sawCurvature(problem.hessian.exact && problem.correction.shift === 0, problem.correction.shift > 0);
       if (outcome === "moved") continue;
       if (problem.violation <= (outcome === "blocked" ? 0.01 : 100) * monitor.tolerance) {
         const cause = outcome === "blocked" ? "the line search fails" : "the steps are too small to matter";
-        return monitor.stop("stalled", `${cause} at a feasible point`, problem.point);
+        return monitor.stop("no-headway", `${cause} at a feasible point`, problem.point);
       }
       restoration ??= new Restoration(problem, search, monitor);
       if (!restoration.restore()) return;
@@ -77,7 +82,7 @@ function slackForm(nlp: Nlp, tolerance: number, options: Settings<typeof setting
   return new SlackForm(nlp, {
     largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
     push: nlp.warmStart ? 1e-14 : options.boundPush,
-    relaxation: 0.9 * Math.min(tolerance, 1e-8),
+    relaxation: (nlp.warmStart ? 1e-3 : 1) * Math.min(tolerance, RELAXATION),
   });
 }
 

@@ -119,9 +119,9 @@ export class Restoration {
     const end = { x: this.form.x(point.x), y: point.y };
     this.main.nlp.constraints(end.x, point.constraints);
     if (point.constraints.normInf() > this.monitor.tolerance) {
-      this.monitor.stop("infeasible", "restoration cannot lower the violation", end);
+      this.monitor.stop("conflict", "restoration cannot lower the violation", end);
     } else {
-      this.monitor.stop("stalled", "restoration found a feasible point that the filter rejects");
+      this.monitor.stop("no-headway", "restoration found a feasible point that the filter rejects");
     }
     return false;
   }

@@ -42,7 +42,7 @@ export function relax(problem: RelaxedProblem, monitor: Monitor, options: Relaxa
   const steps = new InnerSteps(problem, options);
   for (let failures = 0, suspicions = 0; monitor.continues(problem.iterate());) {
     failures = steps.advance() ? 0 : failures + 1;
-    monitor.run.curvatureChecked = steps.system.convex;
+    monitor.sawCurvature(steps.system.convex);
 
     // Step 2.7
     const { mu, tau } = problem;
@@ -56,6 +56,6 @@ export function relax(problem: RelaxedProblem, monitor: Monitor, options: Relaxa
       if (monitor.stopIfInfeasible(problem.conflict())) return;
       if (problem.emphasizeBounds()) failures = 0;
     }
-    if (failures === MOST_FAILURES) return monitor.stop("stalled", "the line search fails", problem.iterate());
+    if (failures === MOST_FAILURES) return monitor.stop("no-headway", "the line search fails", problem.iterate());
   }
 }

@@ -17,6 +17,7 @@ const PIVOT_THRESHOLD = 1e-13;
 
 export const linearPrimalDual = defineMethod({
   summary: "a nonconvex objective with bounds and linear constraints",
+  formsHessian: true,
   settings,
   refusal: ({ linearConstraints }) => (linearConstraints ? undefined : "it has constraints not known to be linear"),
   run(nlp, outer, options) {
@@ -34,8 +35,8 @@ export const linearPrimalDual = defineMethod({
       const suspect = method.xi > 0 && state.y.normInf() > SUSPECT * Math.max(1, state.at.gradient.normInf());
       if (suspect && monitor.stopIfInfeasible(state.iterate())) return;
       const moved = !state.stuck && method.chooseDirection() && method.search(); // Steps 1 to 3
-      if (!moved) return monitor.stop("stalled", "the line search fails", state.iterate());
-      monitor.run.curvatureChecked = state.system.convex;
+      if (!moved) return monitor.stop("no-headway", "the line search fails", state.iterate());
+      monitor.sawCurvature(state.system.convex);
       method.updateMultipliers(); // Step 4
       method.updateParameters(monitor.iterations < options.looseIterations); // Step 5
     }

@@ -75,7 +75,8 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
     for (;;) {
       const stationary: boolean = stuck || descent.g.normInf() <= monitor.tolerance;
       const curvature: number = stationary && escapes ? probe(descent, inner, d, monitor.tolerance) : 0;
-      if (stuck && curvature === 0) return monitor.stop("stalled", "no step lowers the objective", descent.iterate());
+      if (stuck && curvature === 0)
+        return monitor.stop("no-headway", "no step lowers the objective", descent.iterate());
       if (!monitor.continues(descent.iterate(curvature))) return;
       if (curvature > 0) {
         escapes = descent.searchCurve(inner.s.fill(0), downhill(), -curvature) && !descent.stagnant;

@@ -83,7 +83,7 @@ export const truncatedNewton = /* @__PURE__ */ defineMethod({
     while (monitor.continues(descent.iterate())) {
       const s = direction();
       if (descent.stagnant || !(descent.searchLine(s) || descent.searchSteepest(s))) {
-        return monitor.stop("stalled", "no step lowers the objective", descent.iterate());
+        return monitor.stop("no-headway", "no step lowers the objective", descent.iterate());
       }
     }
   },

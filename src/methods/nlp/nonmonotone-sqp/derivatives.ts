@@ -14,7 +14,6 @@ export class DerivativePlan implements Shortcuts {
     private readonly settings: SqpSettings,
   ) {
     const { noise, differences, differenceStep, differenceFloor, gradients } = settings;
-    if (noise > 0) nlp.setNoise?.(noise);
     this.rows = gradients === "working-set" && nlp.m > 0 ? new Vector(nlp.m).fill(1) : undefined;
     if (nlp.differenced && differences !== "central") {
       this.forward = { step: differenceStep ?? Math.sqrt(Math.max(noise, Number.EPSILON)), floor: differenceFloor };

@@ -19,14 +19,12 @@ import { NonmonotoneSearch } from "./search.js";
 import { SETTINGS, type SqpSettings } from "./settings.js";
 import { MOST_RELAXATION, Subproblem } from "./subproblem.js";
 
-/** B₀ keeps the first direction within this many times max(1, ‖x‖∞). */
-const FIRST_REACH = 1e3;
+/** B₀ keeps the first direction within this many times max(1, ‖x‖∞). Only in a scaled problem is that a natural length. */
+const FIRST_REACH = { scaled: 0.3, written: 1e3 };
 /** A restoration that ends no lower than the last raises the penalties by this, so that the run does not cycle. */
 const STIFFENING = 30;
 /** Below this error, forward differences are too coarse. */
 const COARSE = 1e-4;
-const SMALL_OBJECTIVE = 1e-2;
-const LEAST_SCALE = 1e-12;
 
 /** The larger of f and of its change over a step as long as x; 10 where both are 0. */
 function objectiveSize({ objective, gradient, x }: FirstOrder): number {
@@ -72,18 +70,11 @@ class NonmonotoneSqp {
     const { monitor, iterate, subproblem, merit, bfgs } = this;
     if (!this.at.begin(this.derivatives)) return monitor.stopAtBadStart();
     this.startAfresh();
-    // The check measures errors against 1 at least, which a small objective would pass long before its minimum.
-    const size = objectiveSize(this.at);
-    const scale = size < SMALL_OBJECTIVE && !this.at.nlp.warmStart ? Math.max(LEAST_SCALE, size) : 1;
     for (;;) {
       const solved = subproblem.solve(this.at, bfgs.cholesky().lower, merit.v); // Step 1
-      iterate.measure(this.at, solved ? subproblem.u : merit.v).stationarity /= scale;
+      iterate.measure(this.at, solved ? subproblem.u : merit.v);
       if (!monitor.continues(iterate)) return;
-      if (solved && this.restarts.passTangency(this.at, subproblem.d, this.trial, iterate)) {
-        this.at.copy(this.trial);
-        merit.v.fill(0);
-        this.startAfresh();
-      } else if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
+      if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
     }
   }
 
@@ -105,10 +96,10 @@ class NonmonotoneSqp {
     const size = Math.abs(value) + Math.abs(at.objective);
     if (!(slope < 1e-14 * size)) return false;
     if (Math.abs(slope) < this.settings.leastDecrease && iterate.isFeasible(this.monitor)) {
-      this.monitor.stop("stalled", "the next step promises less than leastDecrease", iterate);
+      this.monitor.stop("no-headway", "the next step promises less than leastDecrease", iterate);
       return true;
     }
-    const alpha = search.search(value, -Math.abs(slope), Math.min(1, longestStep(at.x, d)), size); // Step 5
+    const alpha = search.search(value, -Math.abs(slope), Math.min(1, longestStep(at.x, d)), size, at.nlp.noise?.()); // Step 5
     if (alpha === 0 || trial.x.equals(at.x)) return false;
 
     this.restarts.count(iterate, search.decreased, subproblem.delta < MOST_RELAXATION ? alpha : 0);
@@ -140,8 +131,9 @@ class NonmonotoneSqp {
   /** Departure: B₀ and r₀ shrink with an objective whose value and gradient are both small. */
   private startAfresh(): void {
     const { at } = this;
-    const unit = Math.min(1, objectiveSize(at) / 10);
-    this.bfgs.reset(Math.max(unit, at.gradient.normInf() / (FIRST_REACH * Math.max(1, at.x.normInf()))));
+    const unit = at.nlp.frame ? 1 : Math.min(1, objectiveSize(at) / 10);
+    const reach = at.nlp.frame ? FIRST_REACH.scaled : FIRST_REACH.written * Math.max(1, at.x.normInf());
+    this.bfgs.reset(Math.max(unit, at.gradient.normInf() / reach));
     this.merit.resetPenalties(at, unit * this.stiffness);
     this.subproblem.adaptPenalty(0, 1);
     this.search.forget();
@@ -151,7 +143,7 @@ class NonmonotoneSqp {
   private recover(): void {
     const { at, iterate, derivatives, merit } = this;
     const sharpened = derivatives.sharpen();
-    if (!derivatives.refresh(at)) return this.monitor.stop("evaluation-error", "no finite derivative", iterate);
+    if (!derivatives.refresh(at)) return this.monitor.stop("fault", "no finite derivative", iterate);
     if (sharpened || !this.restarts.recover(at, iterate, "the line search finds no step")) return;
     if (iterate.phase === "restoration") {
       if (at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective)) this.stiffness *= STIFFENING;
@@ -166,5 +158,6 @@ export const nonmonotoneSqp = defineMethod({
   summary: "small problems with no second derivatives, and noisy or costly functions",
   settings: SETTINGS,
   refusal: (structure) => tooLargeForDense(structure),
+  noise: ({ noise }) => noise,
   run: (nlp, monitor, settings) => new NonmonotoneSqp(nlp, monitor, settings).run(),
 });

@@ -8,6 +8,8 @@ const TRIALS = 10;
 const WILD = 1e10;
 /** No step is tried that promises less than this share of the noise in φ. */
 const RESOLUTION = 0.01;
+/** The share of φ that rounding may change in a sum of many terms. */
+const BLUR = 1e-12;
 
 /** Algorithm 3.1 under the three strategies of Section 5. */
 export class NonmonotoneSearch {
@@ -27,10 +29,12 @@ export class NonmonotoneSearch {
   }
 
   /** The step, at which `phi` was called last, or 0. `size` is that of the terms of φ, which sets its rounding. */
-  search(value: number, slope: number, first: number, size: number): number {
+  search(value: number, slope: number, first: number, size: number, measuredNoise = 0): number {
     const { lineSearch, memory, noise } = this.settings;
     if (this.queue.push(value) > memory + 1) this.queue.shift();
     const reference = lineSearch === "nonmonotone" ? Math.max(...this.queue) : value;
+    // Departure: a step that promises less than the values can show is taken on the gradient's word.
+    const blur = noise > 0 ? 0 : Math.max(BLUR * size, 10 * measuredNoise);
     const rejected: { alpha: number; value: number }[] = [];
     let last = NaN;
     let trials = 0;
@@ -39,6 +43,7 @@ export class NonmonotoneSearch {
     const step = backtrack({ first, smallest, shrink }, (alpha) => {
       last = this.phi(alpha);
       if (atMost(last, reference + MU * alpha * slope, size)) return true; // (19)
+      if (-slope < blur && last <= value + blur) return true;
       if (last < value + WILD * (1 + size)) trials++;
       rejected.push({ alpha, value: last });
       return false;

@@ -28,6 +28,7 @@ const SUSPECT_MU = 1e-6;
 
 export const quadraticPenalty = defineMethod({
   summary: "large equality-constrained problems, rank-deficient ones included",
+  formsHessian: true,
   settings,
   refusal: unlessEqualities,
   run(nlp, outer, options) {
@@ -105,7 +106,7 @@ class PathFollower {
     const nu = path.mu;
     for (;;) {
       if (!path.descend(nu)) {
-        if (!this.conflicts()) monitor.stop("stalled", "the line search fails", path.at);
+        if (!this.conflicts()) monitor.stop("no-headway", "the line search fails", path.at);
         return false;
       }
       if (!this.continues("inner")) return false;
@@ -118,7 +119,7 @@ class PathFollower {
   private continues(phase?: string): boolean {
     const { path, monitor } = this;
     const iterate = path.iterate(phase);
-    monitor.run.curvatureChecked = path.system.convex;
+    monitor.sawCurvature(path.system.convex);
     if (!monitor.continues(iterate)) return false;
     const suspect = path.mu <= SUSPECT_MU && iterate.violation > monitor.tolerance;
     return !(suspect && path.at.primal(path.mu).normInf() <= 0.1 * iterate.violation && this.conflicts());

@@ -43,9 +43,9 @@ export class DualSolver {
   run(monitor: Monitor): void {
     const { qp, solver } = this;
     const { x, y } = solver;
-    const { maxIterations, report } = monitor.run.options;
+    const { maxIterations, watched } = monitor;
     const { warmStart } = qp;
-    monitor.run.curvatureChecked = true;
+    monitor.sawCurvature(true);
     // A warm start at this solver's own last answer finds the factors of its working set in place.
     const resumes = this.answered && this.work.combine(1, x, -1, qp.start).normInf() === 0;
     if (warmStart && !resumes) solver.guess(warmStart.y, warmStart.z);
@@ -54,15 +54,15 @@ export class DualSolver {
     // The kernel runs to the end unless someone is watching. An iteration of the monitor ends with an addition.
     const most = Math.min(maxIterations, 100 + 10 * (qp.n + qp.m));
     const [before, dropped] = [monitor.iterations, solver.iterations];
-    for (let limit = report ? 0 : most + dropped; ; limit = solver.iterations + 1) {
+    for (let limit = watched ? 0 : most + dropped; ; limit = solver.iterations + 1) {
       const outcome = solver.advance(limit);
       const iterations = solver.iterations - dropped;
-      monitor.run.iterations = Math.min(before + iterations, maxIterations) - Number(monitor.run.started);
-      if (outcome === "infeasible") return monitor.stop("infeasible", "no step satisfies the next constraint", solver);
+      monitor.skip(before + iterations - monitor.iterations);
+      if (outcome === "infeasible") return monitor.stop("conflict", "no step satisfies the next constraint", solver);
       const violation = outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + this.boundViolation();
       if (!monitor.continues({ x, y, objective: objectiveOf(qp, x, this.work), violation, stationarity: 0 })) return;
       if (outcome !== "unfinished" || iterations >= most)
-        return monitor.stop("stalled", "rounding hides the active set", solver);
+        return monitor.stop("no-headway", "rounding hides the active set", solver);
     }
   }
 

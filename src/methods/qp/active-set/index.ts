@@ -29,10 +29,10 @@ export function runPrimalActiveSet(
   if (qp.warmStart) method.startWarm(x, qp.warmStart);
   if (!qp.warmStart || !isFeasible(qp, method.x) || !method.isOnWorkingSet()) {
     findFeasiblePoint(qp, x, start, nonconvex, monitor);
-    if (monitor.run.ending) return;
+    if (monitor.ended) return;
     method.startAt(x);
   }
-  monitor.run.curvatureChecked = true;
+  monitor.sawCurvature(true);
   for (let refinements = 0; refinements <= REFINEMENTS; refinements++) {
     const outcome = method.iterate((iterate) => monitor.continues(iterate));
     if (outcome === "unbounded") {
@@ -42,7 +42,7 @@ export function runPrimalActiveSet(
     if (outcome === "stopped") return;
     method.steps.moveOntoWorkingSet();
   }
-  monitor.stop("stalled", "rounding keeps the solution on the working set from the tolerance", method);
+  monitor.stop("no-headway", "rounding keeps the solution on the working set from the tolerance", method);
 }
 
 export const qpActiveSet = defineMethod({

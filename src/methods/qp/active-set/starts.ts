@@ -33,7 +33,7 @@ function phaseOne(qp: Qp, x: Vector, monitor: Monitor): void {
   method.iterate(reporter(qp, monitor, "phase-one"));
   x.copy(method.x.slice(0, qp.n));
   if (method.objective > 0.1 * monitor.tolerance * Math.max(1, x.normInf())) {
-    monitor.stop("infeasible", "Phase I ends with a violation", { x, y: method.y });
+    monitor.stop("conflict", "Phase I ends with a violation", { x, y: method.y });
   }
 }
 
@@ -54,5 +54,5 @@ export function findFeasiblePoint(qp: Qp, x: Vector, start: Start, nonconvex: bo
   if (start !== "phase-one" && !isFeasible(qp, x)) {
     scoped(() => bigM(qp, (start === "big-m-one" ? l1PenaltyQp : lInfinityPenaltyQp)(qp, x), x, nonconvex, monitor));
   }
-  if (!monitor.run.ending && !isFeasible(qp, x)) scoped(() => phaseOne(qp, x, monitor));
+  if (!monitor.ended && !isFeasible(qp, x)) scoped(() => phaseOne(qp, x, monitor));
 }

@@ -99,13 +99,13 @@ export function runEquality(qp: Qp, monitor: Monitor, makeSolver: KktSolverMaker
   const problem = new EqualityQp(qp);
   const solver = makeSolver(problem.G, problem.A, monitor.tolerance);
   if (solver.negativeCurvature) followNegativeCurvature(problem, monitor);
-  monitor.run.curvatureChecked = solver.negativeCurvature === false;
+  monitor.sawCurvature(solver.negativeCurvature === false);
   let iterate = problem.measure();
   for (let before = Infinity; monitor.continues(iterate); iterate = problem.measure()) {
     const error = problem.residual.all.normInf();
     if (!(error < 0.5 * before)) {
       if (Math.max(iterate.violation, iterate.stationarity) > monitor.tolerance) explain(qp, monitor);
-      return monitor.stop("stalled", "refinement no longer lowers the residual", iterate);
+      return monitor.stop("no-headway", "refinement no longer lowers the residual", iterate);
     }
     before = monitor.iterations > 0 ? error : Infinity;
     problem.advance(solver);

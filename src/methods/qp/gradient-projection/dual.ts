@@ -78,7 +78,7 @@ class Dual {
 
 export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
   const dual = new Dual(qp);
-  monitor.run.curvatureChecked = true;
+  monitor.sawCurvature(true);
   const { x, index, sign, lower } = dual;
   const y = dual.multipliers.rows;
   const [start, q, upper] = [0, 0, Infinity].map((value) => new Vector(index.length).fill(value));
@@ -102,5 +102,5 @@ export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
   const ray = outcome === "unbounded" ? method.direction : method.x;
   work.copy(x);
   dual.recover(ray, 0);
-  monitor.stop("infeasible", "the dual objective has no bound", { x: work, y });
+  monitor.stop("conflict", "the dual objective has no bound", { x: work, y });
 }

@@ -21,7 +21,7 @@ export function runGradientProjection(qp: Qp, monitor: Monitor, subspace: Subspa
     return monitor.continues({ x, y, objective: method.objective + qp.constant, violation: 0, stationarity });
   });
   if (outcome === "unbounded") stopOnRay(monitor, qp, x, method.direction);
-  if (outcome === "stalled") monitor.stop("stalled", "the steps gain too little", { x, y });
+  if (outcome === "stalled") monitor.stop("no-headway", "the steps gain too little", { x, y });
 }
 
 export const qpGradientProjection = defineMethod({
@@ -35,8 +35,9 @@ export const qpGradientProjection = defineMethod({
     const qp = qpOf(nlp);
     const hasRows = qp.constraintLower.max() > -Infinity || qp.constraintUpper.min() < Infinity;
     if (hasRows) return runOnDual(qp, monitor, subspace);
-    monitor.run.curvatureChecked = isConvex(qp);
-    if (!monitor.run.curvatureChecked) monitor.note(LOCAL_ONLY);
+    const convex = isConvex(qp);
+    monitor.sawCurvature(convex);
+    if (!convex) monitor.note(LOCAL_ONLY);
     runGradientProjection(qp, monitor, subspace);
   },
 });

@@ -18,8 +18,7 @@ const CONFLICT = "the multipliers prove that the constraints conflict";
 /** The first try leaves out bounds beyond this. They are seldom active, and would draw the iterates far out. */
 const DISTANT = 1e6;
 const NEARLY_SOLVED = 1e-6;
-const AUXILIARY_TOLERANCE = 1e-11;
-const AUXILIARY_ITERATIONS = 200;
+const AUXILIARY = { tolerance: 1e-11, maxIterations: 200 };
 
 /** The interior-point method for a convex QP. It keeps its analysis while the QP's values change. */
 class InteriorSolver {
@@ -60,7 +59,7 @@ class InteriorSolver {
       guessing.run(monitor.through(scaled));
     }
     for (const reach of [DISTANT, Infinity]) {
-      if (!monitor.run.ending) scoped(() => this.followPath(monitor, settings, solvable, reach));
+      if (!monitor.ended) scoped(() => this.followPath(monitor, settings, solvable, reach));
     }
   }
 
@@ -85,7 +84,7 @@ class InteriorSolver {
     guessing.x.copy(state.x);
     state.inequalities.spread(state.lambda, guessing.multipliers).rows.copy(state.y);
     guessing.run(inner);
-    monitor.stop("stalled", "the residuals have stopped falling");
+    monitor.stop("no-headway", "the residuals have stopped falling");
   }
 }
 
@@ -98,16 +97,15 @@ export function runInteriorPoint(
   settings = (defaults ??= readSettings("options", interiorSettings)),
   solvable = false,
 ): void {
-  monitor.run.curvatureChecked = true;
+  monitor.sawCurvature(true);
   const key = `interior ${settings.linearSolver} ${settings.equilibrate}`;
   workspaceOf(qp, key, () => new InteriorSolver(qp, settings)).run(monitor, settings, solvable);
 }
 
 /** The solution of a problem that has one, or the nearest that the method came. */
 function solveAuxiliary(qp: Qp) {
-  const monitor = Monitor.inner({ x: qp.start, y: qp.constraintLower }, AUXILIARY_TOLERANCE, AUXILIARY_ITERATIONS);
-  scoped(() => runInteriorPoint(qp, monitor, undefined, true));
-  return monitor.run.closest.point;
+  const run = (monitor: Monitor) => scoped(() => runInteriorPoint(qp, monitor, undefined, true));
+  return Monitor.over({ x: qp.start, y: qp.constraintLower }, AUXILIARY, run).closest;
 }
 
 /**
@@ -120,7 +118,7 @@ export function explain(qp: Qp, monitor: Monitor): boolean {
     if (!nearest) return false;
     const x = nearest.x.slice(0, qp.n);
     if (nearest.x.slice(qp.n).normInf() > 1e-9 * Math.max(10, x.normInf())) {
-      monitor.stop("infeasible", CONFLICT, { x, y: nearest.y });
+      monitor.stop("conflict", CONFLICT, { x, y: nearest.y });
       return true;
     }
     const ray = solveAuxiliary(recessionQp(qp))?.x;

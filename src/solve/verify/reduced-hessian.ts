@@ -1,9 +1,9 @@
-import { DenseMatrix } from "../linalg/dense/matrix.js";
-import { Qr } from "../linalg/dense/qr.js";
-import { Ranges } from "../linalg/ranges.js";
-import { Vector } from "../linalg/vector.js";
-import type { Nlp, WarmStart } from "../model/nlp.js";
-import { FirstOrder } from "../parts/first-order.js";
+import { DenseMatrix } from "../../linalg/dense/matrix.js";
+import { Qr } from "../../linalg/dense/qr.js";
+import { Ranges } from "../../linalg/ranges.js";
+import { Vector } from "../../linalg/vector.js";
+import type { Nlp, WarmStart } from "../../model/nlp.js";
+import { FirstOrder } from "../../parts/first-order.js";
 
 /** A bound holds its variable or row when the multiplier exceeds both this and the distance to it. */
 export const LEAST_HOLD = 1e-4;
@@ -24,7 +24,7 @@ function held(lower: Vector, upper: Vector, value: Vector, push: Vector): Vector
  * The Lagrangian's Hessian at `nlp.start`, on an orthonormal basis of the directions that keep what is held. It is
  * dense, and costs one product for each direction: none at a vertex.
  */
-export function reducedHessian(nlp: Nlp, { y, z }: WarmStart): DenseMatrix {
+export function reducedHessian(nlp: Nlp, { y, z }: WarmStart): { basis: DenseMatrix; matrix: DenseMatrix } {
   const { n, m, start: x } = nlp;
   const { constraints, jacobian } = new FirstOrder(nlp);
   const normals = new DenseMatrix(n, m + n);
@@ -42,5 +42,5 @@ export function reducedHessian(nlp: Nlp, { y, z }: WarmStart): DenseMatrix {
   const Z = qr.formQ(new DenseMatrix(n, directions), qr.rank);
   const HZ = new DenseMatrix(n, directions);
   for (let k = 0; k < directions; k++) nlp.hessianProduct(x, 1, y, Z.column(k), HZ.column(k));
-  return new DenseMatrix(directions, directions).product(Z, HZ, "AtB");
+  return { basis: Z, matrix: new DenseMatrix(directions, directions).product(Z, HZ, "AtB") };
 }

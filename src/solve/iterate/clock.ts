@@ -1,14 +1,13 @@
 // The time limit and outside cancellation. They interrupt by an exception, so that they also hold inside long phases.
-import { withWatcher } from "../wasm/host.js";
-import type { CheckedOptions } from "./options.js";
+import { withWatcher } from "../../wasm/host.js";
 
-type Interruption = "time-limit" | "cancelled";
+export type Interruption = "time-limit" | "cancelled";
 
 export class Clock {
   private readonly started = performance.now();
   private interruption: Interruption | undefined;
 
-  constructor(private readonly options: Pick<CheckedOptions, "timeLimit" | "interrupted">) {}
+  constructor(private readonly options: { readonly timeLimit: number; readonly interrupted?: () => boolean }) {}
 
   get seconds(): number {
     return (performance.now() - this.started) / 1000;

@@ -1,15 +1,19 @@
 // Verifies claims that a problem has no solution, and says in the user's names what is at fault.
-import { Vector } from "../linalg/vector.js";
-import { constraintName, variableName, type ProblemBase } from "../model/problem.js";
-import { scoped } from "../wasm/arena.js";
+import { Ranges } from "../../linalg/ranges.js";
+import { Vector } from "../../linalg/vector.js";
+import { constraintName, variableName, type ProblemBase } from "../../model/problem.js";
+import { isQuadratic } from "../../model/structure.js";
+import { scoped } from "../../wasm/arena.js";
 import type { Check } from "./check.js";
+import { ConeCheck } from "./cone-check.js";
 
 const MOST_NAMES = 8;
 /** A certificate must rule out steps of this many times the size of x. Nonlinear rows allow a local statement only. */
 const LOCAL_REACH = 1e2;
 const LINEAR_REACH = 1e4;
-/** An objective below this at a feasible point bears out a claim that it has no lower bound. */
-const BOTTOMLESS = -1e8;
+/** A fall of this many times the objective's size, at a feasible point, bears out a claim that it has no lower bound. */
+const BOTTOMLESS = 1e8;
+const STEADY = 0.99;
 
 /** The names of the entries of at least `least` in size, the largest first. */
 function leading(values: Float64Array, least: number, name: (i: number) => string): string {
@@ -44,8 +48,9 @@ export function crossedBounds(problem: ProblemBase): string | undefined {
  * must exceed all that the linearized constraints can gain from any step within reach.
  */
 export function conflict(problem: ProblemBase, check: Check): string | undefined {
-  if (check.evidence) return check.evidence.conflict();
-  const { nlp, at, y, rows, variables, rowSize, variableSize, tolerance } = check;
+  if (check instanceof ConeCheck) return check.conflict();
+  const { nlp, at, y, rows, sizes, yardsticks, tolerance } = check;
+  const variables = new Ranges(nlp.lower, nlp.upper);
   if (!(check.residuals.violation > Math.min(tolerance, 1e-6))) return undefined;
   return scoped(() => {
     const linear = !nlp.linearRows.includes(0);
@@ -53,14 +58,15 @@ export function conflict(problem: ProblemBase, check: Check): string | undefined
     const violation = -weights.dot(rows.room(y, at.constraints, new Vector(nlp.m)));
     const push = at.jacobian.transposeMultiplyAdd(-1, y, new Vector(nlp.n));
     const room = variables.room(push, at.x, new Vector(nlp.n));
-    const step = variableSize.clone().scale(linear ? LINEAR_REACH : LOCAL_REACH);
+    const size = new Vector(nlp.n).larger(yardsticks.ranges, sizes.variables);
+    const step = size.clone().scale(linear ? LINEAR_REACH : LOCAL_REACH);
     const gain = step.smaller(step, room).dot(new Vector(nlp.n).absolute(push));
-    if (!(violation - gain > 1e-10 * weights.dot(rowSize))) return undefined;
+    if (!(violation - gain > 1e-10 * weights.dot(yardsticks.rows))) return undefined;
 
-    const effects = at.jacobian.raiseToRowMaxima(new Vector(nlp.m).fill(1));
+    const effects = at.jacobian.raiseToRowMaxima(yardsticks.rows.clone(), size);
     effects.product(effects, weights);
     const least = 1e-5 * effects.normInf();
-    const bounds = leading(variables.dropDistant(push, room, variableSize).data, least, (j) =>
+    const bounds = leading(variables.dropDistant(push, room, size).product(push, size).data, least, (j) =>
       variableName(problem, j),
     );
     const names = leading(effects.data, least, (i) => constraintName(problem, i));
@@ -70,11 +76,18 @@ export function conflict(problem: ProblemBase, check: Check): string | undefined
 
 /** Names the variables that run away, if the point just judged is feasible with a bottomless objective. */
 export function runaway(problem: ProblemBase, check: Check): string | undefined {
-  if (check.evidence) return check.evidence.runaway();
-  const { x, objective } = check.at;
-  if (!check.feasible || !(objective <= BOTTOMLESS)) return undefined;
-  const size = x.normInf();
-  const names = leading(x.data, 1e-3 * size, (j) => variableName(problem, j));
+  if (check instanceof ConeCheck) return check.runaway();
+  const { nlp, at, sizes, fall } = check;
+  const moves = at.x.clone().axpy(-1, sizes.start.x);
+  // A quadratic that has not begun to level out after so long a way never will.
+  const steady = isQuadratic(nlp) && fall > 0 && -at.gradient.dot(moves) > STEADY * fall;
+  const size = moves.quotient(moves, sizes.start.variables).normInf();
+  if (
+    !check.feasible ||
+    !(fall >= BOTTOMLESS * Math.max(sizes.objective, sizes.start.objective) || (steady && size > LINEAR_REACH))
+  )
+    return undefined;
+  const names = leading(moves.data, 1e-3 * size, (j) => variableName(problem, j));
   return `the objective improves without limit ${size > 1e2 ? `as these variables run away: ${names}` : "near this point"}`;
 }
 

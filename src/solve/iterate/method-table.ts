@@ -1,0 +1,24 @@
+import { coneMethods } from "../../methods/cone/index.js";
+import { newtonKrylovMethods } from "../../methods/nlp/newton-krylov-methods.js";
+import { primalDualMethods } from "../../methods/nlp/primal-dual-methods.js";
+import { sqpMethods } from "../../methods/nlp/sqp-methods.js";
+import { interiorPoint } from "../../methods/nlp/interior-point/index.js";
+import { qpMethods } from "../../methods/qp/index.js";
+import type { Method } from "../../methods/method.js";
+
+const typedMethods = {
+  "interior-point": interiorPoint,
+  ...qpMethods,
+  ...primalDualMethods,
+  ...sqpMethods,
+  ...newtonKrylovMethods,
+  ...coneMethods,
+};
+
+/** The named methods with the types of their options. */
+export type Methods = typeof typedMethods;
+
+/** Every named method. `auto` is not one: it chooses among these. */
+export const methods: Readonly<Record<string, Method>> = typedMethods;
+
+export const AUTO_SUMMARY = "any problem: picks methods by its structure, and tries another when one fails";
