@@ -74,8 +74,6 @@ export interface Nlp extends Bounds {
   /** Whether first derivatives come from finite differences. */
   readonly differenced: boolean;
   readonly evaluations: Evaluations;
-  /** Tells finite differences the relative noise in function values, which sets their step. */
-  setNoise?(level: number): void;
   /** The noise in the objective's values, as finite differences last measured it, or 0. */
   noise?(): number;
 
@@ -104,6 +102,8 @@ export interface OpaqueFunctions {
 export interface OriginalNlp extends Nlp {
   /** Present if the functions are the user's own, which may be costly and are never called outside the bounds. */
   readonly opaque?: OpaqueFunctions;
+  /** Tells finite differences the relative noise in function values, which sets their step. */
+  setNoise?(level: number): void;
   /** Raises out[j] to the largest single term of the objective's derivative by x[j]: the yardstick of its rounding. */
   raiseToGradientTerms?(x: Vector, out: Vector): void;
   /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */

@@ -21,7 +21,7 @@ import { Verifier } from "./verify/verifier.js";
 
 /**
  * Solves `problem`, whose functions `load` provides. All that is allocated on the way is freed on every exit.
- * `kept` is where a QP that is solved again and again has its matrices.
+ * `kept` is where a QP that is solved again and again has its matrices and sizes.
  */
 export function runPipeline(
   problem: ProblemBase,

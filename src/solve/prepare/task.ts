@@ -63,7 +63,7 @@ export class Task implements Subject {
   private revision: { x: Float64Array; sizes: Sizes } | undefined;
   private readonly forms: { sizes: Sizes | undefined; scaled: Scaled }[] = [];
 
-  /** `kept` is where a QP that is solved again and again keeps its scaled matrices. */
+  /** `kept` is where a QP that is solved again and again keeps its scaled matrices and its sizes. */
   constructor(
     readonly problem: ProblemBase,
     nlp: OriginalNlp,

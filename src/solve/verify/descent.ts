@@ -206,7 +206,7 @@ function needsCurvature({ nlp, y, at, sizes, yardsticks }: Check, { convex, bris
   return !(convex && regular) && (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED);
 }
 
-/** Looks beside the point that `check` has just passed. Without `curvature`, only for constraints that touch. */
+/** Looks beside the point that `check` has just passed. Without `curvature`, it does not look for a saddle. */
 export function lowerPointBeside(check: Check, ending: Ending, curvature: boolean): LowerPoint | "plateau" | undefined {
   return scoped(() => {
     const [touching, curved] = [hasLeverage(check), curvature && needsCurvature(check, ending)];

@@ -19,7 +19,7 @@ import { NonmonotoneSearch } from "./search.js";
 import { SETTINGS, type SqpSettings } from "./settings.js";
 import { MOST_RELAXATION, Subproblem } from "./subproblem.js";
 
-/** B₀ keeps the first direction within this many times max(1, ‖x‖∞). Only in a scaled problem is that a natural length. */
+/** B₀ keeps the first direction within this share of the sizes or, as written, this many times max(1, ‖x‖∞). */
 const FIRST_REACH = { scaled: 0.3, written: 1e3 };
 /** A restoration that ends no lower than the last raises the penalties by this, so that the run does not cycle. */
 const STIFFENING = 30;
