@@ -20,7 +20,7 @@ export { solve } from "./solve/solve.js";
 export type { QpInput, QpValues } from "./model/qp-input.js";
 export { QpSolver } from "./solve/qp-solver.js";
 export { solveQP } from "./solve/solve-qp.js";
-export type { Cone } from "./linalg/cone-data.js";
+export type { Cone } from "./linalg/cones/cone-data.js";
 export { packSymmetric, unpackSymmetric, type ConeQpInput } from "./model/cone-input.js";
 export { solveConeQP } from "./solve/solve-cones.js";
 export * from "./solve/solve-trust-region.js";

@@ -29,7 +29,7 @@ const enum Kind {
   End,
 }
 
-/** A row of the table that src/linalg/cones.ts lays out. */
+/** A row of the table that src/linalg/cones/cones.ts lays out. */
 @unmanaged
 class Cone {
   kind: Kind;

@@ -151,7 +151,7 @@ export function ldlReplay(f: Factor, value: F64s): bool {
   return replaySequence(f, value);
 }
 
-/** A figure of the last factorization, by its place in `Figure` of src/linalg/ldl.ts. */
+/** A figure of the last factorization, by its place in `Figure` of src/linalg/factor/ldl.ts. */
 export function ldlFigure(f: Factor, figure: i32): f64 {
   switch (figure) {
     case 0:

@@ -1,5 +1,5 @@
 // Yardsticks for the residuals of the Karush–Kuhn–Tucker conditions, and the residuals measured against them.
-// src/linalg/error-sheet.ts says what each column and total of a sheet holds. NaN propagates.
+// src/linalg/measures/error-sheet.ts says what each column and total of a sheet holds. NaN propagates.
 import { F64s } from "../arrays";
 
 /** A variable that vanishes is measured against this share of its size. */

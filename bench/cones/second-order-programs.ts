@@ -1,7 +1,7 @@
 // Seeded second-order cone programs: minimize ½xᵀPx + qᵀx with affine rows in cones, the form that Clarabel takes.
 import type { Cone, ConeQpInput } from "../../src/index.js";
-import { compressTriplets } from "../../src/linalg/csc-data.js";
-import type { CscData } from "../../src/linalg/csc.js";
+import { compressTriplets } from "../../src/linalg/sparse/csc-data.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import { range } from "../../test/support/plain-vector.js";
 import { seededRandom } from "../../test/support/random.js";
 

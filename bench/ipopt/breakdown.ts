@@ -1,5 +1,5 @@
 // Where our time goes, from a second solve with stopwatches around its phases.
-import { Ldl } from "../../src/linalg/ldl.js";
+import { Ldl } from "../../src/linalg/factor/ldl.js";
 import type { ExpressionProblem } from "../../src/model/problem.js";
 import { expressionNlp } from "../../src/model/tape/index.js";
 import { readProblem } from "../../src/node/index.js";

@@ -1,6 +1,6 @@
-import { entriesOf, type Cone } from "../../src/linalg/cone-data.js";
-import { Cones } from "../../src/linalg/cones.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { entriesOf, type Cone } from "../../src/linalg/cones/cone-data.js";
+import { Cones } from "../../src/linalg/cones/cones.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { plainCones } from "../../test/support/plain-cones.js";
 import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
 

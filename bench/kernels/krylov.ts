@@ -1,8 +1,8 @@
-import { dropUpper } from "../../src/linalg/csc-data.js";
-import { SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
+import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
+import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
 import { iterate } from "../../src/linalg/krylov/iterate.js";
 import { cg } from "../../src/linalg/krylov/recurrences.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import type { KernelCase } from "../support/kernel-case.js";
 import { laplacian3d } from "../support/laplacian.js";
 

@@ -1,7 +1,7 @@
-import { dropUpper } from "../../src/linalg/csc-data.js";
-import { SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
-import { Ldl } from "../../src/linalg/ldl.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
+import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
+import { Ldl } from "../../src/linalg/factor/ldl.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { meshMatrix } from "../../test/support/meshes.js";
 import { sampleEntries, type KernelCase } from "../support/kernel-case.js";

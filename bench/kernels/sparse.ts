@@ -1,6 +1,6 @@
-import { dropUpper } from "../../src/linalg/csc-data.js";
-import { Csc, SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
+import { Csc, SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { meshMatrix } from "../../test/support/meshes.js";
 import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
 

@@ -1,6 +1,6 @@
 // The tape, which works out derivatives by itself, beside JavaScript loops over derivatives worked out on paper.
-import { SymmetricCsc } from "../../src/linalg/csc.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { SymmetricCsc } from "../../src/linalg/sparse/csc.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { Op } from "../../src/model/graph.js";
 import type { OriginalNlp } from "../../src/model/nlp.js";
 import { expressionNlp } from "../../src/model/tape/index.js";

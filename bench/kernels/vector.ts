@@ -1,4 +1,4 @@
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
 
 const sizes = [100, 10_000, 1_000_000];

@@ -1,7 +1,7 @@
 // A child process that solves each problem it is sent with one peer. The time leaves out the change of form.
 import loadHighs from "highs";
-import { compressTriplets, transposeData } from "../../src/linalg/csc-data.js";
-import type { CscData } from "../../src/linalg/csc.js";
+import { compressTriplets, transposeData } from "../../src/linalg/sparse/csc-data.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { clarabel } from "../support/clarabel.js";
 import { fastest } from "../support/timing.js";

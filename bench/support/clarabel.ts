@@ -1,6 +1,6 @@
 // The modelling layer of cvxjs drops the quadratic term, so its build of Clarabel is called directly.
 import { createRequire } from "node:module";
-import type { CscData } from "../../src/linalg/csc.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 
 /** Minimize ½xᵀPx + qᵀx with b − Ax in the cones. P is the upper triangle. */
 interface ConicForm {

@@ -2,10 +2,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { parseMatrixMarket } from "../../src/io/index.js";
-import { dropUpper } from "../../src/linalg/csc-data.js";
-import { SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
-import { Ldl, type Inertia } from "../../src/linalg/ldl.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
+import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
+import { Ldl, type Inertia } from "../../src/linalg/factor/ldl.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { backwardError } from "../../test/support/backward-error.js";

@@ -1,5 +1,5 @@
 // What a file in bench/kernels/ exports by default, a list of cases, and how one is timed. Browsers run this too.
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { instantiate, kernels, useKernels, type Kernels } from "../../src/wasm/kernels.js";
 import { seededRandom } from "../../test/support/random.js";

@@ -1,4 +1,4 @@
-import type { CscData } from "../../src/linalg/csc.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import { sparseOf } from "../../test/support/saddle.js";
 
 /** The seven-point Laplacian on a box of a × b × c points, with both triangles. */

@@ -1,10 +1,10 @@
 // The iterative methods of `karush linsolve`.
 import { InputError } from "../errors.js";
-import { diagonalOf, sumOfBlocks } from "../linalg/blocks.js";
-import { findEntry } from "../linalg/csc-data.js";
+import { diagonalOf, sumOfBlocks } from "../linalg/sparse/blocks.js";
+import { findEntry } from "../linalg/sparse/csc-data.js";
 import type { IterativeOptions, IterativeResult } from "../linalg/krylov/input.js";
-import { bicgstab, cg, gmres, minres, planarCg } from "../linalg/krylov/solvers.js";
-import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../linalg/saddle/saddle-point.js";
+import { bicgstab, cg, gmres, minres, planarCg } from "../linalg/public/krylov.js";
+import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../linalg/public/saddle-point.js";
 import { numeric, optional } from "../settings.js";
 import type { LinearFindings, LinearTask } from "./linear-methods.js";
 import { readTyped } from "./typed-options.js";

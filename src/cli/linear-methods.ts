@@ -1,12 +1,12 @@
 // The methods of `karush linsolve`.
 import { InputError } from "../errors.js";
-import { dropUpper, findAsymmetry } from "../linalg/csc-data.js";
-import { SymmetricCsc, type Csc } from "../linalg/csc.js";
+import { dropUpper, findAsymmetry } from "../linalg/sparse/csc-data.js";
+import { SymmetricCsc, type Csc } from "../linalg/sparse/csc.js";
 import type { IterativeStatus } from "../linalg/krylov/iterate.js";
-import { Ldl, type Inertia } from "../linalg/ldl.js";
-import { Lu } from "../linalg/lu.js";
-import { Refinement } from "../linalg/refinement.js";
-import type { Vector } from "../linalg/vector.js";
+import { Ldl, type Inertia } from "../linalg/factor/ldl.js";
+import { Lu } from "../linalg/factor/lu.js";
+import { Refinement } from "../linalg/factor/refinement.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import { scoped } from "../wasm/arena.js";
 import { ITERATIVE_METHODS } from "./iterative-methods.js";
 import type { LinsolveFlags } from "./linsolve.js";

@@ -2,9 +2,9 @@
 import { InputError } from "../errors.js";
 import { readMatrixMarket } from "../io/matrix-market/read.js";
 import { readVector } from "../io/matrix-market/vector.js";
-import { findAsymmetry } from "../linalg/csc-data.js";
-import { Csc } from "../linalg/csc.js";
-import { Vector } from "../linalg/vector.js";
+import { findAsymmetry } from "../linalg/sparse/csc-data.js";
+import { Csc } from "../linalg/sparse/csc.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import { loadFile, loadStandardInput } from "../node/files.js";
 import type { Status } from "../parts/monitor.js";
 import { choice } from "../settings.js";

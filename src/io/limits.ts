@@ -1,6 +1,6 @@
 // What readers refuse to go beyond. docs/formats.md states the same figures.
 import { LimitError } from "../errors.js";
-import { MOST_ROWS } from "../linalg/matrix-input.js";
+import { MOST_ROWS } from "../linalg/sparse/matrix-input.js";
 
 /** The size of a file, after decompression. */
 const MAX_BYTES = 2 ** 30;

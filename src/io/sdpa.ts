@@ -1,7 +1,7 @@
 // The SDPA sparse format (.dat-s): minimize cᵀx such that x₁F₁ + … + xₘFₘ − F₀ is positive semidefinite.
 import { LimitError } from "../errors.js";
-import { entriesOf, type Cone } from "../linalg/cone-data.js";
-import { allocateData, compressTriplets } from "../linalg/csc-data.js";
+import { entriesOf, type Cone } from "../linalg/cones/cone-data.js";
+import { allocateData, compressTriplets } from "../linalg/sparse/csc-data.js";
 import { packedIndex } from "../model/cone-input.js";
 import type { ConeProblem } from "../model/problem.js";
 import { checkDimension } from "./limits.js";

@@ -1,10 +1,16 @@
 // A quadratic program over cones as users give it.
 import { checkKeys, describe, isArrayLike, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { CONE_TYPES, entriesOf, type Cone } from "../linalg/cone-data.js";
-import { allocateData } from "../linalg/csc-data.js";
+import { CONE_TYPES, entriesOf, type Cone } from "../linalg/cones/cone-data.js";
+import { allocateData } from "../linalg/sparse/csc-data.js";
 import type { LinearFunction, LinearOperator } from "../linalg/krylov/input.js";
-import { MOST_ROWS, readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
+import {
+  MOST_ROWS,
+  readMatrix,
+  readSymmetric,
+  type MatrixInput,
+  type Triangle,
+} from "../linalg/sparse/matrix-input.js";
 import { choice, numeric } from "../settings.js";
 import type { ConeProblem, GivenSizes } from "./problem.js";
 import { readSizesInput, SIZE_KEYS } from "./qp-input.js";

@@ -1,7 +1,7 @@
 // Quadratic programs over cones in WebAssembly memory.
-import type { Cones } from "../linalg/cones.js";
-import type { Csc, Operator } from "../linalg/csc.js";
-import type { Vector } from "../linalg/vector.js";
+import type { Cones } from "../linalg/cones/cones.js";
+import type { Csc, Operator } from "../linalg/sparse/csc.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import type { Qp } from "./qp.js";
 
 /** Minimize ½xᵀQx + cᵀx + constant subject to Ax = b and x in the cones. */

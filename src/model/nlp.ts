@@ -1,7 +1,7 @@
 // A problem as methods see it: functions that are evaluated in place, on vectors in WebAssembly memory.
-import type { Csc, SymmetricCsc } from "../linalg/csc.js";
-import type { Pattern } from "../linalg/pattern.js";
-import { Vector } from "../linalg/vector.js";
+import type { Csc, SymmetricCsc } from "../linalg/sparse/csc.js";
+import type { Pattern } from "../linalg/sparse/pattern.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { ProblemBase } from "./problem.js";
 import type { Qp } from "./qp.js";
 import type { Evaluations } from "./evaluations.js";

@@ -1,8 +1,8 @@
 // Checks a problem that has been in a user's hands. The kernels trust its lengths and indices.
 import { describe, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { entriesOf } from "../linalg/cone-data.js";
-import type { CscData } from "../linalg/csc.js";
+import { entriesOf } from "../linalg/cones/cone-data.js";
+import type { CscData } from "../linalg/sparse/csc.js";
 import { choice, numeric } from "../settings.js";
 import { readCone } from "./cone-input.js";
 import { Op, type Graph } from "./graph.js";

@@ -1,6 +1,6 @@
 // Problems as plain data: what readers and `Model` produce, what `solve` takes, and what crosses to a worker.
-import type { Cone } from "../linalg/cone-data.js";
-import type { CscData } from "../linalg/csc.js";
+import type { Cone } from "../linalg/cones/cone-data.js";
+import type { CscData } from "../linalg/sparse/csc.js";
 import type { Graph } from "./graph.js";
 
 /** Optimize f(x) subject to constraintLower ≤ c(x) ≤ constraintUpper and lower ≤ x ≤ upper. Absent bounds are ±∞. */

@@ -1,9 +1,9 @@
 // A quadratic program as users give it.
 import { checkKeys, describe, readBounds, readNumbers, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { allocateData, valuesOn } from "../linalg/csc-data.js";
-import type { CscData } from "../linalg/csc.js";
-import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/matrix-input.js";
+import { allocateData, valuesOn } from "../linalg/sparse/csc-data.js";
+import type { CscData } from "../linalg/sparse/csc.js";
+import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/sparse/matrix-input.js";
 import type { GivenSizes, QuadraticProblem } from "./problem.js";
 
 /** The data of a quadratic program that a `QpSolver` lets change. A bound is one number for all, or one per entry. */

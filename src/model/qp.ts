@@ -1,7 +1,7 @@
 // Quadratic programs in WebAssembly memory, and the ways between them and general problems.
-import type { Cones } from "../linalg/cones.js";
-import { Csc, SymmetricCsc, type Operator } from "../linalg/csc.js";
-import { Vector } from "../linalg/vector.js";
+import type { Cones } from "../linalg/cones/cones.js";
+import { Csc, SymmetricCsc, type Operator } from "../linalg/sparse/csc.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import { currentArena } from "../wasm/arena.js";
 import { noEvaluations } from "./evaluations.js";
 import { loadBounds, type Bounds, type Frame, type Nlp, type OriginalNlp, type WarmStart } from "./nlp.js";

@@ -1,6 +1,6 @@
 import { Cholesky } from "../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
-import { Vector } from "../linalg/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 
 /**
  * Powell's damping: moves γ towards Bs until sᵀγ ≥ damping·sᵀBs. Returns sᵀγ, or 0 if the pair must be skipped.

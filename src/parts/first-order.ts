@@ -1,5 +1,5 @@
-import { Csc } from "../linalg/csc.js";
-import { Vector } from "../linalg/vector.js";
+import { Csc } from "../linalg/sparse/csc.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { Nlp, Shortcuts } from "../model/nlp.js";
 
 /** A point with the functions and first derivatives there. Set `x`, then `evaluate`, then `differentiate`. */

@@ -1,6 +1,6 @@
 // A line search on Fletcher's exact penalty function φ(x) = f(x) + y(x)ᵀc(x) + ½σ‖c(x)‖², where y(x) is the
 // least-squares multiplier. M. J. D. Powell and Y. Yuan, Mathematical Programming 35 (1986), sections 2 and 5.
-import type { Vector } from "../linalg/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import { atMost, backtrack, interpolate } from "./line-search.js";
 
 /** f, c and the y that minimizes ‖∇f + Jᵀy‖₂, at one point. */

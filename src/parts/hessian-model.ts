@@ -1,7 +1,7 @@
 // The Hessian of the Lagrangian as a KKT system takes it: exact, or built from changes in the gradient.
-import { SymmetricCsc, type Operator } from "../linalg/csc.js";
-import { Pattern } from "../linalg/pattern.js";
-import { Vector } from "../linalg/vector.js";
+import { SymmetricCsc, type Operator } from "../linalg/sparse/csc.js";
+import { Pattern } from "../linalg/sparse/pattern.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { ExactHessian } from "../model/nlp.js";
 import { isQuadratic } from "../model/structure.js";
 import { DampedBfgs } from "./damped-bfgs.js";

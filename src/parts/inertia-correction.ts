@@ -1,5 +1,5 @@
-import type { Csc } from "../linalg/csc.js";
-import type { Vector } from "../linalg/vector.js";
+import type { Csc } from "../linalg/sparse/csc.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import type { KktSystem } from "./kkt-system.js";
 
 const FIRST_SHIFT = 1e-4;

@@ -1,8 +1,8 @@
 // The symmetric system behind every Newton step on constraints.
-import { SymmetricCsc, type Csc } from "../linalg/csc.js";
-import { Ldl } from "../linalg/ldl.js";
-import { Pattern } from "../linalg/pattern.js";
-import { Vector, type Indices } from "../linalg/vector.js";
+import { SymmetricCsc, type Csc } from "../linalg/sparse/csc.js";
+import { Ldl } from "../linalg/factor/ldl.js";
+import { Pattern } from "../linalg/sparse/pattern.js";
+import { Vector, type Indices } from "../linalg/vectors/vector.js";
 
 export interface KktShape {
   readonly jacobianPattern: Pattern;

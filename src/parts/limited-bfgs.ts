@@ -1,6 +1,6 @@
-import { SymmetricCsc } from "../linalg/csc.js";
-import { Pattern } from "../linalg/pattern.js";
-import { Vector } from "../linalg/vector.js";
+import { SymmetricCsc } from "../linalg/sparse/csc.js";
+import { Pattern } from "../linalg/sparse/pattern.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import { dampen } from "./damped-bfgs.js";
 
 /**

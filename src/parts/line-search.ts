@@ -1,4 +1,4 @@
-import type { Vector } from "../linalg/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import { poll } from "../wasm/host.js";
 
 interface Backtracking {

@@ -1,5 +1,5 @@
-import { Ranges } from "../linalg/ranges.js";
-import { Vector } from "../linalg/vector.js";
+import { Ranges } from "../linalg/bounds/ranges.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import type { FirstOrder } from "./first-order.js";
 import type { Iterate, Monitor } from "./monitor.js";

@@ -1,5 +1,5 @@
 // Limits, progress, the best point so far, and the decision to stop: the same for every method.
-import type { Vector } from "../linalg/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import { poll } from "../wasm/host.js";
 import { Headway } from "./headway.js";
 

@@ -1,4 +1,4 @@
-import { Vector } from "../linalg/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { FirstOrder } from "./first-order.js";
 import type { HessianModel } from "./hessian-model.js";
 import { InertiaCorrection } from "./inertia-correction.js";

@@ -1,9 +1,9 @@
 // Dense steps for equality constraints, from the pivoted QR factorization Jᵀ·Π = [Y Z]·R.
-import type { Csc } from "../linalg/csc.js";
+import type { Csc } from "../linalg/sparse/csc.js";
 import { Cholesky } from "../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
 import { Qr } from "../linalg/dense/qr.js";
-import { Vector } from "../linalg/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 
 /** A constraint whose gradient has no more than this share of the largest outside the span of the others is dropped. */
 const DEPENDENT = 1e-13;

@@ -1,6 +1,6 @@
 // The iterate and Newton direction of a primal-dual method for min f(x) subject to c(x) = 0 and bounds on x.
-import { BoundSet } from "../linalg/bound-set.js";
-import { Vector } from "../linalg/vector.js";
+import { BoundSet } from "../linalg/bounds/bound-set.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { WarmStart } from "../model/nlp.js";
 import { FirstOrder } from "./first-order.js";
 import type { HessianModel } from "./hessian-model.js";

@@ -2,9 +2,9 @@
 // Birgin, Bueno, Martini, Moreno, Senne and Siqueira (2024), Algorithm 4.1, extended to inequalities.
 import { readNumbers } from "../arguments.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
-import { Pattern } from "../linalg/pattern.js";
+import { Pattern } from "../linalg/sparse/pattern.js";
 import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
-import { fillSeeded, Vector } from "../linalg/vector.js";
+import { fillSeeded, Vector } from "../linalg/vectors/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import { poll } from "../wasm/host.js";
 import { FirstOrder } from "./first-order.js";

@@ -1,7 +1,7 @@
 // The form in which most methods work: minimize f(x) subject to c(x) = 0 and lower ≤ x ≤ upper.
-import { Csc, SymmetricCsc } from "../linalg/csc.js";
-import { padded, Pattern, withUnitColumns } from "../linalg/pattern.js";
-import { Indices, indicesWhere, Vector } from "../linalg/vector.js";
+import { Csc, SymmetricCsc } from "../linalg/sparse/csc.js";
+import { padded, Pattern, withUnitColumns } from "../linalg/sparse/pattern.js";
+import { Indices, indicesWhere, Vector } from "../linalg/vectors/vector.js";
 import type { Evaluations } from "../model/evaluations.js";
 import type { ExactHessian, Nlp, WarmStart } from "../model/nlp.js";
 import { currentArena, scoped } from "../wasm/arena.js";

@@ -1,5 +1,5 @@
-import { Ranges } from "../linalg/ranges.js";
-import { Vector } from "../linalg/vector.js";
+import { Ranges } from "../linalg/bounds/ranges.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { FirstOrder } from "./first-order.js";
 
 /** The vectors of a QP in the step d from a point: its linear term, and the ranges of d and of J·d. */

@@ -1,6 +1,6 @@
 import { checkKeys, describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
-import type { Vector } from "../linalg/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import type { Progress } from "../parts/monitor.js";
 import { callback, choice, flag, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
 import { methods, type Methods } from "./iterate/method-table.js";

@@ -1,6 +1,6 @@
 // The path that every way in shares: prepare, and then iterate, verify and decide until the solve is done.
 import { LimitError } from "../errors.js";
-import { Vector } from "../linalg/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import { Refusal } from "../methods/method.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";

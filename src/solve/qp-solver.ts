@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import type { Triangle } from "../linalg/matrix-input.js";
+import type { Triangle } from "../linalg/sparse/matrix-input.js";
 import { noEvaluations } from "../model/evaluations.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { QuadraticProblem } from "../model/problem.js";

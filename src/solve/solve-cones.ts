@@ -1,7 +1,7 @@
 import { readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
-import { Cones } from "../linalg/cones.js";
-import { allocateData, transposeData } from "../linalg/csc-data.js";
+import { Cones } from "../linalg/cones/cones.js";
+import { allocateData, transposeData } from "../linalg/sparse/csc-data.js";
 import { userOperator, type LinearFunction } from "../linalg/krylov/input.js";
 import { overVariables, readConeQp, type ConeQpInput } from "../model/cone-input.js";
 import type { ConeProblem } from "../model/problem.js";

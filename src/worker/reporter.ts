@@ -1,5 +1,5 @@
 // Tells the caller how a job is going, in batches, so that quick iterations do not flood it with messages.
-import type { Vector } from "../linalg/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import type { Problem } from "../model/problem.js";
 import type { Progress } from "../parts/monitor.js";
 import type { Totals } from "../solve/options.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Csc, SymmetricCsc } from "../../src/linalg/csc.js";
-import { Pattern, withUnitColumns } from "../../src/linalg/pattern.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { Csc, SymmetricCsc } from "../../src/linalg/sparse/csc.js";
+import { Pattern, withUnitColumns } from "../../src/linalg/sparse/pattern.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { DampedBfgs } from "../../src/parts/damped-bfgs.js";
 import { InertiaCorrection } from "../../src/parts/inertia-correction.js";
 import { KktSystem } from "../../src/parts/kkt-system.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ActiveBounds } from "../../src/linalg/active-bounds.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { ActiveBounds } from "../../src/linalg/bounds/active-bounds.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { goldenSection } from "../../src/parts/line-search.js";
 import { wolfeSearch } from "../../src/parts/wolfe-search.js";
 import { inArena } from "../support/plain-matrix.js";

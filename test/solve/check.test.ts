@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Model, expr } from "../../src/index.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { expressionNlp } from "../../src/model/tape/index.js";
 import { readOptions } from "../../src/solve/options.js";
 import { Task } from "../../src/solve/prepare/task.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { reducedHessian } from "../../src/solve/verify/reduced-hessian.js";
 import { startOf } from "../support/loaded-nlp.js";
 import { expectNear, inArena } from "../support/plain-matrix.js";

@@ -1,5 +1,5 @@
 // Residuals of symmetric systems, by plain loops.
-import type { CscData } from "../../src/linalg/csc.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 
 /** A·x and |A|·1 for the symmetric matrix with this lower triangle. */
 export function symmetricProduct({ columns, columnStarts, rowIndices, values }: CscData, x: ArrayLike<number>) {

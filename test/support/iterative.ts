@@ -1,6 +1,6 @@
 // Dense systems for the iterative solvers, and checks on their answers in plain JavaScript.
 import type { LinearFunction } from "../../src/linalg/index.js";
-import { readMatrix } from "../../src/linalg/matrix-input.js";
+import { readMatrix } from "../../src/linalg/sparse/matrix-input.js";
 import { apply, randomEntries, rowsOf, tabulate, transposed, type Rows } from "./plain-matrix.js";
 import { dot, norm, ones, plus, scaled, type Numbers } from "./plain-vector.js";
 import { seededRandom } from "./random.js";

@@ -1,7 +1,7 @@
 // A sparse LDLᵀ under test, with its answers checked by plain loops.
-import { SymmetricCsc, type CscData } from "../../src/linalg/csc.js";
-import { Ldl, type LdlSettings } from "../../src/linalg/ldl.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
+import { Ldl, type LdlSettings } from "../../src/linalg/factor/ldl.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { backwardError, symmetricProduct } from "./backward-error.js";
 import { randomEntries } from "./plain-matrix.js";
 import { seededRandom } from "./random.js";

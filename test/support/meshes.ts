@@ -1,5 +1,5 @@
-import { compressTriplets } from "../../src/linalg/csc-data.js";
-import type { CscData } from "../../src/linalg/csc.js";
+import { compressTriplets } from "../../src/linalg/sparse/csc-data.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 
 /** Five-point differences for −∇²u + wind·∂u/∂x on a square grid. Without wind the matrix is symmetric. */
 export function meshMatrix(side: number, wind = 0): CscData {

@@ -1,6 +1,6 @@
 // Matrices as arrays of rows, with the plain formulas that kernels are checked against.
 import { expect } from "vitest";
-import type { CscData } from "../../src/linalg/csc.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import { DenseMatrix } from "../../src/linalg/dense/matrix.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { range } from "./plain-vector.js";

@@ -1,5 +1,5 @@
 // Small dense quadratic programs with known answers, and checks on them in plain JavaScript.
-import { readMatrix, readSymmetric } from "../../src/linalg/matrix-input.js";
+import { readMatrix, readSymmetric } from "../../src/linalg/sparse/matrix-input.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { dot } from "./plain-vector.js";
 import { seededUniform } from "./random.js";

@@ -1,15 +1,15 @@
 // Saddle-point test systems, and the methods that the papers compare theirs with.
-import { compressTriplets, dropUpper, findAsymmetry } from "../../src/linalg/csc-data.js";
-import { Csc, SymmetricCsc, type CscData, type Operator } from "../../src/linalg/csc.js";
+import { compressTriplets, dropUpper, findAsymmetry } from "../../src/linalg/sparse/csc-data.js";
+import { Csc, SymmetricCsc, type CscData, type Operator } from "../../src/linalg/sparse/csc.js";
 import type { SaddlePointSystem } from "../../src/linalg/index.js";
 import { iterate, type IterationOptions, type IterationResult } from "../../src/linalg/krylov/iterate.js";
 import { StoredMap, operatorOf } from "../../src/linalg/krylov/map.js";
 import { bicgstab, gmres } from "../../src/linalg/krylov/recurrences.js";
-import { Lu } from "../../src/linalg/lu.js";
-import { readMatrix } from "../../src/linalg/matrix-input.js";
+import { Lu } from "../../src/linalg/factor/lu.js";
+import { readMatrix } from "../../src/linalg/sparse/matrix-input.js";
 import { innerProductRecurrence } from "../../src/linalg/saddle/inner-product-cg.js";
 import { generalSaddle, halves, invert, invertSaddle, saddleOperator } from "../../src/linalg/saddle/system.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { seededRandom } from "./random.js";

@@ -1,6 +1,6 @@
 // Symmetric test matrices whose inertia is known by construction.
-import { compressTriplets } from "../../src/linalg/csc-data.js";
-import type { CscData } from "../../src/linalg/csc.js";
+import { compressTriplets } from "../../src/linalg/sparse/csc-data.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import { tabulate, type Rows } from "./plain-matrix.js";
 import { range } from "./plain-vector.js";
 

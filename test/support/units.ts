@@ -1,5 +1,5 @@
 // The same problem in other units: x = variables · x′, and each row and the objective times a factor.
-import type { CscData } from "../../src/linalg/csc.js";
+import type { CscData } from "../../src/linalg/sparse/csc.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 
 export interface Units {

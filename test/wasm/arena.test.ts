@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { InputError, LimitError } from "../../src/errors.js";
-import { Vector } from "../../src/linalg/vector.js";
+import { Vector } from "../../src/linalg/vectors/vector.js";
 import { currentArena, Resident, scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { inArena } from "../support/plain-matrix.js";

@@ -1,6 +1,6 @@
 // The functions of a problem with two variables, sampled on a grid.
 import type { Problem } from "../../../src/index.js";
-import type { CscData } from "../../../src/linalg/csc.js";
+import type { CscData } from "../../../src/linalg/sparse/csc.js";
 import { Evaluator } from "../../../src/model/builder/evaluator.js";
 import type { Interval } from "./frame.js";
 

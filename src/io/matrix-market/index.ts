@@ -1,7 +1,7 @@
 import { checkKeys, describe } from "../../arguments.js";
 import { InputError, LimitError } from "../../errors.js";
-import type { CscData } from "../../linalg/csc.js";
-import { readMatrix, readSymmetric, type MatrixInput } from "../../linalg/matrix-input.js";
+import type { CscData } from "../../linalg/sparse/csc.js";
+import { readMatrix, readSymmetric, type MatrixInput } from "../../linalg/sparse/matrix-input.js";
 import { choice, flag, readSettings } from "../../settings.js";
 import { gunzip } from "../gzip.js";
 import { toBytes, unpack, type FileContents } from "../unpack.js";

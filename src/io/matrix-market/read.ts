@@ -1,8 +1,8 @@
 // The Matrix Market exchange format: Boisvert, Pozo and Remington, NIST IR 5935 (1996).
 import { suggestion } from "../../arguments.js";
 import { ParseError } from "../../errors.js";
-import { compressTriplets, findEntry } from "../../linalg/csc-data.js";
-import type { CscData } from "../../linalg/csc.js";
+import { compressTriplets, findEntry } from "../../linalg/sparse/csc-data.js";
+import type { CscData } from "../../linalg/sparse/csc.js";
 import { checkDimension } from "../limits.js";
 import { quoted } from "../text/encoding.js";
 import { END, Scanner } from "../text/scanner.js";

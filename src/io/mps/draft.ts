@@ -1,6 +1,6 @@
 // What the sections of an MPS file have said so far, and the problem that it comes to.
-import { dropUpper, findAsymmetry } from "../../linalg/csc-data.js";
-import type { CscData } from "../../linalg/csc.js";
+import { dropUpper, findAsymmetry } from "../../linalg/sparse/csc-data.js";
+import type { CscData } from "../../linalg/sparse/csc.js";
 import type { QuadraticProblem } from "../../model/problem.js";
 import { integerRefusal, relaxationWarning } from "../integers.js";
 import { quoted } from "../text/encoding.js";

@@ -1,5 +1,5 @@
-import { compressTriplets } from "../../linalg/csc-data.js";
-import type { CscData } from "../../linalg/csc.js";
+import { compressTriplets } from "../../linalg/sparse/csc-data.js";
+import type { CscData } from "../../linalg/sparse/csc.js";
 
 /** The entries of a matrix in the order of a file, each with the offset of its line. */
 export class Entries {

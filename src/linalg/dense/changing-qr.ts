@@ -1,4 +1,4 @@
-import { Indices, Vector } from "../vector.js";
+import { Indices, Vector } from "../vectors/vector.js";
 import type { DenseMatrix } from "./matrix.js";
 import { PivotedQr, type Qr } from "./qr.js";
 import { UpdatableQr } from "./updatable-qr.js";

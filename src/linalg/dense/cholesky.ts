@@ -1,5 +1,5 @@
 import { kernels } from "../../wasm/kernels.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { DenseMatrix } from "./matrix.js";
 
 /** A = L·Lᵀ for dense positive definite matrices. Nothing is allocated after the constructor. */

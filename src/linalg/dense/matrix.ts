@@ -1,7 +1,7 @@
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Csc, SymmetricCsc, type CscData, type Operator } from "../csc.js";
-import { Vector } from "../vector.js";
+import { Csc, SymmetricCsc, type CscData, type Operator } from "../sparse/csc.js";
+import { Vector } from "../vectors/vector.js";
 
 /** Which factors of a product are transposed. */
 type ProductForm = "AB" | "AtB" | "ABt" | "AtBt";

@@ -1,5 +1,5 @@
 import { kernels } from "../../wasm/kernels.js";
-import { Indices, Vector } from "../vector.js";
+import { Indices, Vector } from "../vectors/vector.js";
 import { DenseMatrix } from "./matrix.js";
 
 /** The default share of the largest column norm below which a diagonal entry of R counts as zero. */

@@ -1,5 +1,5 @@
 import { kernels } from "../../wasm/kernels.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { DenseMatrix } from "./matrix.js";
 import type { Qr } from "./qr.js";
 

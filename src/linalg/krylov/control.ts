@@ -1,6 +1,6 @@
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Indices, Vector } from "../vector.js";
+import { Indices, Vector } from "../vectors/vector.js";
 
 /** Why a recurrence returned, in the order of `Outcome` in assembly/krylov/control.ts. */
 const OUTCOMES = [

@@ -2,9 +2,9 @@
 import { describe, isArrayLike, readNumbers, suggestion } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { numeric, observer, optional, type Setting, type Settings } from "../../settings.js";
-import { Csc, SymmetricCsc, type Operator } from "../csc.js";
-import { readMatrix, readSymmetric, triangleSetting, type MatrixInput, type Triangle } from "../matrix-input.js";
-import { Vector } from "../vector.js";
+import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
+import { readMatrix, readSymmetric, triangleSetting, type MatrixInput, type Triangle } from "../sparse/matrix-input.js";
+import { Vector } from "../vectors/vector.js";
 import type { IterationOptions, IterationResult } from "./iterate.js";
 import { operatorOf } from "./map.js";
 

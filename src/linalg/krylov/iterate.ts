@@ -1,7 +1,7 @@
 // What every iterative solver shares: a recurrence proposes a correction, and the true residual decides.
 import { scoped } from "../../wasm/arena.js";
-import type { Operator } from "../csc.js";
-import { Vector } from "../vector.js";
+import type { Operator } from "../sparse/csc.js";
+import { Vector } from "../vectors/vector.js";
 import { Control, type Outcome } from "./control.js";
 
 /**

@@ -3,10 +3,10 @@
 // optimization.
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { SymmetricEigen } from "../dense/eigen.js";
 import { DenseMatrix } from "../dense/matrix.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { StoredMap, withMap } from "./map.js";
 import type { BlockFactors } from "./tridiagonal.js";
 

@@ -1,7 +1,7 @@
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
-import { fillSeeded, Vector } from "../vector.js";
+import type { Operator } from "../sparse/csc.js";
+import { fillSeeded, Vector } from "../vectors/vector.js";
 import { withMap } from "./map.js";
 
 interface LanczosOptions {

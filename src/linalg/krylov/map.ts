@@ -1,9 +1,9 @@
 // Operators as the recurrences in assembly/krylov take them.
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Csc, SymmetricCsc, type Operator } from "../csc.js";
-import type { Pattern } from "../pattern.js";
-import { Indices, Vector } from "../vector.js";
+import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
+import type { Pattern } from "../sparse/pattern.js";
+import { Indices, Vector } from "../vectors/vector.js";
 
 /** In the order of `Kind` in assembly/krylov/map.ts, which describes each layout. */
 const KINDS = ["call", "symmetric", "rows", "columns", "diagonal", "factor", "low-rank"] as const;

@@ -1,6 +1,6 @@
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
-import { Indices, Vector } from "../vector.js";
+import type { Operator } from "../sparse/csc.js";
+import { Indices, Vector } from "../vectors/vector.js";
 import { outcomeOf, type Control, type Outcome } from "./control.js";
 import { withMap } from "./map.js";
 

@@ -1,8 +1,8 @@
 // Preconditioners from a stored matrix. Each is an operator that applies the inverse.
 import { kernels } from "../../wasm/kernels.js";
-import { diagonalOf } from "../blocks.js";
-import type { Csc, Operator, SymmetricCsc } from "../csc.js";
-import { Indices, Vector } from "../vector.js";
+import { diagonalOf } from "../sparse/blocks.js";
+import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
+import { Indices, Vector } from "../vectors/vector.js";
 import { StoredMap } from "./map.js";
 
 /**

@@ -1,6 +1,6 @@
 // The classical recurrences, for `iterate`. M applies the inverse of a preconditioner.
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { outcomeOf } from "./control.js";
 import type { Recurrence } from "./iterate.js";
 import { withMaps } from "./map.js";

@@ -1,7 +1,7 @@
 // The Lanczos matrix T = RᵀAR = L·B·Lᵀ that a run of CG or planar CG records as it goes.
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 
 /** The matrix of the Lanczos process that a run amounts to. */
 export interface Tridiagonal {

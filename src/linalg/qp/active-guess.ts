@@ -1,5 +1,5 @@
 import { kernels } from "../../wasm/kernels.js";
-import { Stacked } from "../stacked.js";
+import { Stacked } from "../vectors/stacked.js";
 
 /** A guess at the active set. assembly/qp/guess.ts gives the rule. */
 export class ActiveGuess {

@@ -1,6 +1,6 @@
 import { kernels } from "../../wasm/kernels.js";
-import type { Csc } from "../csc.js";
-import { Indices, Vector } from "../vector.js";
+import type { Csc } from "../sparse/csc.js";
+import { Indices, Vector } from "../vectors/vector.js";
 
 /** Searches within lower ≤ x ≤ upper. assembly/qp/cauchy.ts gives the contracts. */
 export class Box {

@@ -1,10 +1,10 @@
 import { kernels } from "../../wasm/kernels.js";
-import type { Csc } from "../csc.js";
+import type { Csc } from "../sparse/csc.js";
 import { Cholesky } from "../dense/cholesky.js";
 import type { DenseMatrix } from "../dense/matrix.js";
-import type { Pattern } from "../pattern.js";
-import { Stacked } from "../stacked.js";
-import { Vector } from "../vector.js";
+import type { Pattern } from "../sparse/pattern.js";
+import { Stacked } from "../vectors/stacked.js";
+import { Vector } from "../vectors/vector.js";
 import { WorkingSet, type RangeData } from "./working-set.js";
 
 const OUTCOMES = ["solved", "infeasible", "stalled", "unfinished"] as const;

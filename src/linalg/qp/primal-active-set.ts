@@ -1,8 +1,8 @@
 import { poll } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Csc, SymmetricCsc } from "../csc.js";
-import { Stacked } from "../stacked.js";
-import { Vector, type Indices } from "../vector.js";
+import type { Csc, SymmetricCsc } from "../sparse/csc.js";
+import { Stacked } from "../vectors/stacked.js";
+import { Vector, type Indices } from "../vectors/vector.js";
 import { WorkingSet, type RangeData } from "./working-set.js";
 
 const DIRECTIONS = ["none", "newton", "ray", "curved-ray"] as const;

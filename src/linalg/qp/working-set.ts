@@ -1,9 +1,9 @@
 import { LimitError } from "../../errors.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Csc } from "../csc.js";
-import { Pattern } from "../pattern.js";
-import { Stacked } from "../stacked.js";
-import { Indices, Vector } from "../vector.js";
+import { Csc } from "../sparse/csc.js";
+import { Pattern } from "../sparse/pattern.js";
+import { Stacked } from "../vectors/stacked.js";
+import { Indices, Vector } from "../vectors/vector.js";
 
 /** lower ≤ x ≤ upper and constraintLower ≤ Ax ≤ constraintUpper. Absent bounds are ±∞, and none may cross. */
 export interface RangeData {

@@ -1,11 +1,11 @@
 import { LimitError } from "../../errors.js";
 import { poll } from "../../wasm/host.js";
-import { Csc, type Operator, type SymmetricCsc } from "../csc.js";
+import { Csc, type Operator, type SymmetricCsc } from "../sparse/csc.js";
 import { operatorOf } from "../krylov/map.js";
-import { Lu } from "../lu.js";
-import { Pattern } from "../pattern.js";
-import { Indices, Vector } from "../vector.js";
-import { MAX_FORMED_ENTRIES, fromUpperColumns } from "./gram.js";
+import { Lu } from "../factor/lu.js";
+import { Pattern } from "../sparse/pattern.js";
+import { Indices, Vector } from "../vectors/vector.js";
+import { MAX_FORMED_ENTRIES, fromUpperColumns } from "../sparse/gram.js";
 import { spanningForest } from "./spanning-forest.js";
 
 /** B with all but the given columns emptied. */

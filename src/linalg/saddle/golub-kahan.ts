@@ -2,11 +2,11 @@
 // The paper's M is our A, and its A is our Bᵀ.
 import { callback, numeric } from "../../settings.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Csc, Operator, SymmetricCsc } from "../csc.js";
+import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import { outcomeOf } from "../krylov/control.js";
 import { userOperator, type LinearFunction } from "../krylov/input.js";
 import { StoredMap, operatorOf, withMaps } from "../krylov/map.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import {
   balancingWeight,
   defineSaddleMethod,

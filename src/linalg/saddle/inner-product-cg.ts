@@ -4,12 +4,12 @@ import { InputError } from "../../errors.js";
 import { callback, numeric } from "../../settings.js";
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { outcomeOf } from "../krylov/control.js";
 import { userOperator, type LinearFunction } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { defineSaddleMethod, halves, saddleOperator } from "./system.js";
 
 /** The options of `inner-product-cg`. The defaults make it the method of Bramble and Pasciak. */

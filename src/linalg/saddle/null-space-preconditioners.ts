@@ -1,6 +1,6 @@
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { operatorOf } from "../krylov/map.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import type { FundamentalBasis } from "./fundamental-basis.js";
 import { halves } from "./system.js";
 

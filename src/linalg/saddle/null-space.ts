@@ -2,13 +2,13 @@
 import { readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { choice, numeric, optional } from "../../settings.js";
-import { Csc, type Operator } from "../csc.js";
+import { Csc, type Operator } from "../sparse/csc.js";
 import { choiceOrFunction, userOperator, type LinearFunction } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
 import { incompleteCholesky } from "../krylov/preconditioners.js";
 import { cg, gmres, minres } from "../krylov/recurrences.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { FundamentalBasis } from "./fundamental-basis.js";
 import { innerProductRecurrence, type Precondition } from "./inner-product-cg.js";
 import { NullSpacePreconditioners, type NullSpaceKind } from "./null-space-preconditioners.js";

@@ -3,11 +3,11 @@
 import { InputError } from "../../errors.js";
 import { choice, flag, numeric, type Settings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
-import { diagonalMatrix } from "../blocks.js";
-import type { Csc, Operator, SymmetricCsc } from "../csc.js";
+import { diagonalMatrix } from "../sparse/blocks.js";
+import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import type { Control, Outcome } from "../krylov/control.js";
 import { usableDiagonal } from "../krylov/preconditioners.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import { FundamentalBasis } from "./fundamental-basis.js";
 import { projectedCgSteps } from "./projected-cg.js";
 import { augmentedSystem, cosineMeter, normalEquations, type Projection } from "./projections.js";

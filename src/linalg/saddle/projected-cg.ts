@@ -4,10 +4,10 @@
 // solution.
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { outcomeOf, type Control, type Outcome } from "../krylov/control.js";
 import { withMap } from "../krylov/map.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 
 /** In the order of `Measure` in assembly/krylov/projected-cg.ts: √(rᵀg), ‖g‖ and ‖r‖. */
 const MEASURES = ["product", "projected", "residual"] as const;

@@ -1,14 +1,14 @@
 // The table of saddle-point methods, and what surrounds each of them.
 import type { Settings, SettingTable } from "../../settings.js";
-import { diagonalBlock, sumOfBlocks } from "../blocks.js";
-import { Csc, SymmetricCsc, type Operator } from "../csc.js";
+import { diagonalBlock, sumOfBlocks } from "../sparse/blocks.js";
+import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
 import { Control } from "../krylov/control.js";
 import { isStored } from "../krylov/input.js";
 import { iterate, type IterationOptions, type IterationResult, type Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
 import { minres } from "../krylov/recurrences.js";
-import { Pattern } from "../pattern.js";
-import { Indices, Vector } from "../vector.js";
+import { Pattern } from "../sparse/pattern.js";
+import { Indices, Vector } from "../vectors/vector.js";
 import { golubKahan } from "./golub-kahan.js";
 import { innerProductCg } from "./inner-product-cg.js";
 import { nullSpace } from "./null-space.js";

@@ -6,13 +6,13 @@ import { InputError } from "../../errors.js";
 import { choice, numeric, optional, type Settings } from "../../settings.js";
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../csc.js";
+import type { Operator } from "../sparse/csc.js";
 import { outcomeOf, type Control } from "../krylov/control.js";
 import { isStored } from "../krylov/input.js";
 import { iterate, type Recurrence } from "../krylov/iterate.js";
 import { StoredMap, operatorOf, withMap } from "../krylov/map.js";
 import { bicgstab, gmres } from "../krylov/recurrences.js";
-import { Vector } from "../vector.js";
+import { Vector } from "../vectors/vector.js";
 import {
   balancingWeight,
   defineSaddleMethod,

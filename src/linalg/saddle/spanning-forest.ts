@@ -1,5 +1,5 @@
-import { transposeData } from "../csc-data.js";
-import type { Csc } from "../csc.js";
+import { transposeData } from "../sparse/csc-data.js";
+import type { Csc } from "../sparse/csc.js";
 
 /**
  * If B is the incidence matrix of a graph, the columns of a spanning forest: a basis that takes no arithmetic to find

@@ -1,14 +1,14 @@
 // Saddle-point systems [A Bᵀ; B 0]·(x; y) = (f; g), with A of order n and B of m rows: their products and factors.
 import { InputError } from "../../errors.js";
 import type { Settings, SettingTable } from "../../settings.js";
-import { diagonalBlock, diagonalOf, sumOfBlocks, symmetricSum, type Block } from "../blocks.js";
-import { Csc, SymmetricCsc, type Operator } from "../csc.js";
+import { diagonalBlock, diagonalOf, sumOfBlocks, symmetricSum, type Block } from "../sparse/blocks.js";
+import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
 import { isStored } from "../krylov/input.js";
 import type { Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
-import { Ldl } from "../ldl.js";
-import { Lu } from "../lu.js";
-import { fillSeeded, Vector } from "../vector.js";
+import { Ldl } from "../factor/ldl.js";
+import { Lu } from "../factor/lu.js";
+import { fillSeeded, Vector } from "../vectors/vector.js";
 
 export interface SaddleSystem {
   readonly A: Operator;

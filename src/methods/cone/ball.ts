@@ -1,11 +1,11 @@
 // §5: minimize ½xᵀQx + cᵀx subject to ‖x‖ ≤ Δ, as a program over one second-order cone (t, x) with the row t = Δ.
-import { Cones } from "../../linalg/cones.js";
-import type { Operator } from "../../linalg/csc.js";
+import { Cones } from "../../linalg/cones/cones.js";
+import type { Operator } from "../../linalg/sparse/csc.js";
 import { Control } from "../../linalg/krylov/control.js";
 import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
 import { projectedCgSteps } from "../../linalg/saddle/projected-cg.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { scoped } from "../../wasm/arena.js";
 import { TRUNCATION, TrustRegion } from "./trust-region.js";
 

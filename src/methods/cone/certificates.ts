@@ -1,6 +1,6 @@
 // Evidence that a cone program has no solution. The method looks for it, and the final check repeats the tests on the
 // original data.
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
 

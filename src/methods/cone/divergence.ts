@@ -1,7 +1,7 @@
 // Where there is no solution, x or y grows without limit, and steps become nearly null vectors of the linear system.
 // Inverse iteration cleans those into certificates.
-import { isCurved } from "../../linalg/cones.js";
-import { Vector } from "../../linalg/vector.js";
+import { isCurved } from "../../linalg/cones/cones.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Monitor } from "../../parts/monitor.js";
 import { provesInfeasible, provesUnbounded } from "./certificates.js";

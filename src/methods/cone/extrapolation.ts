@@ -1,7 +1,7 @@
 // Step 5 as a move along the central path, which the paper does not have. In the scaled space let x be e + d and the
 // dual slack μ·(e + u). The path is (e + d)∘(e + u) = (1 − t)·e, with both residuals shrinking as 1 − t too. Its
 // series in t costs one solve for each term.
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { newStep, type Step } from "./projector.js";
 import type { Subproblem } from "./subproblem.js";

@@ -1,7 +1,7 @@
 import { coneProgramOf } from "../../model/cone-program.js";
 import { qpOf } from "../../model/qp.js";
 import { defineMethod } from "../method.js";
-import { isConvex } from "../qp/convexity.js";
+import { isConvex } from "../../parts/qp/convexity.js";
 import { unlessQuadratic } from "../refusals.js";
 import { coneSettings } from "./settings.js";
 import { runConeTrustRegion } from "./solver.js";

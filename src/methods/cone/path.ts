@@ -1,6 +1,6 @@
 // Algorithm 4.1. The paper is given a strictly feasible start. Here the start is made the centre of a nearby problem,
 // with rows A·x = b − θ·shortfall and gradient Q·x + c + θ·excess, and θ shrinks along with μ.
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Iterate, Monitor } from "../../parts/monitor.js";
 import { Divergence } from "./divergence.js";

@@ -1,10 +1,10 @@
 // The projection of Algorithm 5.1, preconditioned: solves with [M Ãᵀ; Ã 0], for Ã = A·S and M = Sᵀ·G·S + μ·I.
 // G = 0 gives the paper's projection (5.9) over μ. With G = Q one solve is the Newton step.
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
-import { transposeData } from "../../linalg/csc-data.js";
-import { Ldl } from "../../linalg/ldl.js";
-import { Pattern } from "../../linalg/pattern.js";
-import { fillSeeded, Indices, Vector } from "../../linalg/vector.js";
+import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { transposeData } from "../../linalg/sparse/csc-data.js";
+import { Ldl } from "../../linalg/factor/ldl.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
+import { fillSeeded, Indices, Vector } from "../../linalg/vectors/vector.js";
 import { LimitError } from "../../errors.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { poll } from "../../wasm/host.js";

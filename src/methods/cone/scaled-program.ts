@@ -1,7 +1,7 @@
-import { Csc, SymmetricCsc, type Operator } from "../../linalg/csc.js";
-import type { Cones } from "../../linalg/cones.js";
+import { Csc, SymmetricCsc, type Operator } from "../../linalg/sparse/csc.js";
+import type { Cones } from "../../linalg/cones/cones.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Point, Reformulation } from "../../parts/monitor.js";
 

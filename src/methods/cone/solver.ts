@@ -1,8 +1,8 @@
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Monitor } from "../../parts/monitor.js";
 import { scoped } from "../../wasm/arena.js";
-import { LOCAL_ONLY } from "../qp/convexity.js";
+import { LOCAL_ONLY } from "../../parts/qp/convexity.js";
 import { Path } from "./path.js";
 import { ScaledProgram } from "./scaled-program.js";
 import type { ConeSettings } from "./settings.js";

@@ -1,9 +1,9 @@
-import type { Cone } from "../../linalg/cone-data.js";
-import { Cones } from "../../linalg/cones.js";
-import { compressTriplets } from "../../linalg/csc-data.js";
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
-import { Pattern } from "../../linalg/pattern.js";
-import { Vector } from "../../linalg/vector.js";
+import type { Cone } from "../../linalg/cones/cone-data.js";
+import { Cones } from "../../linalg/cones/cones.js";
+import { compressTriplets } from "../../linalg/sparse/csc-data.js";
+import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { objectiveOf, type Qp } from "../../model/qp.js";
 import type { Reformulation } from "../../parts/monitor.js";

@@ -3,7 +3,7 @@ import { Control, type Outcome } from "../../linalg/krylov/control.js";
 import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
 import { projectedCgSteps } from "../../linalg/saddle/projected-cg.js";
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
 import { DAMPING, newStep, Projector, type Step } from "./projector.js";

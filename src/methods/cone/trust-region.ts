@@ -1,8 +1,8 @@
 // The iterate of Algorithm 4.1, with its model and Steps 3 and 4. Lu and Yuan, An interior-point trust-region algorithm
 // for general symmetric cone programming, SIAM J. Optim. 18 (2007). Here μ = 1/η.
-import type { Cones } from "../../linalg/cones.js";
-import type { Operator } from "../../linalg/csc.js";
-import { Vector } from "../../linalg/vector.js";
+import type { Cones } from "../../linalg/cones/cones.js";
+import type { Operator } from "../../linalg/sparse/csc.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 
 /** η′₁ and η′₂ */
 const SUCCESSFUL = 0.05;

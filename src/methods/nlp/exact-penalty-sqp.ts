@@ -3,8 +3,8 @@
  * Powell and Yuan, A recursive quadratic programming algorithm that uses differentiable exact penalty functions,
  * Mathematical Programming 35 (1986), Sections 2 and 5.
  */
-import { SymmetricCsc } from "../../linalg/csc.js";
-import { Vector } from "../../linalg/vector.js";
+import { SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Nlp } from "../../model/nlp.js";
 import { DampedBfgs } from "../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../parts/first-order.js";

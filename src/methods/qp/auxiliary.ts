@@ -1,8 +1,8 @@
 // Problems made from a QP that find it a feasible point, or show that it has no solution.
-import { sumOfBlocks, symmetricSum, wholeMatrix } from "../../linalg/blocks.js";
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
-import { Pattern } from "../../linalg/pattern.js";
-import { Indices, Vector } from "../../linalg/vector.js";
+import { sumOfBlocks, symmetricSum, wholeMatrix } from "../../linalg/sparse/blocks.js";
+import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
+import { Indices, Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
 
 /** `head`, and then `count` entries of `value`. */

@@ -2,11 +2,11 @@
  * Projected conjugate gradients. Gould, Hribar and Nocedal, On the solution of equality constrained quadratic
  * programming problems arising in optimization, SIAM J. Sci. Comput. 23 (2001), Algorithms I to IV.
  */
-import { diagonalMatrix } from "../../linalg/blocks.js";
+import { diagonalMatrix } from "../../linalg/sparse/blocks.js";
 import { Control } from "../../linalg/krylov/control.js";
 import { usableDiagonal } from "../../linalg/krylov/preconditioners.js";
 import { INCONSISTENT, ProjectedCg, projectedCgSettings } from "../../linalg/saddle/projected-cg-algorithms.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { qpOf } from "../../model/qp.js";
 import { choice } from "../../settings.js";
 import { defineMethod } from "../method.js";

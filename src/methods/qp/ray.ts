@@ -1,4 +1,4 @@
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
 import type { Monitor } from "../../parts/monitor.js";
 

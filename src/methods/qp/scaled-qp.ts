@@ -1,6 +1,6 @@
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
-import { Stacked } from "../../linalg/stacked.js";
-import { Vector } from "../../linalg/vector.js";
+import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Stacked } from "../../linalg/vectors/stacked.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
 import type { Point, Reformulation } from "../../parts/monitor.js";
 

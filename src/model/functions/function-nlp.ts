@@ -1,7 +1,7 @@
 // Plain functions as methods see them. What was last computed is kept, as a user's function may be costly.
-import { SymmetricCsc } from "../../linalg/csc.js";
-import { Pattern } from "../../linalg/pattern.js";
-import { Indices, Vector } from "../../linalg/vector.js";
+import { SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
+import { Indices, Vector } from "../../linalg/vectors/vector.js";
 import { currentArena } from "../../wasm/arena.js";
 import { noEvaluations } from "../evaluations.js";
 import { loadBounds, type ExactHessian, type OriginalNlp, type Shortcuts } from "../nlp.js";

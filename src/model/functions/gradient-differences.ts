@@ -1,6 +1,6 @@
 // Second derivatives from differences of gradients.
-import { Csc } from "../../linalg/csc.js";
-import { Vector } from "../../linalg/vector.js";
+import { Csc } from "../../linalg/sparse/csc.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Nlp } from "../nlp.js";
 
 /** The first step for a curvature, as a share of x or for x = 0, and how it grows while the slope does not change. */

@@ -1,7 +1,7 @@
 // A problem given by expressions, evaluated by the kernels of assembly/tape.
 import { LimitError } from "../../errors.js";
-import type { Pattern } from "../../linalg/pattern.js";
-import { Indices, Vector } from "../../linalg/vector.js";
+import type { Pattern } from "../../linalg/sparse/pattern.js";
+import { Indices, Vector } from "../../linalg/vectors/vector.js";
 import { currentArena, scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import { noEvaluations } from "../evaluations.js";

@@ -1,6 +1,6 @@
 // Names the operation behind a value or derivative that is not finite.
 import { scoped } from "../../wasm/arena.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { kernels } from "../../wasm/kernels.js";
 import { Op } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";

@@ -1,6 +1,6 @@
 // The JavaScript side of assembly/tape/record.ts: making records, and copying them out of WebAssembly memory and back.
-import { Indices } from "../../linalg/vector.js";
-import { Pattern } from "../../linalg/pattern.js";
+import { Indices } from "../../linalg/vectors/vector.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
 import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 

@@ -1,7 +1,7 @@
 // What a solve comes to, in the user's terms.
 import { InputError, LimitError } from "../../errors.js";
 import { Refusal } from "../../methods/method.js";
-import { LOCAL_ONLY } from "../../methods/qp/convexity.js";
+import { LOCAL_ONLY } from "../../parts/qp/convexity.js";
 import type { Status } from "../../parts/monitor.js";
 import { methods } from "../iterate/method-table.js";
 import { inSense, type Task } from "../prepare/task.js";

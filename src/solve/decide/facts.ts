@@ -1,5 +1,5 @@
 // What the rules of the table may ask about a problem. Each fact is worked out only if it is asked for.
-import { hasPositiveDiagonal, isConvex } from "../../methods/qp/convexity.js";
+import { hasPositiveDiagonal, isConvex } from "../../parts/qp/convexity.js";
 import { hasDenseHessian } from "../prepare/survey.js";
 import type { Task } from "../prepare/task.js";
 import type { History } from "./history.js";

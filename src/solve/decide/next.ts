@@ -1,5 +1,5 @@
 // Reads the table.
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import { readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
 import { methods } from "../iterate/method-table.js";

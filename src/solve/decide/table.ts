@@ -1,5 +1,5 @@
 // All recovery. After each run, the first rule that applies and has not been used up says what runs next.
-import { isConvex } from "../../methods/qp/convexity.js";
+import { isConvex } from "../../parts/qp/convexity.js";
 import { runGradientProjection } from "../../methods/qp/gradient-projection/index.js";
 import type { Nlp } from "../../model/nlp.js";
 import { qpOf } from "../../model/qp.js";

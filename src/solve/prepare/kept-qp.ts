@@ -1,5 +1,5 @@
-import { typicalSize } from "../../linalg/size-hints.js";
-import { Vector } from "../../linalg/vector.js";
+import { typicalSize } from "../../linalg/measures/size-hints.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { Workspaces, type Qp } from "../../model/qp.js";
 import { QpCopy } from "./qp-copy.js";
 import { findSizes, type Sizes, type Subject } from "./sizes.js";

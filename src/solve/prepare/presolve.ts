@@ -1,8 +1,8 @@
 // Presolve. It only moves bounds, so that the functions and their patterns stay as they are: a row that says no more
 // than a bound or another row loses its own bounds. Methods pass over such rows, and over fixed variables.
-import { Csc } from "../../linalg/csc.js";
-import { RowCensus, rowsOf, type Row } from "../../linalg/row-census.js";
-import { Vector } from "../../linalg/vector.js";
+import { Csc } from "../../linalg/sparse/csc.js";
+import { RowCensus, rowsOf, type Row } from "../../linalg/measures/row-census.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Bounds, Nlp } from "../../model/nlp.js";
 import type { Point } from "../../parts/monitor.js";
 import { scoped } from "../../wasm/arena.js";

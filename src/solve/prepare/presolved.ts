@@ -1,6 +1,6 @@
 // What presolve leaves: new bounds, and the way back for multipliers. x needs none.
-import type { Row } from "../../linalg/row-census.js";
-import { Vector } from "../../linalg/vector.js";
+import type { Row } from "../../linalg/measures/row-census.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Bounds, WarmStart } from "../../model/nlp.js";
 import type { FirstOrder } from "../../parts/first-order.js";
 import type { Point } from "../../parts/monitor.js";

@@ -1,6 +1,6 @@
-import { Csc, SymmetricCsc } from "../../linalg/csc.js";
+import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Bounds } from "../../model/nlp.js";
 import { assembleQp, type Qp, type Workspaces } from "../../model/qp.js";
 import { areAlike, blankBounds, loadBoundsIn, type Units } from "./units.js";

@@ -1,5 +1,5 @@
 // A problem with other bounds and in other units, as methods are given it, and the way back.
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { differencedProduct } from "../../model/functions/gradient-differences.js";
 import type { Bounds, Nlp, OriginalNlp, Shortcuts, WarmStart } from "../../model/nlp.js";
 import { qpAsNlp, qpOf, type Qp } from "../../model/qp.js";

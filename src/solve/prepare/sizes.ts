@@ -1,8 +1,8 @@
 // How large each variable, each row and the objective are, from the problem itself. Every hint changes with the units
 // as the size that it speaks of does, and any of them may lie, so all are weighed together.
-import { isCurved } from "../../linalg/cones.js";
-import { SizeHints } from "../../linalg/size-hints.js";
-import { fillSeeded, Indices, Vector } from "../../linalg/vector.js";
+import { isCurved } from "../../linalg/cones/cones.js";
+import { SizeHints } from "../../linalg/measures/size-hints.js";
+import { fillSeeded, Indices, Vector } from "../../linalg/vectors/vector.js";
 import type { Bounds, OriginalNlp } from "../../model/nlp.js";
 import type { ProblemBase } from "../../model/problem.js";
 import { isQuadratic } from "../../model/structure.js";

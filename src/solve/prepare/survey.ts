@@ -1,8 +1,8 @@
 // What a problem shows of its sizes at one point.
-import { diagonalOf } from "../../linalg/blocks.js";
-import { SymmetricCsc } from "../../linalg/csc.js";
-import { typicalSize, unevenness } from "../../linalg/size-hints.js";
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import { diagonalOf } from "../../linalg/sparse/blocks.js";
+import { SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { typicalSize, unevenness } from "../../linalg/measures/size-hints.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import { differencedCurvatures } from "../../model/functions/gradient-differences.js";
 import type { Bounds, OriginalNlp } from "../../model/nlp.js";
 import { FirstOrder } from "../../parts/first-order.js";

@@ -1,6 +1,6 @@
 // A problem made ready for methods: presolved, sized, and scaled on request.
 import { InputError } from "../../errors.js";
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Method } from "../../methods/method.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 import type { ProblemBase } from "../../model/problem.js";

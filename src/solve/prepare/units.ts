@@ -1,6 +1,6 @@
 // The units in which a method is given the problem.
-import { roundToPowersOfTwo, typicalSize, unevenness } from "../../linalg/size-hints.js";
-import { Vector } from "../../linalg/vector.js";
+import { roundToPowersOfTwo, typicalSize, unevenness } from "../../linalg/measures/size-hints.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Bounds, Frame } from "../../model/nlp.js";
 import type { ProblemBase } from "../../model/problem.js";
 import { scoped } from "../../wasm/arena.js";

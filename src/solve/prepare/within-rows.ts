@@ -1,6 +1,6 @@
 // Some methods promise to call functions only where the linear constraints hold, and the solve around them keeps that.
-import { Csc } from "../../linalg/csc.js";
-import { Vector } from "../../linalg/vector.js";
+import { Csc } from "../../linalg/sparse/csc.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 
 const ROUNDING = 1e-13;

@@ -1,6 +1,6 @@
 // The check of a quadratic in a ball: its value at the point, against a lower bound from convexity.
-import type { Operator } from "../../linalg/csc.js";
-import type { Vector } from "../../linalg/vector.js";
+import type { Operator } from "../../linalg/sparse/csc.js";
+import type { Vector } from "../../linalg/vectors/vector.js";
 import type { Opinion } from "../../parts/monitor.js";
 import { gradeOf } from "./grade.js";
 

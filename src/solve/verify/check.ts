@@ -1,7 +1,7 @@
 // The check. It evaluates a point on the user's own problem, and measures it in a way that no units can change.
-import type { Errors } from "../../linalg/error-sheet.js";
-import { Ranges } from "../../linalg/ranges.js";
-import { Vector } from "../../linalg/vector.js";
+import type { Errors } from "../../linalg/measures/error-sheet.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 import { FirstOrder } from "../../parts/first-order.js";
 import type { Opinion, Point } from "../../parts/monitor.js";

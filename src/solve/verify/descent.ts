@@ -1,8 +1,8 @@
 // A point that satisfies the first-order conditions may still be a saddle or an inflection, or lie where constraints
 // touch and huge multipliers balance any gradient. This looks for a lower point beside it.
-import { Ranges } from "../../linalg/ranges.js";
-import { roundToPowersOfTwo } from "../../linalg/size-hints.js";
-import { Vector } from "../../linalg/vector.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { roundToPowersOfTwo } from "../../linalg/measures/size-hints.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Nlp, WarmStart } from "../../model/nlp.js";
 import { FirstOrder } from "../../parts/first-order.js";
 import type { Ending } from "../../parts/monitor.js";

@@ -1,6 +1,6 @@
 // Verifies claims that a problem has no solution, and says in the user's names what is at fault.
-import { Ranges } from "../../linalg/ranges.js";
-import { Vector } from "../../linalg/vector.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import { constraintName, variableName, type ProblemBase } from "../../model/problem.js";
 import { isQuadratic } from "../../model/structure.js";
 import { scoped } from "../../wasm/arena.js";

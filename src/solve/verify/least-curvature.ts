@@ -2,8 +2,8 @@
 import { SymmetricEigen } from "../../linalg/dense/eigen.js";
 import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
-import { Ranges } from "../../linalg/ranges.js";
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import type { Nlp, WarmStart } from "../../model/nlp.js";
 import { FirstOrder } from "../../parts/first-order.js";
 import { KktSystem } from "../../parts/kkt-system.js";

@@ -1,7 +1,7 @@
 import { DenseMatrix } from "../../linalg/dense/matrix.js";
 import { Qr } from "../../linalg/dense/qr.js";
-import { Ranges } from "../../linalg/ranges.js";
-import { Vector } from "../../linalg/vector.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Nlp, WarmStart } from "../../model/nlp.js";
 import { FirstOrder } from "../../parts/first-order.js";
 

@@ -1,5 +1,5 @@
 // Makes an outcome of the way a run ended, by checking its points on the user's problem.
-import { Vector } from "../../linalg/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Ending, Opinion, Point, Reason, Reformulation, Status } from "../../parts/monitor.js";
 import { currentArena } from "../../wasm/arena.js";
 import type { Sizes } from "../prepare/sizes.js";

@@ -1,9 +1,9 @@
 // What residuals are measured against. Each is a backward error: relative to the terms that make it up, and to what a
 // small change of x does to it. Every yardstick changes with the units as its residual does, and none holds f itself.
-import type { Csc } from "../../linalg/csc.js";
-import { ErrorSheet } from "../../linalg/error-sheet.js";
-import { Ranges } from "../../linalg/ranges.js";
-import { fillSeeded, Vector } from "../../linalg/vector.js";
+import type { Csc } from "../../linalg/sparse/csc.js";
+import { ErrorSheet } from "../../linalg/measures/error-sheet.js";
+import { Ranges } from "../../linalg/bounds/ranges.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 import { isQuadratic } from "../../model/structure.js";
 import { FirstOrder } from "../../parts/first-order.js";

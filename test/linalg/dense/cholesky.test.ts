@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { seededRandom } from "../../support/random.js";
 import { Cholesky } from "../../../src/linalg/dense/cholesky.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { seededRandom } from "../../support/random.js";
-import { Csc, SymmetricCsc } from "../../../src/linalg/csc.js";
+import { Csc, SymmetricCsc } from "../../../src/linalg/sparse/csc.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
-import { readMatrix, readSymmetric } from "../../../src/linalg/matrix-input.js";
+import { readMatrix, readSymmetric } from "../../../src/linalg/sparse/matrix-input.js";
 import {
   apply,
   denseOf,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { SymmetricCsc, type Operator } from "../../../src/linalg/csc.js";
+import { SymmetricCsc, type Operator } from "../../../src/linalg/sparse/csc.js";
 import { SymmetricEigen } from "../../../src/linalg/dense/eigen.js";
 import { cg, planarCg } from "../../../src/linalg/index.js";
 import { Control } from "../../../src/linalg/krylov/control.js";
@@ -7,8 +7,8 @@ import { KrylovPreconditioner } from "../../../src/linalg/krylov/krylov-precondi
 import { PlanarCg } from "../../../src/linalg/krylov/planar-cg.js";
 import { descentCg } from "../../../src/linalg/krylov/recurrences.js";
 import { BlockFactors } from "../../../src/linalg/krylov/tridiagonal.js";
-import { readSymmetric } from "../../../src/linalg/matrix-input.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { readSymmetric } from "../../../src/linalg/sparse/matrix-input.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { kernels } from "../../../src/wasm/kernels.js";
 import {
   diagonalRows,

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
-import { Csc, SymmetricCsc } from "../../../src/linalg/csc.js";
+import { Csc, SymmetricCsc } from "../../../src/linalg/sparse/csc.js";
 import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../../../src/linalg/index.js";
-import { readMatrix, readSymmetric } from "../../../src/linalg/matrix-input.js";
+import { readMatrix, readSymmetric } from "../../../src/linalg/sparse/matrix-input.js";
 import { FundamentalBasis } from "../../../src/linalg/saddle/fundamental-basis.js";
 import { NullSpacePreconditioners } from "../../../src/linalg/saddle/null-space-preconditioners.js";
 import { spanningForest } from "../../../src/linalg/saddle/spanning-forest.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { diagonalRows, matrixOf, solveDense, withSpectrum } from "../../support/iterative.js";
 import {
   apply,

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { diagonalMatrix } from "../../../src/linalg/blocks.js";
-import { Csc } from "../../../src/linalg/csc.js";
+import { diagonalMatrix } from "../../../src/linalg/sparse/blocks.js";
+import { Csc } from "../../../src/linalg/sparse/csc.js";
 import { projectedCg, type ProjectedCgOptions } from "../../../src/linalg/index.js";
-import { readMatrix } from "../../../src/linalg/matrix-input.js";
+import { readMatrix } from "../../../src/linalg/sparse/matrix-input.js";
 import { augmentedSystem, cosineMeter, normalEquations } from "../../../src/linalg/saddle/projections.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { diagonalRows, withSpectrum } from "../../support/iterative.js";
 import { apply, expectNear, inArena, randomEntries, randomRows, transposed } from "../../support/plain-matrix.js";
 import { dot, norm, plus, range } from "../../support/plain-vector.js";

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { solveConeQP, solveTrustRegion, type Cone, type Progress } from "../../../src/index.js";
-import { Cones } from "../../../src/linalg/cones.js";
-import { Csc } from "../../../src/linalg/csc.js";
+import { Cones } from "../../../src/linalg/cones/cones.js";
+import { Csc } from "../../../src/linalg/sparse/csc.js";
 import { symmetricEigenvalues } from "../../../src/linalg/index.js";
-import { readMatrix } from "../../../src/linalg/matrix-input.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { readMatrix } from "../../../src/linalg/sparse/matrix-input.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { newStep, Projector } from "../../../src/methods/cone/projector.js";
 import { scoped } from "../../../src/wasm/arena.js";
 import { dot, dualSlack, margin } from "../../support/cones.js";

@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { minimize, solve } from "../../../src/index.js";
-import { ActiveBounds } from "../../../src/linalg/active-bounds.js";
-import { Csc } from "../../../src/linalg/csc.js";
-import { Pattern } from "../../../src/linalg/pattern.js";
+import { ActiveBounds } from "../../../src/linalg/bounds/active-bounds.js";
+import { Csc } from "../../../src/linalg/sparse/csc.js";
+import { Pattern } from "../../../src/linalg/sparse/pattern.js";
 import { Cholesky } from "../../../src/linalg/dense/cholesky.js";
 import { Qr } from "../../../src/linalg/dense/qr.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { Projector } from "../../../src/methods/nlp/balanced-dual/projector.js";
 import { readProblem } from "../../../src/node/index.js";
 import {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { minimize, solve } from "../../../src/index.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { FletcherMerit } from "../../../src/parts/fletcher-merit.js";
 import { ConstraintBasis } from "../../../src/parts/null-space-step.js";
 import { startOf } from "../../support/loaded-nlp.js";

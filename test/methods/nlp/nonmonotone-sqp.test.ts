@@ -3,7 +3,7 @@ import { judgeNoisyRun, paperOptions, withNoise } from "../../../bench/support/n
 import { plainProblem } from "../../../bench/support/plain-functions.js";
 import { minimize } from "../../../src/index.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { AugmentedLagrangian } from "../../../src/methods/nlp/nonmonotone-sqp/merit.js";
 import { Subproblem } from "../../../src/methods/nlp/nonmonotone-sqp/subproblem.js";
 import { FirstOrder } from "../../../src/parts/first-order.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { plainProblem } from "../../../bench/support/plain-functions.js";
 import { minimize } from "../../../src/index.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { StepCurve } from "../../../src/methods/nlp/trust-region-sqp/step-curve.js";
 import { ConstraintBasis } from "../../../src/parts/null-space-step.js";
 import { startOf } from "../../support/loaded-nlp.js";

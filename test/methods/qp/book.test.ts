@@ -1,8 +1,8 @@
 // The examples and exercises of Nocedal and Wright, Numerical Optimization, 2nd ed., Chapter 16.
 import { describe, expect, it } from "vitest";
-import { wholeMatrix } from "../../../src/linalg/blocks.js";
+import { wholeMatrix } from "../../../src/linalg/sparse/blocks.js";
 import { Box } from "../../../src/linalg/qp/box.js";
-import { PrimalMethod } from "../../../src/methods/qp/active-set/primal.js";
+import { PrimalMethod } from "../../../src/parts/qp/primal-active-set.js";
 import { loadQp } from "../../../src/model/qp.js";
 import { solveQP } from "../../../src/solve/solve-qp.js";
 import { scoped } from "../../../src/wasm/arena.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { Op } from "../../../src/model/graph.js";
 import type { OriginalNlp } from "../../../src/model/nlp.js";
 import { range } from "../../support/plain-vector.js";

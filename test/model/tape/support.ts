@@ -1,6 +1,6 @@
 // Problems from graph builders, and their functions as plain arrays.
-import { Csc, SymmetricCsc, type CscData } from "../../../src/linalg/csc.js";
-import { Vector } from "../../../src/linalg/vector.js";
+import { Csc, SymmetricCsc, type CscData } from "../../../src/linalg/sparse/csc.js";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { GraphBuilder, Op } from "../../../src/model/graph.js";
 import type { OriginalNlp } from "../../../src/model/nlp.js";
 import type { ExpressionProblem } from "../../../src/model/problem.js";

@@ -3,7 +3,7 @@
  * Birgin, Bueno, Martini, Moreno, Senne and Siqueira, A general merit function-based global convergent framework for
  * nonlinear optimization, preprint (2024), Algorithms 4.1 to 4.5 with Ω a box.
  */
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { atMost } from "../../../parts/line-search.js";
 import { MeasuredIterate } from "../../../parts/measured-iterate.js";

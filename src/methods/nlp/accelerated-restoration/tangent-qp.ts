@@ -1,14 +1,14 @@
-import { Csc, SymmetricCsc } from "../../../linalg/csc.js";
-import { Pattern } from "../../../linalg/pattern.js";
+import { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
+import { Pattern } from "../../../linalg/sparse/pattern.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { Indices, Vector } from "../../../linalg/vector.js";
+import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import type { SlackedNlp } from "../../../parts/slack-form.js";
 import { StepRanges } from "../../../parts/step-ranges.js";
 import { poll } from "../../../wasm/host.js";
-import { PrimalMethod } from "../../qp/active-set/primal.js";
+import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
 
 /** H: the Hessian of the Lagrangian, or for a problem without one, a damped BFGS matrix. */
 class Curvature {

@@ -1,5 +1,5 @@
-import { ActiveBounds } from "../../../linalg/active-bounds.js";
-import { Vector } from "../../../linalg/vector.js";
+import { ActiveBounds } from "../../../linalg/bounds/active-bounds.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { longestStep } from "../../../parts/line-search.js";

@@ -4,7 +4,7 @@
  * Hager, Analysis and implementation of a dual algorithm for constrained optimization, Journal of Optimization Theory
  * and Applications 79 (1993), subroutine MIN of Section 9.
  */
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { backtrack } from "../../../parts/line-search.js";

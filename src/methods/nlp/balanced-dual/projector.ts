@@ -1,8 +1,8 @@
-import type { ActiveBounds } from "../../../linalg/active-bounds.js";
-import type { Csc } from "../../../linalg/csc.js";
+import type { ActiveBounds } from "../../../linalg/bounds/active-bounds.js";
+import type { Csc } from "../../../linalg/sparse/csc.js";
 import { Cholesky } from "../../../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 
 /** Added to the diagonal, so that dependent rows leave it positive. Refinement takes its effect out again. */
 const REGULARIZATION = 1e-13;

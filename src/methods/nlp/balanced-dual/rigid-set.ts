@@ -1,7 +1,7 @@
 // Ω: the bounds and the linear constraints, which hold at every point that is evaluated.
-import { boundMargin } from "../../../linalg/active-bounds.js";
+import { boundMargin } from "../../../linalg/bounds/active-bounds.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { fillSeeded, Indices, Vector } from "../../../linalg/vector.js";
+import { fillSeeded, Indices, Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import type { Monitor } from "../../../parts/monitor.js";

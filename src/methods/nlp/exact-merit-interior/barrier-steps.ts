@@ -1,5 +1,5 @@
 // The iteration of Algorithm 1, on the merit function φ = B + ŷᵀc + ½σ‖c‖² (15) with ŷ = argmin ‖∇B + Jᵀy‖₂ (16).
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { FletcherMerit, type FletcherPoint } from "../../../parts/fletcher-merit.js";
 import { KktSystem } from "../../../parts/kkt-system.js";
 import type { InteriorPoint, PrimalDualState } from "../../../parts/primal-dual-state.js";

@@ -3,7 +3,7 @@
  * Martínez and Pilotta, Inexact-restoration algorithm for constrained optimization, Journal of Optimization Theory and
  * Applications 104 (2000), Algorithm 2.1. All norms are maximum norms.
  */
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { atMost } from "../../../parts/line-search.js";

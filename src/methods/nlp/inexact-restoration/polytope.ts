@@ -1,5 +1,5 @@
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import type { FirstOrder } from "../../../parts/first-order.js";

@@ -4,8 +4,8 @@
 //
 // The paper has δ = 0 and widens the bounds, so that there always is an interior. We may not evaluate outside them.
 // The quadratic penalty that δ amounts to keeps the multipliers bounded instead, also where rows are dependent.
-import { BoundSet } from "../../../linalg/bound-set.js";
-import { Vector, type Indices } from "../../../linalg/vector.js";
+import { BoundSet } from "../../../linalg/bounds/bound-set.js";
+import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { hessianModel, type HessianKind, type HessianModel } from "../../../parts/hessian-model.js";
 import { InertiaCorrection } from "../../../parts/inertia-correction.js";

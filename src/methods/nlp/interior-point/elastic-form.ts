@@ -1,6 +1,6 @@
-import { Csc, SymmetricCsc } from "../../../linalg/csc.js";
-import { padded, withUnitColumns, type Pattern } from "../../../linalg/pattern.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
+import { padded, withUnitColumns, type Pattern } from "../../../linalg/sparse/pattern.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Evaluations } from "../../../model/evaluations.js";
 import type { ExactHessian } from "../../../model/nlp.js";
 import type { SlackedNlp } from "../../../parts/slack-form.js";

@@ -1,5 +1,5 @@
 // One iteration on a barrier problem: steps of Wächter and Biegler (2006), with their section 3.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { backtrack } from "../../../parts/line-search.js";
 import { BarrierPoint, Direction, type BarrierProblem } from "./barrier-problem.js";
 import { Filter, type Measures, type Origin } from "./filter.js";

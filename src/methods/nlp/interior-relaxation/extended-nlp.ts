@@ -1,4 +1,4 @@
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 

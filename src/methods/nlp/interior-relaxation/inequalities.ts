@@ -1,5 +1,5 @@
-import { BoundSet } from "../../../linalg/bound-set.js";
-import { Vector } from "../../../linalg/vector.js";
+import { BoundSet } from "../../../linalg/bounds/bound-set.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { FirstOrder } from "../../../parts/first-order.js";
 import type { SlackForm } from "../../../parts/slack-form.js";
 

@@ -1,5 +1,5 @@
 // Steps 2.1 to 2.6 of Algorithm 3.6, on the merit function φ = ρF + ‖C‖₂.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { hessianModel } from "../../../parts/hessian-model.js";
 import { atMost, backtrack } from "../../../parts/line-search.js";
 import { NewtonSystem } from "../../../parts/newton-system.js";

@@ -1,6 +1,6 @@
 // The normal subproblem (3.4)–(3.5): lower ‖C + ∇Cᵀp‖ within ‖Rp‖ ≤ ξ‖R⁻¹∇C·C‖.
 // Steps are held as Rp = (x, t, u), with u = τ·ds. With a = z/(z + y), the linearization of z is a·(t − u).
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { KktSystem } from "../../../parts/kkt-system.js";
 import type { Inequalities } from "./inequalities.js";
 import type { RelaxedPoint } from "./relaxed-point.js";

@@ -1,6 +1,6 @@
 // A point v = (x, t, s) of the relaxed barrier problem (2.8)–(2.11): min F = f − μ·Σ log z subject to
 // C = (h, c + t, z − t) = 0, where z depends on t and s, and neither of those need be positive.
-import type { Vector } from "../../../linalg/vector.js";
+import type { Vector } from "../../../linalg/vectors/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import type { Inequalities } from "./inequalities.js";
 

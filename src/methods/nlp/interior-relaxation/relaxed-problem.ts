@@ -1,5 +1,5 @@
 // The relaxed barrier problem for the present μ and τ, with the iterate and the measures of section 3.3.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { KktSystem } from "../../../parts/kkt-system.js";
 import type { Iterate, Point } from "../../../parts/monitor.js";
 import type { SlackForm } from "../../../parts/slack-form.js";

@@ -1,7 +1,7 @@
 // The steps of section 1.7. One scalar measures infeasibility, Ax − b = ξr₀, and the merit function is
 // φ = f + ½ρ(ξ + 1)² − μ·Σ log distance (1.19).
-import { SymmetricCsc } from "../../../linalg/csc.js";
-import { Vector } from "../../../linalg/vector.js";
+import { SymmetricCsc } from "../../../linalg/sparse/csc.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { atMost, backtrack } from "../../../parts/line-search.js";
 import type { PrimalDualState } from "../../../parts/primal-dual-state.js";
 import { scoped } from "../../../wasm/arena.js";

@@ -4,7 +4,7 @@
  * large scale optimization, sections 3 and 4.
  */
 import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
-import { fillSeeded, Vector } from "../../../linalg/vector.js";
+import { fillSeeded, Vector } from "../../../linalg/vectors/vector.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessUnconstrained } from "../../refusals.js";

@@ -1,7 +1,7 @@
 // The outer iteration that the matrix-free Newton methods share: a point with its gradient, and the search from it.
-import type { Operator } from "../../../linalg/csc.js";
+import type { Operator } from "../../../linalg/sparse/csc.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { backtrack, interpolate } from "../../../parts/line-search.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";

@@ -1,7 +1,7 @@
 // The Newton equation H·s = −g, solved roughly by planar CG so that s is a direction of descent.
 import { Control, type Outcome } from "../../../linalg/krylov/control.js";
 import { PLANAR_THRESHOLD, PlanarCg, type PlanarSetup } from "../../../linalg/krylov/planar-cg.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { choice, numeric, type Settings } from "../../../settings.js";
 import type { Descent } from "./descent.js";
 

@@ -6,7 +6,7 @@ import { Control } from "../../../linalg/krylov/control.js";
 import { KrylovPreconditioner } from "../../../linalg/krylov/krylov-preconditioner.js";
 import { descentCg } from "../../../linalg/krylov/recurrences.js";
 import { BlockFactors } from "../../../linalg/krylov/tridiagonal.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { choice, numeric, type Settings } from "../../../settings.js";
 import { scoped } from "../../../wasm/arena.js";
 import { defineMethod } from "../../method.js";

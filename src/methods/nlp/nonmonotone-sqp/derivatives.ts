@@ -1,4 +1,4 @@
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { ForwardDifferences, Nlp, Shortcuts } from "../../../model/nlp.js";
 import type { FirstOrder } from "../../../parts/first-order.js";
 import { rowsAtStake } from "../../../parts/step-ranges.js";

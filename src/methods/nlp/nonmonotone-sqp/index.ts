@@ -3,7 +3,7 @@
  * Dai and Schittkowski, A sequential quadratic programming algorithm with non-monotone line search, Pacific Journal of
  * Optimization 4 (2008), Algorithm 3.2.
  */
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../../parts/first-order.js";

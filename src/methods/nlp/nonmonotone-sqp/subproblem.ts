@@ -1,8 +1,8 @@
-import { Csc } from "../../../linalg/csc.js";
+import { Csc } from "../../../linalg/sparse/csc.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
-import { Pattern } from "../../../linalg/pattern.js";
+import { Pattern } from "../../../linalg/sparse/pattern.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import type { Vector } from "../../../linalg/vector.js";
+import type { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import type { FirstOrder } from "../../../parts/first-order.js";
 import { excess, StepRanges } from "../../../parts/step-ranges.js";

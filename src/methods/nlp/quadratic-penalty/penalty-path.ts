@@ -1,5 +1,5 @@
 // The zeros of F(w, μ) = (∇f + Jᵀy, c − μy), where w = (x, y), and the steps that approach them.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { hessianModel, type HessianKind } from "../../../parts/hessian-model.js";

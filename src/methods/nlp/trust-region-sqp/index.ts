@@ -3,7 +3,7 @@
  * Vardi, A trust region algorithm for equality constrained minimization: convergence properties and implementation,
  * SIAM Journal on Numerical Analysis 22 (1985), Algorithms I and II with Section 5.
  */
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { DampedBfgs } from "../../../parts/damped-bfgs.js";
 import { FirstOrder } from "../../../parts/first-order.js";

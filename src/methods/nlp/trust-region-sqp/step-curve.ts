@@ -1,5 +1,5 @@
 import type { DenseMatrix } from "../../../linalg/dense/matrix.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { NullSpaceStep, type ConstraintBasis } from "../../../parts/null-space-step.js";
 
 const MOST_SHIFTS = 100;

@@ -1,6 +1,6 @@
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, workspaceOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { scoped } from "../../../wasm/arena.js";

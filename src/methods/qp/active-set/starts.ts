@@ -1,10 +1,10 @@
 // The three ways to a feasible point of Nocedal and Wright, Section 16.5. Each runs Algorithm 16.3 on a larger problem.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { scoped } from "../../../wasm/arena.js";
 import { l1PenaltyQp, lInfinityPenaltyQp, phaseOneQp, rowViolation } from "../auxiliary.js";
-import { PrimalMethod } from "./primal.js";
+import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
 
 export type Start = "phase-one" | "big-m-infinity" | "big-m-one";
 

@@ -1,13 +1,13 @@
 // The direct solvers of Nocedal and Wright, Numerical Optimization, 2nd ed., Section 16.2. All allow dependent rows.
-import { identityMatrix } from "../../../linalg/blocks.js";
-import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
+import { identityMatrix } from "../../../linalg/sparse/blocks.js";
+import type { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { Cholesky } from "../../../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
 import { Qr } from "../../../linalg/dense/qr.js";
-import { Ldl } from "../../../linalg/ldl.js";
+import { Ldl } from "../../../linalg/factor/ldl.js";
 import { symmetricSaddle } from "../../../linalg/saddle/system.js";
-import type { Stacked } from "../../../linalg/stacked.js";
-import { Vector } from "../../../linalg/vector.js";
+import type { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { scoped } from "../../../wasm/arena.js";
 import { Refusal } from "../../method.js";
 

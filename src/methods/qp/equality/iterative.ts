@@ -1,9 +1,9 @@
 // The saddle-point solvers as linear solvers of `qp-equality`.
-import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
+import type { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
 import { iterate } from "../../../linalg/krylov/iterate.js";
 import { saddleOperator, type SaddleMethod } from "../../../linalg/saddle/system.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { readSettings } from "../../../settings.js";
 import { fullFactorization } from "./direct.js";
 import { scoped } from "../../../wasm/arena.js";

@@ -1,9 +1,9 @@
-import { identityMatrix } from "../../../linalg/blocks.js";
-import type { Csc, SymmetricCsc } from "../../../linalg/csc.js";
+import { identityMatrix } from "../../../linalg/sparse/blocks.js";
+import type { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
-import { Stacked } from "../../../linalg/stacked.js";
-import { Indices, indicesWhere, Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Indices, indicesWhere, Vector } from "../../../linalg/vectors/vector.js";
 import type { Qp } from "../../../model/qp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { explain } from "../interior-point/solver.js";

@@ -1,7 +1,7 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.5, for any symmetric G.
-import type { Csc } from "../../../linalg/csc.js";
+import type { Csc } from "../../../linalg/sparse/csc.js";
 import { Box } from "../../../linalg/qp/box.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { poll } from "../../../wasm/host.js";
 
 /** Minimize ½xᵀGx + qᵀx subject to lower ≤ x ≤ upper. G has both triangles. */

@@ -1,9 +1,9 @@
 // Gradient projection on the dual of a strictly convex QP. Nocedal and Wright, end of Section 16.7.
-import { Csc } from "../../../linalg/csc.js";
-import { Ldl } from "../../../linalg/ldl.js";
-import { Pattern } from "../../../linalg/pattern.js";
-import { Stacked } from "../../../linalg/stacked.js";
-import { Indices, Vector } from "../../../linalg/vector.js";
+import { Csc } from "../../../linalg/sparse/csc.js";
+import { Ldl } from "../../../linalg/factor/ldl.js";
+import { Pattern } from "../../../linalg/sparse/pattern.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { poll } from "../../../wasm/host.js";

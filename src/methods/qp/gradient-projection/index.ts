@@ -1,11 +1,11 @@
-import { wholeMatrix } from "../../../linalg/blocks.js";
-import { Vector } from "../../../linalg/vector.js";
+import { wholeMatrix } from "../../../linalg/sparse/blocks.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { qpOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";
-import { isConvex, LOCAL_ONLY } from "../convexity.js";
+import { isConvex, LOCAL_ONLY } from "../../../parts/qp/convexity.js";
 import { stopOnRay } from "../ray.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
 import { runOnDual } from "./dual.js";

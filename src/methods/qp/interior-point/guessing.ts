@@ -2,8 +2,8 @@
 // Hintermüller, Ito and Kunisch, The primal-dual active set strategy as a semismooth Newton method, SIAM J. Optim. 13
 // (2002).
 import { ActiveGuess } from "../../../linalg/qp/active-guess.js";
-import { Stacked } from "../../../linalg/stacked.js";
-import type { Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import type { Vector } from "../../../linalg/vectors/vector.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 import { PINNED } from "./inequalities.js";
 import type { NewtonSystem } from "./newton-system.js";

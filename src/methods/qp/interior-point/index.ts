@@ -1,7 +1,7 @@
 import { qpOf } from "../../../model/qp.js";
 import { defineMethod, Refusal } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";
-import { isConvex } from "../convexity.js";
+import { isConvex } from "../../../parts/qp/convexity.js";
 import { interiorSettings } from "./settings.js";
 import { runInteriorPoint } from "./solver.js";
 

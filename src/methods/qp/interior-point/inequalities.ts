@@ -1,5 +1,5 @@
-import { Stacked } from "../../../linalg/stacked.js";
-import { Indices, Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import type { ScaledQp } from "../scaled-qp.js";
 
 /** Stands on the diagonal of the Newton matrix for an unknown that must not move. */

@@ -1,8 +1,8 @@
-import { SymmetricCsc } from "../../../linalg/csc.js";
-import { Ldl } from "../../../linalg/ldl.js";
-import { Pattern } from "../../../linalg/pattern.js";
-import { Stacked } from "../../../linalg/stacked.js";
-import { Vector, type Indices } from "../../../linalg/vector.js";
+import { SymmetricCsc } from "../../../linalg/sparse/csc.js";
+import { Ldl } from "../../../linalg/factor/ldl.js";
+import { Pattern } from "../../../linalg/sparse/pattern.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
 import { currentArena } from "../../../wasm/arena.js";
 import type { ScaledQp } from "../scaled-qp.js";
 

@@ -1,5 +1,5 @@
-import { Stacked } from "../../../linalg/stacked.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { PINNED } from "./inequalities.js";
 import type { Accuracy, NewtonSystem } from "./newton-system.js";
 import type { PrimalDual, State } from "./state.js";

@@ -1,5 +1,5 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.4, with equalities, ranges and bounds.
-import { Vector } from "../../../linalg/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { Divergence, type Suspicion } from "./divergence.js";
 import { Newton } from "./newton.js";

@@ -1,6 +1,6 @@
 // Starting points. Each leaves the state measured.
-import type { Stacked } from "../../../linalg/stacked.js";
-import { Vector } from "../../../linalg/vector.js";
+import type { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Newton } from "./newton.js";
 import type { PrimalDual, State } from "./state.js";
 

@@ -1,5 +1,5 @@
-import { Stacked } from "../../../linalg/stacked.js";
-import { Vector } from "../../../linalg/vector.js";
+import { Stacked } from "../../../linalg/vectors/stacked.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Iterate } from "../../../parts/monitor.js";
 import type { Inequalities } from "./inequalities.js";
 import type { ScaledQp } from "../scaled-qp.js";
