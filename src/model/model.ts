@@ -153,11 +153,16 @@ export class Model {
 
   /** The model as it is now, as plain data that later changes do not touch. `solve` calls this itself. */
   toProblem(): ExpressionProblem {
+    return this.problemAt(this.store.parameters);
+  }
+
+  /** @internal The same with these values of the parameters. */
+  problemAt(values: readonly number[]): ExpressionProblem {
     const { store } = this;
     const n = store.start.length;
     const m = store.rows.length;
     const functions = (this.functions ??= this.gatherFunctions());
-    const parameters = new Float64Array(store.parameters);
+    const parameters = new Float64Array(values);
     const bounds = { lower: new Float64Array(store.constraintLower), upper: new Float64Array(store.constraintUpper) };
     let evaluator: Evaluator | undefined;
     for (const [i, nodes] of store.movingBounds) {

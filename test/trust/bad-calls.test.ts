@@ -58,7 +58,10 @@ function* paths(value, path: string[] = []): Generator<string[]> {
 }
 
 /** What is no fault: results and problems may carry more than a solve reads. */
-const HARMLESS = [/warmStart: a misspelt key/, /^solve with.*(a misspelt key|warnings|parameters: an entry more)/];
+const HARMLESS = [
+  /(warmStart|result): a misspelt key/,
+  /^solve with.*(a misspelt key|warnings|parameters: an entry more)/,
+];
 
 /** These only gather arguments, and are not passed on. */
 const GROUPS = ["later", "rows", "variable", "constraint", "parameter"];

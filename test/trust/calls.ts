@@ -133,6 +133,22 @@ const modelCalls = [
     ({ problem }) => karush.minimize(problem),
   ),
   call(
+    "maximize",
+    () => ({ problem: functions() }),
+    ({ problem }) => karush.maximize(problem),
+  ),
+  call(
+    "sensitivity",
+    () => ({ result: { x: [1], multipliers: [-2] } }),
+    ({ result }) => {
+      const model = new karush.Model();
+      const [a, p] = [model.variable("a"), model.parameter("p", 1)];
+      model.minimize(karush.power(a, 2));
+      model.constraint(karush.atLeast(a, p));
+      return karush.sensitivity(model, { status: "optimal", ...result }, [p]);
+    },
+  ),
+  call(
     "checkDerivatives",
     () => ({ problem: functions(), at: [1, 1] }),
     ({ problem, at }) => karush.checkDerivatives(problem, at),

@@ -32,7 +32,16 @@ const AMBIGUOUS = -1;
 /** A model with more names than this is not searched for one like a misspelt name. */
 const MAX_SUGGESTED = 20;
 
-function mapNested(field: string, given: unknown, read: (entry: unknown) => number, depth = 0): unknown {
+/** The values that the parameters had in a solve, by the x of its result. */
+const solvedWith = /* @__PURE__ */ new WeakMap<object, readonly number[]>();
+
+/** The parameters' values in the solve that gave `result`, or where those are not known, their values now. */
+export function parametersOf(result: { x: object } | undefined, { parameters }: Store): number[] {
+  const then = result?.x && solvedWith.get(result.x);
+  return parameters.map((value, k) => then?.[k] ?? value);
+}
+
+export function mapNested(field: string, given: unknown, read: (entry: unknown) => unknown, depth = 0): unknown {
   if (!isArrayLike(given)) return read(given);
   if (depth > MAX_DEPTH) throw new InputError(field, `arrays are nested more than ${MAX_DEPTH} deep`);
   return Array.from(given, (entry) => mapNested(field, entry, read, depth + 1));
@@ -86,6 +95,7 @@ export function modelAccessors(
   const { store } = model;
   const parameters = store.parameters.slice();
   return ({ x, multipliers }) => {
+    solvedWith.set(x, parameters);
     const value = valueReader(store, x, parameters);
     const multiplier = multiplierReader(store, multipliers);
     return {

@@ -43,7 +43,7 @@ export interface VectorConstraint extends ConstraintBase<number | ArrayLike<numb
   readonly sparsity?: Sparsity;
 }
 
-/** What `minimize` takes. */
+/** What `minimize` and `maximize` take. */
 export interface FunctionProblem {
   /** f. A value that is not finite marks a point outside its domain. */
   readonly objective: (x: Float64Array) => number;
