@@ -73,20 +73,32 @@ export function optional<T>(read: (field: string, value: unknown) => T): Setting
   return { fallback: undefined, read };
 }
 
+/** The errors that have come out of a user's callback. Nothing may take one for Karush's own, and recover from it. */
+export const thrownByUser = /* @__PURE__ */ new WeakSet<Error>();
+
+function marking(field: string, given: unknown): (argument?: unknown) => unknown {
+  checkFunction(field, given);
+  return (...parameters) => {
+    try {
+      return (given as (argument?: unknown) => unknown)(...parameters);
+    } catch (error) {
+      if (error instanceof Error) thrownByUser.add(error);
+      throw error;
+    }
+  };
+}
+
 /** An optional function of the user's. */
 export function callback<F extends (...parameters: never[]) => unknown>(): Setting<F | undefined> {
-  return optional((field, value) => {
-    checkFunction(field, value);
-    return value as F;
-  });
+  return optional((field, value) => marking(field, value) as unknown as F);
 }
 
 /** An optional function that may return `false` to stop the work. A promise of that would come too late. */
 export function observer<Progress>(): Setting<((progress: Progress) => unknown) | undefined> {
   return optional((field, value) => {
-    checkFunction(field, value);
+    const given = marking(field, value);
     return (progress) => {
-      const answer = (value as (progress: Progress) => unknown)(progress);
+      const answer = given(progress);
       if (answer instanceof Promise) throw new InputError(field, "returned a promise, but must be synchronous");
       return answer;
     };

@@ -16,7 +16,7 @@ const IN_PLAIN_WORDS: Record<Status, string> = {
   stalled: "no further progress could be made; the best point so far follows",
 };
 
-const HEADING = "iter         objective  violation  dual error       step    barrier\n";
+const HEADING = "iter         objective  violation  dual error";
 const ROWS_PER_HEADING = 40;
 /** A longer list is cut to its first `SHOWN` entries. */
 const SHOWN_WHOLE = 60;
@@ -34,14 +34,26 @@ export function describeProblem(file: string, problem: Problem): string {
   return `${printable(file)}: ${problem.sense} with ${sizes}\n`;
 }
 
+/** The titles of the last two columns, which show what the method has. */
+function titlesOf({ stepLength, radius, regularization, barrierParameter, penalty }: Progress): string {
+  const step = stepLength !== undefined || (radius ?? regularization) === undefined;
+  const first = step ? "step" : radius === undefined ? "shift" : "radius";
+  return (
+    first.padStart(11) + (barrierParameter === undefined && penalty !== undefined ? "penalty" : "barrier").padStart(11)
+  );
+}
+
 /** Gives the `onIteration` that prints the table. */
 export function iterationTable(print: (text: string) => void): (progress: Progress) => void {
-  let lastMethod = "";
+  let [lastMethod, lastTitles] = ["", ""];
   let rows = 0;
-  return ({ iteration, method, objective, violation, stationarity, step, barrier, phase }) => {
+  return (progress) => {
+    const { iteration, method, objective, violation, stationarity, step, barrier, phase } = progress;
+    const titles = titlesOf(progress);
     let text = "";
     if (method !== lastMethod) [text, lastMethod, rows] = [`\n${method}\n`, method, 0];
-    if (rows++ % ROWS_PER_HEADING === 0) text += HEADING;
+    if (titles !== lastTitles) [lastTitles, rows] = [titles, 0];
+    if (rows++ % ROWS_PER_HEADING === 0) text += `${HEADING}${titles}\n`;
     const cell = (value: number | undefined, width = 11) =>
       (value === undefined ? "-" : scientific(value, 2)).padStart(width);
     text += String(iteration).padStart(4) + scientific(objective, 9).padStart(18);

@@ -12,7 +12,9 @@ export class MeasuredIterate implements Iterate {
   violation = NaN;
   stationarity = NaN;
   step: number | undefined = undefined;
-  barrier: number | undefined = undefined;
+  radius: number | undefined = undefined;
+  regularization: number | undefined = undefined;
+  penalty: number | undefined = undefined;
   phase: string | undefined = undefined;
   private readonly variables: Ranges;
   private readonly rows: Ranges;

@@ -1,7 +1,7 @@
 // Limits, progress, the best point so far, and the decision to stop: the same for every method.
 import type { Vector } from "../linalg/vectors/vector.js";
 import { poll } from "../wasm/host.js";
-import { Headway } from "./headway.js";
+import { Headway, Milestones } from "./headway.js";
 
 /** How a solve ended. Only `optimal` and `acceptable` come with a solution. */
 export type Status =
@@ -27,10 +27,12 @@ export interface Iterate extends Point {
   readonly violation: number;
   /** The dual error, complementarity included. With `violation` at most the tolerance, the point is proposed. */
   readonly stationarity: number;
-  /** The step length or trust radius that led here. */
+  /** `step` is the `stepLength` of `Progress`, and `barrier` its `barrierParameter`. */
   readonly step?: number;
-  /** The barrier or penalty parameter. */
+  readonly radius?: number;
+  readonly regularization?: number;
   readonly barrier?: number;
+  readonly penalty?: number;
   /** A word for an iteration outside the main loop, such as "restoration". */
   readonly phase?: string;
 }
@@ -43,8 +45,21 @@ export interface Progress {
   readonly objective: number;
   readonly violation: number;
   readonly stationarity: number;
+  /** The share of its direction that the last step took. */
+  readonly stepLength?: number;
+  /** The trust radius. */
+  readonly radius?: number;
+  /** The multiple of the identity that kept the last step short. */
+  readonly regularization?: number;
+  /** The weight μ of the barrier. */
+  readonly barrierParameter?: number;
+  /** The penalty parameter, as the method's paper defines it. */
+  readonly penalty?: number;
+  /** The first of `stepLength`, `radius` and `regularization` that the method has. */
   readonly step?: number;
+  /** `barrierParameter`, or for a method without one, `penalty`. */
   readonly barrier?: number;
+  /** A word for an iteration outside the main loop, such as "restoration". */
   readonly phase?: string;
   readonly seconds: number;
   readonly x: Float64Array;
@@ -160,17 +175,17 @@ class Run {
   private readonly closest: Incumbent;
   private readonly last: Incumbent;
   private readonly headway: Headway | undefined;
+  private readonly milestones = new Milestones();
+  /** Headway among the points that are near a solution. */
+  private readonly closing = new Headway({ objective: GAIN });
   private convex = false;
   private nonconvex = false;
   private firstObjective = NaN;
   private highest = -Infinity;
   private error = NaN;
   private brisk = false;
-  private stagnant = 0;
-  private stagnantError = Infinity;
-  private stagnantObjective = Infinity;
   private polished = 0;
-  private leastCheckedError = Infinity;
+  private readonly checked = new Headway();
 
   constructor(
     readonly options: RunOptions,
@@ -180,7 +195,7 @@ class Run {
     this.best = blank();
     this.closest = blank();
     this.last = blank();
-    this.headway = options.patience ? new Headway(options.patience) : undefined;
+    this.headway = options.patience ? new Headway({ patience: options.patience }) : undefined;
   }
 
   get completed(): number {
@@ -249,7 +264,7 @@ class Run {
       const feasible = iterate.violation <= ACCEPTABLE * Math.max(1, size);
       if (feasible || size > DIVERGED) this.stop(feasible ? "diverging" : "no-headway", "the iterates diverge", point);
     }
-    if (this.headway?.stalls(objective, iterate.violation, error))
+    if (this.headway?.stalls(error, NaN, this.milestones.passes(objective, iterate.violation)))
       this.stop("no-headway", "the method makes no headway");
     if (this.iterations >= options.maxIterations) this.stop("out-of-budget");
   }
@@ -258,18 +273,13 @@ class Run {
   private propose(point: Point, error: number, objective: number): void {
     const { check, tolerance } = this.options;
     if (!check) return error <= tolerance ? this.stop("converged", undefined, point) : undefined;
-    if (error > tolerance && error < this.stagnantError / 2) [this.stagnant, this.stagnantError] = [0, error];
-    if (error > tolerance && objective < this.stagnantObjective - GAIN * Math.abs(objective))
-      [this.stagnant, this.stagnantObjective] = [0, objective];
-    const weary = ++this.stagnant >= (error <= Math.max(ACCEPTABLE, tolerance) ? PATIENCE : 4 * PATIENCE);
+    if (error > tolerance) this.closing.sees(error, objective);
+    const weary = ++this.closing.idle >= (error <= Math.max(ACCEPTABLE, tolerance) ? PATIENCE : 4 * PATIENCE);
     if (error > tolerance && !weary) return;
     const opinion = check.judge(point, this.highest);
     if (opinion.grade === "optimal" && !(opinion.rough && this.polished++ < POLISHING))
       return this.stop("converged", undefined, point);
-    if (opinion.error < this.leastCheckedError / 2) {
-      this.leastCheckedError = opinion.error;
-      if (error <= tolerance) return void (this.stagnant = 0);
-    }
+    if (this.checked.sees(opinion.error) && error <= tolerance) return void (this.closing.idle = 0);
     if (weary && (opinion.grade || error <= tolerance))
       this.stop("converged", "the check rejects what the method takes for a solution", point);
   }

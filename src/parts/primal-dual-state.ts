@@ -3,6 +3,7 @@ import { BoundSet } from "../linalg/bounds/bound-set.js";
 import { Vector } from "../linalg/vectors/vector.js";
 import type { WarmStart } from "../model/nlp.js";
 import { FirstOrder } from "./first-order.js";
+import { Headway } from "./headway.js";
 import type { HessianModel } from "./hessian-model.js";
 import type { Iterate } from "./monitor.js";
 import { NewtonSystem } from "./newton-system.js";
@@ -13,7 +14,6 @@ export const WARM_PUSH = 1e-6;
 /** The dual shift for rows that depend on each other. */
 const REGULARIZATION = 1e-9;
 const IDLE = 1e-13;
-const MOST_IDLE_STEPS = 30;
 
 export class InteriorPoint extends FirstOrder {
   /** To each finite bound. */
@@ -59,7 +59,7 @@ export class PrimalDualState {
   readonly dz: Vector;
   /** ∇B where the direction was computed. */
   readonly barrierGradient: Vector;
-  private idleSteps = 0;
+  private readonly headway = new Headway();
   private readonly perVariable: Vector;
   private readonly perRow: Vector;
   private readonly perBound: Vector;
@@ -112,12 +112,11 @@ export class PrimalDualState {
 
   /** Whether the last many steps have moved x by no more than rounding. */
   get stuck(): boolean {
-    return this.idleSteps >= MOST_IDLE_STEPS;
+    return this.headway.stalled;
   }
 
   takeTrial(alpha: number): void {
-    const idle = alpha * this.dx.normInf() <= IDLE * this.at.x.normInf();
-    this.idleSteps = idle ? this.idleSteps + 1 : 0;
+    this.headway.stalls(NaN, NaN, alpha * this.dx.normInf() > IDLE * this.at.x.normInf());
     [this.at, this.trial] = [this.trial, this.at];
     this.alpha = alpha;
   }

@@ -1,5 +1,6 @@
 import type { Nlp } from "../model/nlp.js";
 import type { FirstOrder } from "./first-order.js";
+import { Headway } from "./headway.js";
 import type { MeasuredIterate } from "./measured-iterate.js";
 import type { Monitor } from "./monitor.js";
 import { Restoration } from "./restoration.js";
@@ -15,9 +16,8 @@ const CRAWL = 0.02;
 export class Restarts {
   /** Steps taken since the last start. */
   steps = 0;
-  private setbacks = 0;
+  private readonly setbacks = new Headway({ patience: PATIENCE });
   private crawls = 0;
-  private leastError = Infinity;
   private restoration: Restoration | undefined = undefined;
 
   constructor(
@@ -28,18 +28,15 @@ export class Restarts {
 
   /** Whether to look for a step from this iterate, or whether too many have brought nothing. */
   hopeful({ error }: MeasuredIterate): boolean {
-    if (error < this.leastError / 2) {
-      this.leastError = error;
-      this.setbacks = 0;
-    }
-    return this.setbacks <= PATIENCE && (this.crawls < MOST_CRAWLS || !this.allowed);
+    this.setbacks.sees(error);
+    return !this.setbacks.stalled && (this.crawls < MOST_CRAWLS || !this.allowed);
   }
 
   /** Counts a step from `iterate`. One that did not lower the merit function by more than rounding is a setback. */
   count(iterate: MeasuredIterate, decreased: boolean, stepLength = 1): void {
     this.crawls = stepLength < CRAWL && !iterate.isFeasible(this.monitor) ? this.crawls + 1 : 0;
     this.steps++;
-    if (!decreased) this.setbacks++;
+    if (!decreased) this.setbacks.idle++;
   }
 
   /**
@@ -48,13 +45,13 @@ export class Restarts {
    */
   recover(at: FirstOrder, iterate: MeasuredIterate, message: string): boolean {
     const { monitor } = this;
-    const exhausted = this.crawls > 0 || this.steps === 0 || this.setbacks > PATIENCE;
-    if (!this.allowed || this.setbacks > 2 * PATIENCE || (exhausted && iterate.isFeasible(monitor))) {
+    const exhausted = this.crawls > 0 || this.steps === 0 || this.setbacks.stalled;
+    if (!this.allowed || this.setbacks.idle > 2 * PATIENCE || (exhausted && iterate.isFeasible(monitor))) {
       monitor.stop("no-headway", message, iterate);
       return false;
     }
     this.steps = this.crawls = 0;
-    this.setbacks += RESTART_COST;
+    this.setbacks.idle += RESTART_COST;
     iterate.step = undefined;
     iterate.phase = exhausted ? "restoration" : "restart";
     return !exhausted || (this.restoration ??= new Restoration(this.nlp)).regain(at, monitor);

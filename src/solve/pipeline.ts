@@ -4,6 +4,7 @@ import { Vector } from "../linalg/vectors/vector.js";
 import { Refusal } from "../methods/method.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";
+import { thrownByUser } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
 import { answerOf, errorOf } from "./decide/answer.js";
 import { History, type Attempt, type Refused, type Step } from "./decide/history.js";
@@ -73,7 +74,8 @@ function attempt(task: Task, step: Step, history: History, clock: Clock): Attemp
     // A method that needs less memory may still succeed, but none needs less for a constrained QP.
     const { quadraticProgram, equalities, inequalities, bounded, cones } = task.structure;
     const hopeless = task.nlp.opaque || cones || (quadraticProgram && equalities + inequalities + bounded > 0);
-    if (error instanceof Refusal || (error instanceof LimitError && !hopeless)) return { step, error };
+    const tooLarge = error instanceof LimitError && !thrownByUser.has(error);
+    if (error instanceof Refusal || (tooLarge && !hopeless)) return { step, error };
     throw error;
   }
 }

@@ -204,7 +204,7 @@ export class Path {
       );
       this.stationarity = stationarity;
     }
-    const own = { x, y, objective, violation, step: region.radius, barrier: region.mu / weight };
+    const own = { x, y, objective, violation, radius: region.radius, barrier: region.mu / weight };
     return this.seekFeasible ? { ...own, stationarity: 1, phase: "phase one" } : { ...own, stationarity };
   }
 

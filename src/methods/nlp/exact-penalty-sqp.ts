@@ -93,6 +93,7 @@ function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeo
 
   if (!at.begin()) return monitor.stopAtBadStart();
   at.estimate();
+  iterate.penalty = merit.penalty;
   while (monitor.continues(iterate.measure(at, at.multipliers))) {
     const beta = restarts.hopeful(iterate) && findDirection() ? search() : 0;
     if (beta === 0) {
@@ -110,7 +111,7 @@ function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeo
     }
     [at, trial] = [trial, at];
     iterate.step = beta;
-    iterate.barrier = merit.penalty;
+    iterate.penalty = merit.penalty;
     iterate.phase = undefined;
   }
 }

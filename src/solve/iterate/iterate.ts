@@ -11,7 +11,8 @@ function reporter(task: Task, { method }: Step, scaled: Scaled, history: History
   if (!onIteration && !observe) return undefined;
   const sign = task.problem.sense === "maximize" ? -1 : 1;
   const [before, methodsTried] = [history.iterations, history.methods(method)];
-  return (iteration, { violation, stationarity, step, barrier, phase }, point, objective) => {
+  return (iteration, iterate, point, objective) => {
+    const { violation, stationarity, step, radius, regularization, barrier, penalty, phase } = iterate;
     const { x, y } = scaled.recover(point);
     const progress = {
       iteration: before + iteration,
@@ -19,8 +20,13 @@ function reporter(task: Task, { method }: Step, scaled: Scaled, history: History
       objective: sign * scaled.recoverObjective(objective),
       violation,
       stationarity,
-      step,
-      barrier,
+      stepLength: step,
+      radius,
+      regularization,
+      barrierParameter: barrier,
+      penalty,
+      step: step ?? radius ?? regularization,
+      barrier: barrier ?? penalty,
       phase,
       seconds: clock.seconds,
       x: x.toArray(),

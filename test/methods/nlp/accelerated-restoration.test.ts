@@ -41,7 +41,11 @@ test("θ is set with the multiplier of the same tangent QP", () => {
     [100, 10, 1].map((inverse) => inverse * Math.sqrt(0.4)),
     1e-7,
   );
-  expectNear([...trace[1].x, posed[1].y, trace[1].barrier, trace[1].step], [-1.6, -1.2, 1 / 3, 0.75, 1], 1e-7);
+  expectNear(
+    [...trace[1].x, posed[1].y, trace[1].penalty, trace[1].regularization],
+    [-1.6, -1.2, 1 / 3, 0.75, 1],
+    1e-7,
+  );
   expectNear([...result.x, ...result.multipliers], [-1, -1, 0.5], 1e-8);
   expect(result.iterations).toBe(5);
 });
@@ -60,8 +64,8 @@ test("each iteration restores by r, moves along the tangent, and lowers the shar
     const [x, y, next] = [trace[k].x, posed[k].x, trace[k + 1]];
     expect(Math.abs(h(y))).toBeLessThanOrEqual(0.3 * Math.abs(h(x)));
     expect(y[0] * (next.x[0] - y[0]) + y[1] * (next.x[1] - y[1])).toBeCloseTo(0, 12);
-    expect(next.barrier).toBeLessThanOrEqual(trace[k].barrier);
-    expect(merit(next.x, posed[k + 1].y, next.barrier)).toBeLessThan(merit(x, posed[k].y, next.barrier));
+    expect(next.penalty).toBeLessThanOrEqual(trace[k].penalty);
+    expect(merit(next.x, posed[k + 1].y, next.penalty)).toBeLessThan(merit(x, posed[k].y, next.penalty));
   }
 });
 

@@ -87,7 +87,7 @@ test("each step hands over when the errors balance, and p grows by 5 in Global S
       seen.add(change);
       if (change === "constraint → kuhn-tucker") expect(C).toBeLessThanOrEqual(K + 1e-14);
       if (change === "kuhn-tucker → constraint") expect(K).toBeLessThanOrEqual(4 * C);
-      const growth = next.barrier / trace[k].barrier;
+      const growth = next.penalty / trace[k].penalty;
       if (next.phase !== "global") expect(growth).toBe(1);
       else if (trace[k].phase !== "global") expect(growth).toBeCloseTo(5, 12);
     });
@@ -102,7 +102,7 @@ test.each([{}, { scheme: "local" }, { safeguard: false }, { conjugation: "polak-
   (options) => {
     const { result, trace } = traced(onCircle([-0.2, 1.1]), { method, tolerance: 1e-12, flatness: 1e-6, ...options });
     expect(result.status).toBe("optimal");
-    expect(trace.every(({ barrier }) => barrier === 10)).toBe(true);
+    expect(trace.every(({ penalty }) => penalty === 10)).toBe(true);
     const totals = trace
       .filter(({ phase }) => phase === "kuhn-tucker")
       .map(errors)

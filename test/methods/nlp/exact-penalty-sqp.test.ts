@@ -31,7 +31,7 @@ test("takes full steps that raise both f and the violation", () => {
   expectNear(trace[1].x, [start[0] + 0.00996671, start[1] - 0.09933467], 1e-8);
   expect(trace[1].objective).toBeCloseTo(-0.98503745, 8);
   expect(trace[1].violation).toBeCloseTo(0.00996671, 8);
-  expect(trace.slice(1).map(({ step, barrier }) => [step, barrier])).toEqual(Array(6).fill([1, 10]));
+  expect(trace.slice(1).map(({ step, penalty }) => [step, penalty])).toEqual(Array(6).fill([1, 10]));
   // One value for each iterate, and three for the check.
   expect(result.evaluations.objective).toBe(trace.length + 3);
   expectNear(result.x, [1, 0], 1e-11);
@@ -63,7 +63,7 @@ test("solves the paper's nearly linear family mostly with unit steps, and σ nev
     expect(result.x.every((value) => Math.abs(value) < 1e-6)).toBe(true);
     iterations += result.iterations;
     unitRuns += trace.slice(1).every(({ step }) => step === 1);
-    trace.slice(2).forEach(({ barrier }, k) => expect(barrier).toBeGreaterThanOrEqual(trace[k + 1].barrier));
+    trace.slice(2).forEach(({ penalty }, k) => expect(penalty).toBeGreaterThanOrEqual(trace[k + 1].penalty));
   }
   expect(iterations).toBeLessThan(300);
   expect(unitRuns).toBeGreaterThanOrEqual(10);

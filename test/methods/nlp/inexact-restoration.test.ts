@@ -54,13 +54,13 @@ test("an iteration restores and differentiates once, and tries points of π with
     expect(violation(y)).toBeLessThanOrEqual(0.99 * violation(x));
     expect(distance(x, y)).toBeLessThanOrEqual(4 * violation(x) + 1e-14);
     if (distance(x, y) < 3.99 * violation(x)) expect(violation(y)).toBeLessThan(1e-14);
-    expect(iterate.step).toBeGreaterThanOrEqual(2);
-    if (k === 0) expect(iterate.barrier).toBe(1);
+    expect(iterate.radius).toBeGreaterThanOrEqual(2);
+    if (k === 0) expect(iterate.penalty).toBe(1);
 
     const trials = ofKind("value 0", own.slice(own.indexOf(iterate)));
     rejections += Math.max(0, trials.length - 1);
     for (const { x: z } of trials) {
-      expect(distance(z, y)).toBeLessThanOrEqual(iterate.step + 1e-12);
+      expect(distance(z, y)).toBeLessThanOrEqual(iterate.radius + 1e-12);
       for (const { value, gradient, lower, upper } of problem.constraints) {
         const linearized = gradient(y).reduce((sum, slope, j) => sum + slope * (z[j] - y[j]), value(y));
         expect(linearized).toBeLessThanOrEqual(Math.max(upper, value(y)) + 1e-9);

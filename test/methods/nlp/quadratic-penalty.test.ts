@@ -62,11 +62,11 @@ describe("quadratic-penalty", () => {
     const { result, log } = traced(model, { tolerance: 1e-12 });
     expect(result.objective).toBeCloseTo(-2.9197004, 7);
     const path = log.slice(1, 6);
-    expect(path.map(({ barrier = 0 }) => +barrier.toPrecision(4))).toEqual([0.1, 0.01, 2.512e-4, 3.311e-7, 2.168e-12]);
-    for (const { violation, barrier = 0, phase } of path) {
+    expect(path.map(({ penalty = 0 }) => +penalty.toPrecision(4))).toEqual([0.1, 0.01, 2.512e-4, 3.311e-7, 2.168e-12]);
+    for (const { violation, penalty = 0, phase } of path) {
       expect(phase).toBeUndefined();
-      expect(violation / barrier).toBeGreaterThan(0.5);
-      expect(violation / barrier).toBeLessThan(50);
+      expect(violation / penalty).toBeGreaterThan(0.5);
+      expect(violation / penalty).toBeLessThan(50);
     }
   });
 
@@ -136,7 +136,7 @@ describe("quadratic-penalty", () => {
   it.skipIf(!hasShared)("needs to raise μ in the inner iterations", async () => {
     const problem = await readProblem(sharedPath("problems/cute/orthrega.nl.gz"));
     const rises = (log: Progress[]) =>
-      log.slice(2).some(({ barrier = 0 }, k) => barrier > log[k + 1].barrier! && k > 0);
+      log.slice(2).some(({ penalty = 0 }, k) => penalty > log[k + 1].penalty! && k > 0);
     const raised = traced(problem, { maxIterations: 200 });
     const constant = traced(problem, { maxIterations: 200, raisePenalty: false });
     expect([raised.result.status, rises(raised.log)]).toEqual(["optimal", true]);

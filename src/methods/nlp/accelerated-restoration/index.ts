@@ -85,7 +85,8 @@ class AcceleratedRestoration {
   run(): void {
     const { at, lambda, monitor, iterate, restarts } = this;
     if (!at.begin()) return monitor.stopAtBadStart();
-    iterate.barrier = this.theta;
+    iterate.penalty = this.theta;
+    iterate.regularization = 0;
     while (monitor.continues(iterate.measure(at, lambda))) {
       const before = termsAt(at, lambda);
       if (restarts.hopeful(iterate)) {
@@ -166,7 +167,7 @@ class AcceleratedRestoration {
       if (!this.lowersMerit(before, after, theta) || !this.accept(before, after, theta, "restoration")) continue; // (49)
       // Departure: σ_min falls while it is enough, or a flat or unbounded problem would move by 100·‖∇f‖ at most.
       if (sigma > 0) this.leastSigma = Math.min(SIGMA_MIN, sigma / TAU);
-      this.iterate.step = sigma;
+      this.iterate.regularization = sigma;
       return true;
     }
     return false;
@@ -186,8 +187,8 @@ class AcceleratedRestoration {
     this.restarts.count(iterate, !atMost(merit(before, theta), merit(after, theta), before.lagrangian));
     this.at.copy(trial);
     this.lambda.copy(this.qp.multipliers);
-    this.theta = iterate.barrier = theta;
-    iterate.step = 0;
+    this.theta = iterate.penalty = theta;
+    iterate.regularization = 0;
     iterate.phase = phase;
     return true;
   }

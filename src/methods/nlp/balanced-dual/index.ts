@@ -7,6 +7,7 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
+import { Headway } from "../../../parts/headway.js";
 import { backtrack } from "../../../parts/line-search.js";
 import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
@@ -41,8 +42,6 @@ const GLOBAL_PROGRESS = 0.6;
 const GROWTH = 5;
 const LARGEST_PENALTY = 1e14;
 const LARGEST_MULTIPLIER = 1e16;
-/** Big iterations without a new least error after which the run ends. */
-const PATIENCE = 30;
 
 class BalancedDual {
   private readonly at: FirstOrder;
@@ -80,10 +79,10 @@ class BalancedDual {
     }
     this.report(undefined);
     model.lambda.copy(this.estimate);
-    for (let least = Infinity, idle = 0; !monitor.ended; idle++) {
+    const headway = new Headway({ error: PROGRESS });
+    while (!monitor.ended) {
       const E = this.omega.error(at, model.lambda) + this.C;
-      if (E < least) [least, idle] = [PROGRESS * E, 0];
-      if (idle > PATIENCE) monitor.stop("no-headway", "the total error has stopped falling", this.iterate);
+      if (headway.stalls(E)) monitor.stop("no-headway", "the total error has stopped falling", this.iterate);
       else if (settings.scheme === "local") this.localSteps();
       else if (settings.scheme === "global" || !this.constraintStep() || !this.kuhnTuckerStep(E)) this.globalStep(E);
     }
@@ -96,7 +95,7 @@ class BalancedDual {
     this.K = omega.leastError(at);
     if (this.K < Infinity) this.estimate.copy(omega.y).clamp(-LARGEST_MULTIPLIER, LARGEST_MULTIPLIER);
     iterate.phase = phase;
-    iterate.barrier = this.model.penalty;
+    iterate.penalty = this.model.penalty;
     return this.monitor.continues(iterate.measure(at, this.estimate));
   }
 

@@ -74,8 +74,8 @@ class InexactRestoration {
       const violation = this.violation(at);
       if (!this.restore(violation)) return; // Step 1
       const posed = polytope.poseAt(at);
-      const theta = (iterate.barrier = Math.min(1, this.leastTheta + this.nlp.n / (1 + k) ** 2));
-      this.radius = iterate.step = Math.max(this.settings.radius, 4 * this.radius);
+      const theta = (iterate.penalty = Math.min(1, this.leastTheta + this.nlp.n / (1 + k) ** 2));
+      this.radius = iterate.radius = Math.max(this.settings.radius, 4 * this.radius);
       if (!monitor.continues(iterate.measure(at, posed ? polytope.multipliers : polytope.multipliers.fill(0)))) return;
       if (!posed || !this.restarts.hopeful(iterate) || !this.advance(objective, violation, theta)) {
         return monitor.stop("no-headway", "no step lowers the merit function", iterate);

@@ -3,6 +3,7 @@ import type { Operator } from "../../../linalg/sparse/csc.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
+import { Headway } from "../../../parts/headway.js";
 import { backtrack, interpolate } from "../../../parts/line-search.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
 
@@ -18,8 +19,6 @@ const GENTLE = 0.1;
 const MAX_DOUBLINGS = 80;
 /** The shortest trial, as a fraction of the first. */
 const SHORTEST = 1e-40;
-/** Iterations in a row that may lower neither f beyond its noise nor the gradient. */
-const PATIENCE = 30;
 
 /** The path x + t·s + √t·d for t > 0, and the decrease per unit of t that it promises. */
 interface Path {
@@ -43,9 +42,7 @@ export class Descent {
   private readonly y: Vector;
   /** 0 at each fixed variable and 1 elsewhere, if any is fixed. */
   private readonly free: Vector | undefined;
-  private idle = 0;
-  private leastValue = Infinity;
-  private leastGradient = Infinity;
+  private readonly headway = new Headway({ error: 0.9, objective: 1e-14 });
 
   constructor(private readonly nlp: Nlp) {
     const { n, lower, upper } = nlp;
@@ -86,7 +83,7 @@ export class Descent {
 
   /** Whether many steps have brought nothing that rounding could not explain. */
   get stagnant(): boolean {
-    return this.idle >= PATIENCE;
+    return this.headway.stalled;
   }
 
   /** Moves along x + t·s. Returns false if no t lowers f. */
@@ -167,9 +164,6 @@ export class Descent {
     this.f = value;
     this.step = t;
     this.change = change;
-    const size = this.g.normInf();
-    this.idle++;
-    if (value + 1e-14 * Math.abs(value) < this.leastValue) [this.idle, this.leastValue] = [0, value];
-    if (size < 0.9 * this.leastGradient) [this.idle, this.leastGradient] = [0, size];
+    this.headway.stalls(this.g.normInf(), value);
   }
 }

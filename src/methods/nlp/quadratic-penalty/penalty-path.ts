@@ -70,7 +70,7 @@ export class PenaltyPath {
     const { x, y, objective, constraints, dual, gradient } = this.at;
     const stationarity = dual.normInf() / Math.max(1, gradient.normInf());
     const violation = constraints.normInf();
-    return { x, y, objective, violation, stationarity, step: this.alpha, barrier: this.mu, phase };
+    return { x, y, objective, violation, stationarity, step: this.alpha, penalty: this.mu, phase };
   }
 
   /** Makes `trial` the whole Newton step (11), with μ in the matrix and `target` on the right. False if it fails. */

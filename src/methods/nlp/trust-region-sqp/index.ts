@@ -75,6 +75,7 @@ class TrustRegionSqp {
   run(): void {
     const { monitor, iterate, basis, restarts } = this;
     if (!this.at.begin()) return monitor.stopAtBadStart();
+    iterate.radius = this.settings.radius;
     for (;;) {
       const { at } = this;
       basis.factor(at.jacobian);
@@ -188,7 +189,7 @@ class TrustRegionSqp {
     this.bfgs.update(s.copy(this.curve.d), y);
     this.at = trial;
     this.trial = at;
-    iterate.step = this.radius;
+    iterate.radius = this.radius;
     iterate.phase = undefined;
   }
 }
