@@ -62,7 +62,7 @@ function solveByLu({ A, b, x, finished }: LinearTask): LinearFindings {
     scoped(() => {
       const lu = new Lu(A, { pivotThreshold }, () => finished("analyze"));
       finished("factor");
-      const error = refinement.solve(lu.system(), b, x);
+      const error = refinement.solveFully(lu.system(), b, x);
       finished("solve");
       return { error, findings: { rank: lu.rank, factorEntries: lu.factorEntries } };
     });

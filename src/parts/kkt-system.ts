@@ -1,6 +1,7 @@
 // The symmetric system behind every Newton step on constraints.
 import { SymmetricCsc, type Csc } from "../linalg/sparse/csc.js";
 import { Ldl } from "../linalg/factor/ldl.js";
+import { factoredSystem, Refinement } from "../linalg/factor/refinement.js";
 import { Pattern } from "../linalg/sparse/pattern.js";
 import { Vector, type Indices } from "../linalg/vectors/vector.js";
 
@@ -26,8 +27,6 @@ type Factored = "convex" | "indefinite" | "singular";
 
 const FIRST_THRESHOLD = 1e-8;
 const LAST_THRESHOLD = 1e-2;
-const RESIDUAL_SOUGHT = 1e-10;
-const MOST_REFINEMENTS = 8;
 /** Stands for the diagonal of a slack that has none, which then takes up its whole row. */
 const LEAST_SLACK_DIAGONAL = 1e-40;
 
@@ -41,7 +40,7 @@ class Assembly {
   readonly diagonal: Vector;
   readonly right: Vector;
   readonly solution: Vector;
-  readonly residual: Vector;
+  readonly refinement: Refinement;
   /** Leaves the ordering, once there is one, for later solves. */
   readonly remember: () => void;
 
@@ -63,7 +62,7 @@ class Assembly {
     this.diagonal = new Vector(order);
     this.right = new Vector(order);
     this.solution = new Vector(order);
-    this.residual = new Vector(order);
+    this.refinement = new Refinement(order);
   }
 }
 
@@ -198,17 +197,10 @@ export class KktSystem {
   }
 
   private refine(): number {
-    const { matrix, ldl, right, solution, residual } = this.assembly;
+    const { matrix, ldl, right, solution, refinement } = this.assembly;
     const size = right.normInf();
-    ldl.solve(right, solution);
-    if (size === 0) return 0;
-    for (let step = 0, before = Infinity; ; step++) {
-      matrix.multiplyAdd(-1, solution, residual.copy(right));
-      const error = residual.normInf() / (Math.min(solution.normInf(), 1e6 * size) + size);
-      if (error <= RESIDUAL_SOUGHT || !(error < 0.5 * before) || step === MOST_REFINEMENTS) return error;
-      before = error;
-      ldl.solve(residual, residual);
-      solution.axpy(1, residual);
-    }
+    const error = (residual: Vector, x: Vector) =>
+      size && residual.normInf() / (Math.min(x.normInf(), 1e6 * size) + size);
+    return refinement.solve(factoredSystem(matrix, ldl), right, solution, { error, enough: 1e-10, mostSteps: 8 });
   }
 }

@@ -4,12 +4,13 @@ import { readNumbers } from "../arguments.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
 import { Pattern } from "../linalg/sparse/pattern.js";
 import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
-import { fillSeeded, Vector } from "../linalg/vectors/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import { poll } from "../wasm/host.js";
 import { FirstOrder } from "./first-order.js";
 import { backtrack } from "./line-search.js";
 import type { Monitor } from "./monitor.js";
+import { probeNearby } from "./seeded-probe.js";
 import { excess, rowsAtStake, StepRanges } from "./step-ranges.js";
 
 /** A user's way back to feasibility. It gets a copy of x, and returns a point near it that is more feasible. */
@@ -29,7 +30,6 @@ const MOST_STEPS = 1000;
 const SUFFICIENT = 0.1;
 /** A predicted decrease below this share of ½‖r‖² is rounding. */
 const NEGLIGIBLE = 1e-15;
-const PROBES = 12;
 
 export class Restoration {
   /** r at the point last measured. Where no step reduces ‖r‖, it is the certificate of infeasibility. */
@@ -150,15 +150,8 @@ export class Restoration {
     return false;
   }
 
-  /**
-   * A stationary point of ‖r‖ may be a saddle or a maximum, as the centre of a sphere is: tries a few points nearby.
-   */
   private probe(at: FirstOrder): boolean {
-    const { residual, work } = this;
-    for (let k = 0; k < PROBES; k++) {
-      const length = (k % 2 ? -1 : 1) * 10 ** -(k >> 2) * Math.max(1, at.x.normInf());
-      if (this.take(at, fillSeeded(work, 1 + (k >> 1)).scale(length / 2), 1e-10 * residual.dot(residual))) return true;
-    }
-    return false;
+    const { residual } = this;
+    return probeNearby(at.x, this.work, (step) => this.take(at, step, 1e-10 * residual.dot(residual)));
   }
 }

@@ -23,7 +23,7 @@ export function prepare(lower: CscData, settings?: LdlSettings) {
     /** The backward error for a consistent right-hand side, recomputed. */
     error(refined = true) {
       const b = symmetricProduct(lower, randomEntries(seededRandom(1), A.rows)).product;
-      if (refined) ldl.solveRefined(A, x.load(b), x);
+      if (refined) ldl.solveRefined(A, Vector.from(b), x);
       else ldl.solve(x.load(b), x);
       return backwardError(lower, b, x.toArray());
     },

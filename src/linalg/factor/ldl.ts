@@ -3,7 +3,7 @@ import { currentArena } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { SymmetricCsc } from "../sparse/csc.js";
 import type { Pattern } from "../sparse/pattern.js";
-import { Refinement, type FactoredSystem } from "./refinement.js";
+import { factoredSystem, Refinement } from "./refinement.js";
 import { Indices, Vector } from "../vectors/vector.js";
 
 /** How many eigenvalues of a symmetric matrix have each sign. */
@@ -262,22 +262,18 @@ export class Ldl {
   }
 
   /**
-   * Solves matrix·x = b with iterative refinement down to `tolerance`, and returns the normwise backward error. x may
-   * be b, and `matrix` may differ a little from the one factorized.
+   * Solves matrix·x = b for another vector x, with iterative refinement, and returns the normwise backward error.
+   * `matrix` may differ a little from the one factorized.
    */
-  solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector, tolerance?: number): number {
+  solveRefined(matrix: SymmetricCsc, b: Vector, x: Vector): number {
     const { start, row } = matrix.pattern;
-    this.refinement ??= this.inArena(() => new Refinement(this.n, this.n));
-    const system: FactoredSystem = {
-      norm: kernels.ldlNormInf(this.state, start.pointer, row.pointer, matrix.values.pointer),
-      multiplyAdd: (a, from, out) => matrix.multiplyAdd(a, from, out),
-      solve: (right, out) => this.solve(right, out),
-    };
-    return this.refinement.solve(system, b, x, tolerance);
+    const norm = kernels.ldlNormInf(this.state, start.pointer, row.pointer, matrix.values.pointer);
+    this.refinement ??= this.inArena(() => new Refinement(this.n));
+    return this.refinement.solveFully({ norm, ...factoredSystem(matrix, this) }, b, x);
   }
 
   /**
-   * Like `solveRefined`, for the matrix that was factorized and another vector x. If the error stays large, it raises
+   * Like `solveRefined`, for the matrix that was factorized. If the error stays large, it raises
    * the threshold for good and factorizes again, which may change the inertia of a nearly singular matrix.
    */
   solveAccurately(matrix: SymmetricCsc, b: Vector, x: Vector): number {

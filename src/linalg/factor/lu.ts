@@ -120,7 +120,7 @@ export class Lu {
   }
 
   /** The matrix with its present values and these factors, or their transposes, for `Refinement`. */
-  system(transposed = false): FactoredSystem {
+  system(transposed = false): FactoredSystem & { norm: number } {
     const A = this.matrix;
     if (!transposed) return { norm: A.normInf(), multiplyAdd: A.multiplyAdd.bind(A), solve: this.solve.bind(this) };
     const norm = scoped(() => A.transpose().normInf());

@@ -5,7 +5,7 @@ import { Resident } from "../../wasm/arena.js";
 import { Csc, type CscData } from "../sparse/csc.js";
 import { Lu } from "../factor/lu.js";
 import { readMatrix, valuesIn, type MatrixInput } from "../sparse/matrix-input.js";
-import { Refinement, type FactoredSystem } from "../factor/refinement.js";
+import { Refinement } from "../factor/refinement.js";
 import { Vector } from "../vectors/vector.js";
 
 /** Options of `lu`. */
@@ -53,7 +53,7 @@ interface Side {
   b: Vector;
   x: Vector;
   refinement: Refinement;
-  system?: FactoredSystem;
+  system?: ReturnType<Lu["system"]>;
 }
 
 class Factors implements LuFactors {
@@ -93,7 +93,7 @@ class Factors implements LuFactors {
         refinement: new Refinement(m, n),
       });
       side.system ??= this.lu.system(transposed);
-      this.backwardError = side.refinement.solve(side.system, side.b.load(numbers), side.x);
+      this.backwardError = side.refinement.solveFully(side.system, side.b.load(numbers), side.x);
       return side.x.toArray();
     });
   }

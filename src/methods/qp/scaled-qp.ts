@@ -1,19 +1,15 @@
 import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { equilibrate } from "../../linalg/sparse/equilibration.js";
 import { Stacked } from "../../linalg/vectors/stacked.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
 import type { Point, Reformulation } from "../../parts/monitor.js";
 
-const PASSES = 8;
-/** Rows and columns whose largest entries are within this factor of 1 are even enough. */
-const EVEN = 5;
-/** The most by which one pass scales a row or column. */
-const LARGEST_FACTOR = 1e3;
+const RUIZ = { passes: 8, even: 5, largestFactor: { variables: 1e3, rows: 1e3 } };
 
 /**
  * An equilibrated copy of a QP: x = scale.variables∘x̃, each row is multiplied by scale.rows, and the objective by
  * `cost`.
- * Ruiz, A scaling algorithm to equilibrate both rows and columns norms in matrices, RAL-TR-2001-034, on [P Aᵀ; A 0].
  */
 export class ScaledQp implements Reformulation {
   readonly P: SymmetricCsc;
@@ -50,8 +46,7 @@ export class ScaledQp implements Reformulation {
     scale.all.fill(1);
     this.cost = 1;
     if (this.equilibrate) {
-      let passes = PASSES;
-      while (passes-- > 0 && this.balance(unit));
+      equilibrate(P, A, scale, RUIZ);
       const curvature = P.raiseToColumnMaxima(q.fill(0)).sum() / Math.max(1, q.length);
       const size = Math.max(curvature, q.product(original.q, scale.variables).normInf());
       if (size > 0) this.cost = 1 / Math.min(Math.max(size, 1e-8), 1e8);
@@ -97,21 +92,5 @@ export class ScaledQp implements Reformulation {
 
   recoverObjective(objective: number): number {
     return objective / this.cost + this.original.constant;
-  }
-
-  /** One pass, with `factor` as workspace. False once the rows and columns are about even. */
-  private balance(factor: Stacked): boolean {
-    const { P, A } = this;
-    factor.all.fill(0);
-    A.raiseToColumnMaxima(P.raiseToColumnMaxima(P.raiseToRowMaxima(factor.variables)));
-    A.raiseToRowMaxima(factor.rows);
-    const sizes = factor.all.data;
-    for (let k = 0; k < sizes.length; k++) sizes[k] ||= 1;
-    if (factor.all.min() > 1 / EVEN && factor.all.max() < EVEN) return false;
-    factor.all.reciprocal(1, factor.all.squareRoot(factor.all)).clamp(1 / LARGEST_FACTOR, LARGEST_FACTOR);
-    P.scale(factor.variables, factor.variables);
-    A.scale(factor.rows, factor.variables);
-    this.scale.all.product(this.scale.all, factor.all);
-    return true;
   }
 }

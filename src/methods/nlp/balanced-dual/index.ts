@@ -12,6 +12,7 @@ import { backtrack } from "../../../parts/line-search.js";
 import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { SlackForm } from "../../../parts/slack-form.js";
+import { probeNearby } from "../../../parts/seeded-probe.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { tooLargeForDense } from "../../refusals.js";
@@ -170,12 +171,12 @@ class BalancedDual {
   /** Departure: a stationary point of C may be a saddle or a maximum, so a few points nearby are tried. */
   private probe(): boolean {
     const { at, trial, omega } = this;
-    const lowers = (size: number) =>
-      omega.findSeededStep(at, size * Math.max(1, at.x.normInf())) &&
+    const lowers = (step: Vector) =>
+      omega.findNearestStep(at, step) &&
       trial.evaluateAlong(at.x, 1, omega.d) &&
       this.constraintError(trial) < (1 - 1e-10) * this.C &&
       trial.differentiate();
-    if (![0.5, -0.5, 0.01, -0.01].some(lowers)) return false;
+    if (!probeNearby(at.x, trial.x, lowers)) return false;
     at.copy(trial);
     this.model.penalty = this.settings.penalty;
     this.report("global");

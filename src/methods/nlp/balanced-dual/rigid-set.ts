@@ -1,7 +1,7 @@
 // Ω: the bounds and the linear constraints, which hold at every point that is evaluated.
 import { boundMargin } from "../../../linalg/bounds/active-bounds.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { fillSeeded, Indices, Vector } from "../../../linalg/vectors/vector.js";
+import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import type { Monitor } from "../../../parts/monitor.js";
@@ -76,10 +76,10 @@ export class RigidSet {
     return this.solve(at);
   }
 
-  /** The step within Ω that is nearest to a seeded one, of entries up to |size|. */
-  findSeededStep(at: FirstOrder, size: number): boolean {
+  /** The step within Ω that is nearest to −`step`. */
+  findNearestStep(at: FirstOrder, step: Vector): boolean {
     const { constraintLower, constraintUpper, q } = this.ranges.linearize(at);
-    fillSeeded(q).scale(size);
+    q.copy(step);
     constraintLower.affine(-1, constraintUpper.copy(this.soft).openBeyond(0));
     return this.solve(at);
   }

@@ -45,8 +45,8 @@ class Dual {
   recover(lambda: Vector, weight = 1): void {
     const { qp, x, multipliers } = this;
     multipliers.all.fill(0).scatterAdd(this.index, -1, this.signed.product(lambda, this.sign));
-    qp.A.transposeMultiplyAdd(-1, multipliers.rows, x.combine(-weight, qp.q, -1, multipliers.variables));
-    this.factors.solveRefined(qp.P, x, x);
+    const force = this.values.variables.combine(-weight, qp.q, -1, multipliers.variables);
+    this.factors.solveRefined(qp.P, qp.A.transposeMultiplyAdd(-1, multipliers.rows, force), x);
   }
 
   /** out ← Nᵀx */

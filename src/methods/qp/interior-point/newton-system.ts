@@ -1,5 +1,6 @@
 import { SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { Ldl } from "../../../linalg/factor/ldl.js";
+import { factoredSystem, Refinement } from "../../../linalg/factor/refinement.js";
 import { Pattern } from "../../../linalg/sparse/pattern.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
@@ -8,7 +9,6 @@ import type { ScaledQp } from "../scaled-qp.js";
 
 const STATIC_REGULARIZATION = 2e-10;
 const PIVOTED_REGULARIZATION = 1e-17;
-const MOST_REFINEMENTS = 6;
 const PIVOT_THRESHOLD = 1e-6;
 /** A residual this many times the one allowed calls for pivoting. */
 const POOR = 10;
@@ -44,8 +44,8 @@ export class NewtonSystem {
   private readonly signs: Stacked;
   private readonly hessianDiagonal: Vector;
   private readonly regularized: Stacked;
-  private readonly residual: Stacked;
-  private readonly trial: Vector;
+  private readonly exact: Vector;
+  private readonly refinement: Refinement;
   private readonly quick: Factorization;
   private stable: Ldl | undefined;
   private readonly inArena = currentArena();
@@ -62,11 +62,12 @@ export class NewtonSystem {
     ]);
     this.matrix = new SymmetricCsc(pattern);
     this.slots = slots;
-    [this.diagonal, this.signs, this.regularized, this.residual] = [0, 1, 2, 3].map(() => new Stacked(n, m));
+    [this.diagonal, this.signs, this.regularized] = [0, 1, 2].map(() => new Stacked(n, m));
     this.signs.variables.fill(1);
     this.signs.rows.fill(-1);
     this.hessianDiagonal = new Vector(n + m);
-    this.trial = new Vector(n + m);
+    this.exact = new Vector(n + m);
+    this.refinement = new Refinement(n + m);
     this.quick = alternative ?? new Ldl(pattern, { signs: this.signs.all.toArray() });
   }
 
@@ -93,9 +94,9 @@ export class NewtonSystem {
   }
 
   factor(diagonal: Stacked): void {
-    const { matrix, regularized, trial } = this;
+    const { matrix, regularized, exact } = this;
     this.factored = false;
-    const exact = trial.combine(1, this.hessianDiagonal, 1, this.diagonal.all.copy(diagonal.all));
+    exact.combine(1, this.hessianDiagonal, 1, this.diagonal.all.copy(diagonal.all));
     const size = this.pivoting ? PIVOTED_REGULARIZATION : STATIC_REGULARIZATION;
     matrix.values.scatter(this.slots[0], regularized.all.combine(1, exact, size, this.signs.all));
     if (this.pivoting) this.pivoted().factor(matrix);
@@ -123,26 +124,10 @@ export class NewtonSystem {
     return (this.stable ??= this.inArena(() => new Ldl(this.matrix.pattern, { pivotThreshold: PIVOT_THRESHOLD })));
   }
 
-  private refine(b: Vector, x: Vector, accuracy: Accuracy): number {
-    const { residual, trial } = this;
-    const factors = this.pivoting ? this.pivoted() : this.quick;
-    factors.solve(b, x);
-    let error = this.errorOf(b, x, accuracy);
-    for (let steps = 0; error > 1 && steps < MOST_REFINEMENTS; steps++) {
-      factors.solve(residual.all, trial);
-      const before = error;
-      const after = this.errorOf(b, trial.axpy(1, x), accuracy);
-      if (!(after < before)) break;
-      x.copy(trial);
-      error = after;
-      if (after > 0.5 * before) break;
-    }
-    return error;
-  }
-
-  private errorOf(b: Vector, x: Vector, { dual, primal }: Accuracy): number {
-    const { residual } = this;
-    this.matrix.multiplyAdd(-1, x, residual.all.copy(b));
-    return Math.max(residual.variables.normInf() / dual, residual.rows.normInf() / primal);
+  private refine(b: Vector, x: Vector, { dual, primal }: Accuracy): number {
+    const { n } = this.qp.original;
+    const system = factoredSystem(this.matrix, this.pivoting ? this.pivoted() : this.quick);
+    const error = (r: Vector) => Math.max(r.slice(0, n).normInf() / dual, r.slice(n).normInf() / primal);
+    return this.refinement.solve(system, b, x, { error, enough: 1, mostSteps: 6 });
   }
 }

@@ -1,0 +1,15 @@
+import { fillSeeded, type Vector } from "../linalg/vectors/vector.js";
+
+const PROBES = 12;
+
+/**
+ * A stationary point of the violation may be no minimum, as the centre of a sphere is not. Offers `takes` seeded steps
+ * from x in `step`, in opposite pairs and ever shorter, and tells whether it took one.
+ */
+export function probeNearby(x: Vector, step: Vector, takes: (step: Vector) => boolean): boolean {
+  for (let k = 0; k < PROBES; k++) {
+    const length = (k % 2 ? -1 : 1) * 10 ** -(k >> 2) * Math.max(1, x.normInf());
+    if (takes(fillSeeded(step, 1 + (k >> 1)).scale(length / 2))) return true;
+  }
+  return false;
+}
