@@ -6,7 +6,7 @@ import type { IterativeOptions, IterativeResult } from "../linalg/krylov/input.j
 import { bicgstab, cg, gmres, minres, planarCg } from "../linalg/public/krylov.js";
 import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../linalg/public/saddle-point.js";
 import { numeric, optional } from "../settings.js";
-import type { LinearFindings, LinearTask } from "./linear-methods.js";
+import type { LinearFindings, LinearTask } from "./linear-task.js";
 import { readTyped } from "./typed-options.js";
 
 type Solver = (task: LinearTask, options: IterativeOptions) => Omit<IterativeResult, "x"> & { x: ArrayLike<number> };

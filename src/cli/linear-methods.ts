@@ -1,37 +1,13 @@
 // The methods of `karush linsolve`.
 import { InputError } from "../errors.js";
 import { dropUpper, findAsymmetry } from "../linalg/sparse/csc-data.js";
-import { SymmetricCsc, type Csc } from "../linalg/sparse/csc.js";
-import type { IterativeStatus } from "../linalg/krylov/iterate.js";
-import { Ldl, type Inertia } from "../linalg/factor/ldl.js";
+import { SymmetricCsc } from "../linalg/sparse/csc.js";
+import { Ldl } from "../linalg/factor/ldl.js";
 import { Lu } from "../linalg/factor/lu.js";
 import { Refinement } from "../linalg/factor/refinement.js";
-import type { Vector } from "../linalg/vectors/vector.js";
 import { scoped } from "../wasm/arena.js";
 import { ITERATIVE_METHODS } from "./iterative-methods.js";
-import type { LinsolveFlags } from "./linsolve.js";
-
-/** A·x = b, with A whole. x starts at zero. */
-export interface LinearTask {
-  readonly A: Csc;
-  readonly b: Vector;
-  readonly x: Vector;
-  readonly flags: LinsolveFlags;
-  /** Books the time since the last call to a phase. Preparing the input is not reported; what is left is solving. */
-  finished(phase: "prepare" | "analyze" | "factor" | "solve"): void;
-}
-
-/** What a method found out on the way. The command itself judges x. */
-export interface LinearFindings {
-  rank?: number;
-  inertia?: Inertia;
-  factorEntries?: number;
-  iterations?: number;
-  /** An iterative method's own tolerance, where it is looser than a factorization's. */
-  tolerance?: number;
-  /** How an iterative method ended. */
-  ending?: IterativeStatus;
-}
+import type { LinearFindings, LinearTask } from "./linear-task.js";
 
 function solveByLdl({ A, b, x, finished }: LinearTask): LinearFindings {
   if (A.rows !== A.columns) throw new InputError("--method", `ldl needs a square matrix, not ${A.rows} × ${A.columns}`);

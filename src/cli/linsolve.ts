@@ -2,16 +2,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { isSolved } from "../solve/result.js";
 import { ExitCode, type TypedOption } from "./job.js";
-
-export interface LinsolveFlags {
-  method?: string;
-  split?: number;
-  tolerance?: string;
-  maxIterations?: string;
-  option?: TypedOption[];
-  json?: boolean;
-  all?: boolean;
-}
+import type { LinsolveFlags } from "./linear-task.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");

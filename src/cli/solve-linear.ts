@@ -9,8 +9,8 @@ import { loadFile, loadStandardInput } from "../node/files.js";
 import type { Status } from "../parts/monitor.js";
 import { choice } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
-import { LINEAR_METHODS, type LinearFindings, type LinearTask } from "./linear-methods.js";
-import type { LinsolveFlags } from "./linsolve.js";
+import { LINEAR_METHODS } from "./linear-methods.js";
+import type { LinearFindings, LinearTask, LinsolveFlags } from "./linear-task.js";
 import { labelledLines, listing } from "./report.js";
 
 interface Verdict {
