@@ -28,4 +28,10 @@ export default ts.config(
   // AssemblyScript has 64-bit integer literals, and walks linked records from `this`.
   { files: ["assembly/**"], rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-this-alias": "off" } },
   layerRules,
+  {
+    files: ["playground/**", "kernel-cases/**"],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [{ regex: "/(bench|test)/", message: "This ships in a page." }] }],
+    },
+  },
 );

@@ -12,7 +12,7 @@ import { PROBLEMS, readTestSet } from "./support/test-set.js";
 const FOLDER = `${PROBLEMS}/kkt`;
 const DRIVER = "build/mumps";
 
-/** Positive, negative and zero eigenvalues, from the README of the test problems. */
+/** Positive, negative and zero eigenvalues. */
 const HARD: Record<string, number[]> = {
   qship12l: [5427, 1042, 109],
   stcqp1: [4097, 939, 1113],

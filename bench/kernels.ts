@@ -5,13 +5,13 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { measureKernel, type KernelCase } from "./support/kernel-case.js";
+import { measureKernel, type KernelCase } from "../kernel-cases/support/kernel-case.js";
 import { printTable, verdictOf, type Cell } from "./support/report.js";
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { seconds: { type: "string" } } });
 const filter = new RegExp(positionals.join("|"), "i");
 const seconds = Number(values.seconds ?? 0.15);
-const folder = new URL("../bench/kernels/", import.meta.url);
+const folder = new URL("../kernel-cases/", import.meta.url);
 const targets: Record<string, Cell>[] = [];
 
 /** The best sample counts, since interference from other processes only ever adds time. */
@@ -46,9 +46,11 @@ function race(kernel: KernelCase, size: number): Record<string, Cell> {
 
 console.log(`${cpus()[0]?.model ?? "Unknown processor"}, Node ${process.versions.node}`);
 let matches = 0;
-for (const file of readdirSync(folder).sort()) {
+for (const file of readdirSync(folder)
+  .filter((name) => name.endsWith(".ts"))
+  .sort()) {
   const group = file.replace(/\.ts$/, "");
-  const cases: KernelCase[] = (await import(`./kernels/${group}.ts`)).default;
+  const cases: KernelCase[] = (await import(`../kernel-cases/${group}.ts`)).default;
   const chosen = cases.filter(({ name }) => filter.test(group) || filter.test(name));
   matches += chosen.length;
   printTable(

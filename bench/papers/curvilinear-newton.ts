@@ -1,5 +1,5 @@
 import { planarCg } from "../../src/linalg/index.js";
-import { sampleEntries } from "../support/kernel-case.js";
+import { sampleEntries } from "../../kernel-cases/support/kernel-case.js";
 import { countsOf, quickOnes, unconstrainedProblems } from "../support/newton-runs.js";
 import { commonTargets, countSolved, rerunAll } from "../support/paper-runs.js";
 import type { Paper } from "../support/paper.js";

@@ -1,5 +1,6 @@
 // What a file in bench/papers/ is given and gives back. It is named after its method, and its default export is a
 // Paper.
+import { DATA } from "./data.js";
 import type { Cell, Target } from "./report.js";
 import { readTsv } from "./tsv.js";
 
@@ -17,7 +18,7 @@ export interface Paper {
   run(session: Session): Target[] | Promise<Target[]>;
 }
 
-/** The rows of ../shared/methods/tables/NAME.tsv, by column name. */
+/** The rows of a paper's table, by column name. */
 export function readPaperTable(name: string): Record<string, string>[] {
-  return readTsv(`../shared/methods/tables/${name}.tsv`);
+  return readTsv(`${DATA}/methods/tables/${name}.tsv`);
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import type { LinsolveFlags } from "../../src/cli/linsolve.js";
 import { solveLinearFiles } from "../../src/cli/solve-linear.js";
 import { formatMatrixMarket } from "../../src/io/index.js";
-import { meshMatrix } from "../support/meshes.js";
+import { meshMatrix } from "../../kernel-cases/support/meshes.js";
 import { expectNear, rowsOf, type Rows } from "../support/plain-matrix.js";
 import { ones } from "../support/plain-vector.js";
 import { scratchFolder } from "../support/scratch-folder.js";

@@ -1,5 +1,6 @@
 // Saddle-point test systems, and the methods that the papers compare theirs with.
-import { compressTriplets, dropUpper, findAsymmetry } from "../../src/linalg/sparse/csc-data.js";
+import { sparseOf } from "../../kernel-cases/support/meshes.js";
+import { dropUpper, findAsymmetry } from "../../src/linalg/sparse/csc-data.js";
 import { Csc, SymmetricCsc, type CscData, type Operator } from "../../src/linalg/sparse/csc.js";
 import type { SaddlePointSystem } from "../../src/linalg/index.js";
 import { iterate, type IterationOptions, type IterationResult } from "../../src/linalg/krylov/iterate.js";
@@ -14,16 +15,7 @@ import type { QuadraticProblem } from "../../src/model/problem.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { seededRandom } from "./random.js";
 
-/** The matrix of the entries that `fill` adds. */
-export function sparseOf(
-  rows: number,
-  columns: number,
-  fill: (add: (i: number, j: number, value: number) => void) => void,
-): CscData {
-  const [rowIndices, columnIndices, values]: number[][] = [[], [], []];
-  fill((i, j, value) => void (rowIndices.push(i), columnIndices.push(j), values.push(value)));
-  return compressTriplets({ rows, columns, rowIndices, columnIndices, values });
-}
+export { sparseOf };
 
 export const scaledIdentity = (n: number, value = 1): CscData =>
   sparseOf(n, n, (add) => {

@@ -1,8 +1,9 @@
-// The public test sets lie in ../shared, beside the checkout. Tests that read them skip when it is absent.
+// Tests that read the public test sets skip when those are absent.
 import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
+import { DATA } from "../../bench/support/data.js";
 
-export const sharedPath = (...parts) => fileURLToPath(new URL(`../../../shared/${parts.join("/")}`, import.meta.url));
+export const sharedPath = (...parts) => join(DATA, ...parts);
 
 /** Use as `describe.skipIf(!hasShared)`. */
 export const hasShared = existsSync(sharedPath("problems"));

@@ -1,8 +1,8 @@
-// Times the cases of bench/kernels/ off the main thread.
+// Times the kernel cases off the main thread.
 import { expose } from "comlink";
-import { measureKernel, type KernelCase } from "../../../bench/support/kernel-case.js";
+import { measureKernel, type KernelCase } from "../../../kernel-cases/support/kernel-case.js";
 
-const files = import.meta.glob<KernelCase[]>("../../../bench/kernels/*.ts", { import: "default", eager: true });
+const files = import.meta.glob<KernelCase[]>("../../../kernel-cases/*.ts", { import: "default", eager: true });
 const cases = Object.entries(files).flatMap(([path, kernels]) => {
   const group = path.replace(/^.*\/|\.ts$/g, "");
   return kernels.flatMap((kernel) => kernel.sizes.map((size) => ({ group, kernel, size })));

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { entriesOf, type Cone } from "../../../src/linalg/cones/cone-data.js";
 import { Cones } from "../../../src/linalg/cones/cones.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
-import { plainCones } from "../../support/plain-cones.js";
+import { plainCones } from "../../../kernel-cases/support/plain-cones.js";
 import { expectNear, inArena, randomEntries } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
 

@@ -5,7 +5,7 @@ import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { withWatcher } from "../../../src/wasm/host.js";
 import { kernels } from "../../../src/wasm/kernels.js";
 import { inertia, prepare } from "../../support/ldl.js";
-import { meshMatrix } from "../../support/meshes.js";
+import { meshMatrix } from "../../../kernel-cases/support/meshes.js";
 import { expectNear, inArena, randomEntries, randomRows } from "../../support/plain-matrix.js";
 import { range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";

@@ -7,7 +7,7 @@ import { readMatrix } from "../../../src/linalg/sparse/matrix-input.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { withWatcher } from "../../../src/wasm/host.js";
 import { kernels } from "../../../src/wasm/kernels.js";
-import { meshMatrix } from "../../support/meshes.js";
+import { meshMatrix } from "../../../kernel-cases/support/meshes.js";
 import {
   denseOf,
   expectNear,

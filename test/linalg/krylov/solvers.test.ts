@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/errors.js";
 import { bicgstab, cg, gmres, leastEigenpair, minres, planarCg } from "../../../src/linalg/index.js";
 import { diagonalRows, reflected, residualOf, withSpectrum } from "../../support/iterative.js";
-import { meshMatrix } from "../../support/meshes.js";
+import { meshMatrix } from "../../../kernel-cases/support/meshes.js";
 import { apply, expectNear, randomEntries, randomRows, rowsOf, tabulate } from "../../support/plain-matrix.js";
 import { dot, norm, ones, plus, range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";

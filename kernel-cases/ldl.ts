@@ -1,10 +1,10 @@
-import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
-import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
-import { Ldl } from "../../src/linalg/factor/ldl.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { kernels } from "../../src/wasm/kernels.js";
-import { meshMatrix } from "../../test/support/meshes.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { dropUpper } from "../src/linalg/sparse/csc-data.js";
+import { SymmetricCsc, type CscData } from "../src/linalg/sparse/csc.js";
+import { Ldl } from "../src/linalg/factor/ldl.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { kernels } from "../src/wasm/kernels.js";
+import { meshMatrix } from "./support/meshes.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 /** The rank of the update, which is the factorization's block size. */
 const DEPTH = 32;

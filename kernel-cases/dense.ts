@@ -1,7 +1,7 @@
-import { Cholesky } from "../../src/linalg/dense/cholesky.js";
-import { DenseMatrix } from "../../src/linalg/dense/matrix.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { Cholesky } from "../src/linalg/dense/cholesky.js";
+import { DenseMatrix } from "../src/linalg/dense/matrix.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 const sizes = [16, 128, 512];
 

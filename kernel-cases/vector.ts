@@ -1,5 +1,5 @@
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 const sizes = [100, 10_000, 1_000_000];
 

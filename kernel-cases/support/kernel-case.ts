@@ -1,8 +1,8 @@
-// What a file in bench/kernels/ exports by default, a list of cases, and how one is timed. Browsers run this too.
+// What a file in kernel-cases/ exports by default, and how one case is timed, by bench:kernels or the playground.
 import { Vector } from "../../src/linalg/vectors/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { instantiate, kernels, useKernels, type Kernels } from "../../src/wasm/kernels.js";
-import { seededRandom } from "../../test/support/random.js";
+import { seededRandom } from "./random.js";
 
 type Answer = number | Float64Array | Vector;
 

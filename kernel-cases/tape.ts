@@ -1,24 +1,21 @@
 // The tape, which works out derivatives by itself, beside JavaScript loops over derivatives worked out on paper.
-import { SymmetricCsc } from "../../src/linalg/sparse/csc.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { Op } from "../../src/model/graph.js";
-import type { OriginalNlp } from "../../src/model/nlp.js";
-import { expressionNlp } from "../../src/model/tape/index.js";
-import { problemOf } from "../../test/model/tape/support.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { SymmetricCsc } from "../src/linalg/sparse/csc.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { expr } from "../src/model/builder/expr.js";
+import { sum } from "../src/model/builder/operations.js";
+import { Model } from "../src/model/model.js";
+import type { OriginalNlp } from "../src/model/nlp.js";
+import { expressionNlp } from "../src/model/tape/index.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 const sizes = [10, 10_000];
 
 /** f = Σ exp(xⱼ)·sin(xⱼ₊₁) + log(xⱼ), over j < n − 1 */
 function chain(n: number): OriginalNlp {
-  return expressionNlp(
-    problemOf(n, (b) => {
-      const terms = Array.from({ length: n - 1 }, (_, j) =>
-        b.sum([b.times(b.unary(Op.Exp, b.x(j)), b.unary(Op.Sin, b.x(j + 1))), b.unary(Op.Log, b.x(j))]),
-      );
-      return [b.sum(terms)];
-    }),
-  );
+  const model = new Model();
+  const x = model.variables("x", n);
+  model.minimize(sum(n - 1, (j) => expr`exp(${x[j]}) * sin(${x[j + 1]}) + log(${x[j]})`));
+  return expressionNlp(model.toProblem());
 }
 
 function value(x: Float64Array): number {

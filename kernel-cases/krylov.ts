@@ -1,10 +1,10 @@
-import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
-import { SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
-import { iterate } from "../../src/linalg/krylov/iterate.js";
-import { cg } from "../../src/linalg/krylov/recurrences.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import type { KernelCase } from "../support/kernel-case.js";
-import { laplacian3d } from "../support/laplacian.js";
+import { dropUpper } from "../src/linalg/sparse/csc-data.js";
+import { SymmetricCsc, type CscData } from "../src/linalg/sparse/csc.js";
+import { iterate } from "../src/linalg/krylov/iterate.js";
+import { cg } from "../src/linalg/krylov/recurrences.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import type { KernelCase } from "./support/kernel-case.js";
+import { laplacian3d } from "./support/meshes.js";
 
 /** The sides of the box for each number of unknowns. */
 const BOXES: Record<number, [number, number, number]> = { 8000: [20, 20, 20], 100_000: [50, 50, 40] };

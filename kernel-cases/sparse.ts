@@ -1,8 +1,8 @@
-import { dropUpper } from "../../src/linalg/sparse/csc-data.js";
-import { Csc, SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { meshMatrix } from "../../test/support/meshes.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { dropUpper } from "../src/linalg/sparse/csc-data.js";
+import { Csc, SymmetricCsc, type CscData } from "../src/linalg/sparse/csc.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { meshMatrix } from "./support/meshes.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 /** Orders of five-point mesh matrices. */
 const sizes = [400, 10_000, 250_000];

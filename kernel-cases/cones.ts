@@ -1,8 +1,8 @@
-import { entriesOf, type Cone } from "../../src/linalg/cones/cone-data.js";
-import { Cones } from "../../src/linalg/cones/cones.js";
-import { Vector } from "../../src/linalg/vectors/vector.js";
-import { plainCones } from "../../test/support/plain-cones.js";
-import { sampleEntries, type KernelCase } from "../support/kernel-case.js";
+import { entriesOf, type Cone } from "../src/linalg/cones/cone-data.js";
+import { Cones } from "../src/linalg/cones/cones.js";
+import { Vector } from "../src/linalg/vectors/vector.js";
+import { plainCones } from "./support/plain-cones.js";
+import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 type Operation = keyof (typeof plainCones)["nonnegative"];
 
