@@ -1,6 +1,7 @@
 // Stands in for the independent check where that is absent. It shares the solver's readers and derivatives.
 import { Vector } from "../../src/linalg/vectors/vector.js";
-import { loadQp, qpAsNlp } from "../../src/model/qp.js";
+import { loadQp } from "../../src/model/qp.js";
+import { qpAsNlp } from "../../src/model/qp-nlp.js";
 import { expressionNlp } from "../../src/model/tape/index.js";
 import { readProblem } from "../../src/node/index.js";
 import { FirstOrder } from "../../src/parts/first-order.js";

@@ -1,26 +1,10 @@
 // A problem as methods see it: functions that are evaluated in place, on vectors in WebAssembly memory.
 import type { Csc, SymmetricCsc } from "../linalg/sparse/csc.js";
 import type { Pattern } from "../linalg/sparse/pattern.js";
-import { Vector } from "../linalg/vectors/vector.js";
-import type { ProblemBase } from "./problem.js";
+import type { Vector } from "../linalg/vectors/vector.js";
+import type { Bounds, WarmStart } from "./bounds.js";
 import type { Qp } from "./qp.js";
 import type { Evaluations } from "./evaluations.js";
-
-export interface Bounds {
-  readonly n: number;
-  readonly m: number;
-  readonly start: Vector;
-  readonly lower: Vector;
-  readonly upper: Vector;
-  readonly constraintLower: Vector;
-  readonly constraintUpper: Vector;
-}
-
-/** The dual side of an earlier result, whose x is then `start`. ∇f + Jᵀy − z = 0 held there. */
-export interface WarmStart {
-  readonly y: Vector;
-  readonly z: Vector;
-}
 
 /** ∇²(weight·f + yᵀc), as a lower triangle. */
 export interface ExactHessian {
@@ -108,17 +92,4 @@ export interface OriginalNlp extends Nlp {
   raiseToGradientTerms?(x: Vector, out: Vector): void;
   /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */
   findFault?(x: Vector): { row: number; operation: string } | undefined;
-}
-
-/** Copies a problem's start and bounds into WebAssembly memory. */
-export function loadBounds(problem: ProblemBase): Bounds {
-  return {
-    n: problem.start.length,
-    m: problem.constraintLower.length,
-    start: Vector.from(problem.start),
-    lower: Vector.from(problem.lower),
-    upper: Vector.from(problem.upper),
-    constraintLower: Vector.from(problem.constraintLower),
-    constraintUpper: Vector.from(problem.constraintUpper),
-  };
 }

@@ -1,4 +1,5 @@
-import type { Bounds, Nlp } from "./nlp.js";
+import type { Nlp } from "./nlp.js";
+import type { Bounds } from "./bounds.js";
 
 /** The class of a problem: what methods accept or refuse it by, and what `auto` chooses by. */
 export interface Structure {

@@ -1,7 +1,7 @@
 // The iterate and Newton direction of a primal-dual method for min f(x) subject to c(x) = 0 and bounds on x.
 import { BoundSet } from "../linalg/bounds/bound-set.js";
 import { Vector } from "../linalg/vectors/vector.js";
-import type { WarmStart } from "../model/nlp.js";
+import type { WarmStart } from "../model/bounds.js";
 import { FirstOrder } from "./first-order.js";
 import { Headway } from "./headway.js";
 import type { HessianModel } from "./hessian-model.js";

@@ -1,5 +1,6 @@
 import { readQp, type QpInput } from "../model/qp-input.js";
-import { loadQp, qpAsNlp } from "../model/qp.js";
+import { loadQp } from "../model/qp.js";
+import { qpAsNlp } from "../model/qp-nlp.js";
 import { runPipeline } from "./pipeline.js";
 import { readOptions, type Options } from "./options.js";
 import type { ResultData } from "./result.js";

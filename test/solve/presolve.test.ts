@@ -2,7 +2,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Model, dot, expr, solve, solveQP, sum } from "../../src/index.js";
-import { qpAsNlp, loadQp } from "../../src/model/qp.js";
+import { loadQp } from "../../src/model/qp.js";
+import { qpAsNlp } from "../../src/model/qp-nlp.js";
 import { presolve } from "../../src/solve/prepare/presolve.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { farkasMargin, kktError, plantedQp, toProblem } from "../support/qp.js";

@@ -1,5 +1,5 @@
 import { coneProgramOf } from "../../model/cone-program.js";
-import { qpOf } from "../../model/qp.js";
+import { qpOf } from "../../model/qp-nlp.js";
 import { defineMethod } from "../method.js";
 import { isConvex } from "../../parts/qp/convexity.js";
 import { unlessQuadratic } from "../refusals.js";

@@ -7,7 +7,7 @@ import { Control } from "../../linalg/krylov/control.js";
 import { usableDiagonal } from "../../linalg/krylov/preconditioners.js";
 import { INCONSISTENT, ProjectedCg, projectedCgSettings } from "../../linalg/saddle/projected-cg-algorithms.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import { qpOf } from "../../model/qp.js";
+import { qpOf } from "../../model/qp-nlp.js";
 import { choice } from "../../settings.js";
 import { defineMethod } from "../method.js";
 import { qpEquality } from "./equality/index.js";

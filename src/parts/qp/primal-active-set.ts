@@ -2,7 +2,7 @@
 import { PrimalActiveSet } from "../../linalg/qp/primal-active-set.js";
 import { Stacked } from "../../linalg/vectors/stacked.js";
 import { Indices, Vector } from "../../linalg/vectors/vector.js";
-import type { WarmStart } from "../../model/nlp.js";
+import type { WarmStart } from "../../model/bounds.js";
 import type { Qp } from "../../model/qp.js";
 import type { Iterate } from "../monitor.js";
 

@@ -2,7 +2,7 @@
 import { isConvex } from "../../parts/qp/convexity.js";
 import { runGradientProjection } from "../../methods/qp/gradient-projection/index.js";
 import type { Nlp } from "../../model/nlp.js";
-import { qpOf } from "../../model/qp.js";
+import { qpOf } from "../../model/qp-nlp.js";
 import type { Monitor } from "../../parts/monitor.js";
 import type { MethodName } from "../options.js";
 import type { Facts } from "./facts.js";

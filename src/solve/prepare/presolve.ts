@@ -3,7 +3,8 @@
 import { Csc } from "../../linalg/sparse/csc.js";
 import { RowCensus, rowsOf, type Row } from "../../linalg/measures/row-census.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Bounds, Nlp } from "../../model/nlp.js";
+import type { Nlp } from "../../model/nlp.js";
+import type { Bounds } from "../../model/bounds.js";
 import type { Point } from "../../parts/monitor.js";
 import { scoped } from "../../wasm/arena.js";
 import { Presolved, type Transfer } from "./presolved.js";

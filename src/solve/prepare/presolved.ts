@@ -1,7 +1,7 @@
 // What presolve leaves: new bounds, and the way back for multipliers. x needs none.
 import type { Row } from "../../linalg/measures/row-census.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Bounds, WarmStart } from "../../model/nlp.js";
+import type { Bounds, WarmStart } from "../../model/bounds.js";
 import type { FirstOrder } from "../../parts/first-order.js";
 import type { Point } from "../../parts/monitor.js";
 import { scoped } from "../../wasm/arena.js";

@@ -1,7 +1,7 @@
 import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Bounds } from "../../model/nlp.js";
+import type { Bounds } from "../../model/bounds.js";
 import { assembleQp, type Qp, type Workspaces } from "../../model/qp.js";
 import { areAlike, blankBounds, loadBoundsIn, type Units } from "./units.js";
 

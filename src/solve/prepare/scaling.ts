@@ -1,8 +1,10 @@
 // A problem with other bounds and in other units, as methods are given it, and the way back.
 import { Vector } from "../../linalg/vectors/vector.js";
 import { differencedProduct } from "../../model/functions/gradient-differences.js";
-import type { Bounds, Nlp, OriginalNlp, Shortcuts, WarmStart } from "../../model/nlp.js";
-import { qpAsNlp, qpOf, type Qp } from "../../model/qp.js";
+import type { Nlp, OriginalNlp, Shortcuts } from "../../model/nlp.js";
+import type { Bounds, WarmStart } from "../../model/bounds.js";
+import type { Qp } from "../../model/qp.js";
+import { qpAsNlp, qpOf } from "../../model/qp-nlp.js";
 import type { Point, Reformulation } from "../../parts/monitor.js";
 import { currentArena } from "../../wasm/arena.js";
 import { QpCopy } from "./qp-copy.js";

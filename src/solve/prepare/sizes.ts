@@ -3,7 +3,8 @@
 import { isCurved } from "../../linalg/cones/cones.js";
 import { SizeHints } from "../../linalg/measures/size-hints.js";
 import { fillSeeded, Indices, Vector } from "../../linalg/vectors/vector.js";
-import type { Bounds, OriginalNlp } from "../../model/nlp.js";
+import type { OriginalNlp } from "../../model/nlp.js";
+import type { Bounds } from "../../model/bounds.js";
 import type { ProblemBase } from "../../model/problem.js";
 import { isQuadratic } from "../../model/structure.js";
 import { excess } from "../../parts/step-ranges.js";

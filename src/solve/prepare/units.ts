@@ -1,7 +1,8 @@
 // The units in which a method is given the problem.
 import { roundToPowersOfTwo, typicalSize, unevenness } from "../../linalg/measures/size-hints.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Bounds, Frame } from "../../model/nlp.js";
+import type { Frame } from "../../model/nlp.js";
+import type { Bounds } from "../../model/bounds.js";
 import type { ProblemBase } from "../../model/problem.js";
 import { scoped } from "../../wasm/arena.js";
 import type { Sizes } from "./sizes.js";

@@ -2,7 +2,7 @@
 import type { Vector } from "../../linalg/vectors/vector.js";
 import { provesInfeasible, provesUnbounded } from "../../methods/cone/certificates.js";
 import { coneProgramOf, type ConeProgram } from "../../model/cone-program.js";
-import { qpOf } from "../../model/qp.js";
+import { qpOf } from "../../model/qp-nlp.js";
 import type { Opinion } from "../../parts/monitor.js";
 import { scoped } from "../../wasm/arena.js";
 import { Scaled } from "../prepare/scaling.js";

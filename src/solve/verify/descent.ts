@@ -3,7 +3,8 @@
 import { Ranges } from "../../linalg/bounds/ranges.js";
 import { roundToPowersOfTwo } from "../../linalg/measures/size-hints.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Nlp, WarmStart } from "../../model/nlp.js";
+import type { Nlp } from "../../model/nlp.js";
+import type { WarmStart } from "../../model/bounds.js";
 import { FirstOrder } from "../../parts/first-order.js";
 import type { Ending } from "../../parts/monitor.js";
 import { Restoration } from "../../parts/restoration.js";

@@ -2,7 +2,8 @@ import { DenseMatrix } from "../../linalg/dense/matrix.js";
 import { Qr } from "../../linalg/dense/qr.js";
 import { Ranges } from "../../linalg/bounds/ranges.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Nlp, WarmStart } from "../../model/nlp.js";
+import type { Nlp } from "../../model/nlp.js";
+import type { WarmStart } from "../../model/bounds.js";
 import { FirstOrder } from "../../parts/first-order.js";
 
 /** A bound holds its variable or row when the multiplier exceeds both this and the distance to it. */

@@ -3,7 +3,7 @@
 // Near the old solution μ can stay tiny, but then each bound that changes sides cuts a step short. So the first steps
 // are leaps: full Newton steps, after which the bounds that were overrun are taken as active and those whose
 // multipliers turned negative as inactive, as a primal-dual active-set method would have it.
-import type { WarmStart } from "../../../model/nlp.js";
+import type { WarmStart } from "../../../model/bounds.js";
 import { Direction, type BarrierPoint, type BarrierProblem } from "./barrier-problem.js";
 
 const MOST_LEAPS = 8;

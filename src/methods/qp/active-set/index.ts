@@ -1,5 +1,6 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { qpOf, type Qp } from "../../../model/qp.js";
+import type { Qp } from "../../../model/qp.js";
+import { qpOf } from "../../../model/qp-nlp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { choice, flag } from "../../../settings.js";
 import { defineMethod, Refusal } from "../../method.js";

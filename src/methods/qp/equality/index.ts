@@ -1,5 +1,5 @@
 import { SADDLE_METHODS } from "../../../linalg/saddle/solve.js";
-import { qpOf } from "../../../model/qp.js";
+import { qpOf } from "../../../model/qp-nlp.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";

@@ -1,6 +1,7 @@
 import { wholeMatrix } from "../../../linalg/sparse/blocks.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { qpOf, type Qp } from "../../../model/qp.js";
+import type { Qp } from "../../../model/qp.js";
+import { qpOf } from "../../../model/qp-nlp.js";
 import type { Monitor } from "../../../parts/monitor.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";

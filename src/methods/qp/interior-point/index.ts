@@ -1,4 +1,4 @@
-import { qpOf } from "../../../model/qp.js";
+import { qpOf } from "../../../model/qp-nlp.js";
 import { defineMethod, Refusal } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";
 import { isConvex } from "../../../parts/qp/convexity.js";
