@@ -6,7 +6,7 @@ import { FirstOrder } from "./first-order.js";
 import { Headway } from "./headway.js";
 import type { HessianModel } from "./hessian-model.js";
 import type { Iterate } from "./monitor.js";
-import { NewtonSystem } from "./newton-system.js";
+import { HessianSystem } from "./hessian-system.js";
 import type { SlackedNlp } from "./slack-form.js";
 
 /** How far a warm start is to be moved inside its bounds, and its least product of distance and multiplier. */
@@ -51,7 +51,7 @@ export class PrimalDualState {
   at: InteriorPoint;
   trial: InteriorPoint;
   readonly bounds: BoundSet;
-  readonly system: NewtonSystem;
+  readonly system: HessianSystem;
   readonly y: Vector;
   readonly z: Vector;
   readonly dx: Vector;
@@ -72,7 +72,7 @@ export class PrimalDualState {
     const bounds = (this.bounds = new BoundSet(nlp.lower, nlp.upper));
     this.at = new InteriorPoint(nlp, bounds);
     this.trial = new InteriorPoint(nlp, bounds);
-    this.system = new NewtonSystem(nlp, hessian);
+    this.system = new HessianSystem(nlp, hessian);
     [this.dx, this.barrierGradient, this.perVariable] = [n, n, n].map((size) => new Vector(size));
     [this.y, this.dy, this.perRow] = [m, m, m].map((size) => new Vector(size));
     [this.z, this.dz, this.perBound] = [0, 0, 0].map(() => new Vector(bounds.count));

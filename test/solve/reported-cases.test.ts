@@ -47,7 +47,7 @@ const CASES = {
     status: "unbounded",
     names: /v1/,
   },
-  "a start on a saddle": {
+  "a start on a ridge point": {
     variables: [{}, {}],
     maximize: true,
     build: ([a, b]) => [expr`${a} * ${b}`],
@@ -178,7 +178,7 @@ test.each(["auto", "interior-point"])("%s calls plain functions within the bound
   expectAnswer(result, CASES["a start near the bounds"]);
 });
 
-test("plain functions leave a saddle too", () => {
+test("plain functions leave a ridge point too", () => {
   expect(minimize({ objective: ([a, b]) => -a * b, start: [0, 0] }).status).toBe("unbounded");
   const well = minimize({ objective: ([a, b]) => a * a + (b * b - 1) ** 2, start: [3, 0] });
   expect(Math.abs(well.x[1])).toBeCloseTo(1, 6);

@@ -117,12 +117,12 @@ describe("auto on quadratic programs", () => {
     });
   });
 
-  it.each(["auto", "qp-active-set"] as const)("%s leaves saddles and maxima", (method) => {
+  it.each(["auto", "qp-active-set"] as const)("%s leaves ridge points and maxima", (method) => {
     // prettier-ignore
-    const [saddle, cap] = [[[0, 1], [1, 0]], [[-1, 0], [0, -1]]];
-    expect(solveQP({ P: saddle, lower: -1, upper: 1 }, { method }).objective).toBeCloseTo(-1, 6);
+    const [ridge, cap] = [[[0, 1], [1, 0]], [[-1, 0], [0, -1]]];
+    expect(solveQP({ P: ridge, lower: -1, upper: 1 }, { method }).objective).toBeCloseTo(-1, 6);
     expect(solveQP({ P: cap, A: [[1, 1]], u: 3, lower: 0, upper: 1 }, { method }).objective).toBeCloseTo(-1, 6);
-    expect(solveQP({ P: saddle }, { method }).status).toBe("unbounded");
+    expect(solveQP({ P: ridge }, { method }).status).toBe("unbounded");
   });
 
   it("tests convexity by inertia where the diagonal does not tell", () => {

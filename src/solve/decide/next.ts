@@ -94,7 +94,7 @@ function startOf({ from, units }: Rule, task: Task, { best, last }: History): [S
 
 function runnerOf(rule: Rule, task: Task, { last }: History, facts: Facts): Pick<Step, "method" | "run"> {
   const { options, structure } = task;
-  // Beside a saddle a method with second derivatives does best, and those for quadratic programs heed no start.
+  // Beside a ridge point a method with second derivatives does best, and those for quadratic programs heed no start.
   const afresh = rule.from === "lower" && options.method === "auto" && structure.exactHessian && !facts.hessianFree;
   if (rule.method === "same" && last && !afresh) return last.step;
   const name = rule.method === "chosen" ? options.method : rule.method === "same" ? "interior-point" : rule.method;

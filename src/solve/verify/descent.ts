@@ -1,5 +1,5 @@
-// A point that satisfies the first-order conditions may still be a saddle or an inflection, or lie where constraints
-// touch and huge multipliers balance any gradient. This looks for a lower point beside it.
+// A point that satisfies the first-order conditions may still be a ridge point (one with negative curvature) or an
+// inflection, or lie where constraints touch and huge multipliers balance any gradient. This looks for a lower point.
 import { Ranges } from "../../linalg/bounds/ranges.js";
 import { roundToPowersOfTwo } from "../../linalg/measures/size-hints.js";
 import { Vector } from "../../linalg/vectors/vector.js";
@@ -207,7 +207,7 @@ function needsCurvature({ nlp, y, at, sizes, yardsticks }: Check, { convex, bris
   return !(convex && regular) && (!!nlp.hessian || nlp.n <= LARGEST_DIFFERENCED);
 }
 
-/** Looks beside the point that `check` has just passed. Without `curvature`, it does not look for a saddle. */
+/** Looks beside the point that `check` has just passed. Without `curvature`, it looks for no ridge point. */
 export function lowerPointBeside(check: Check, ending: Ending, curvature: boolean): LowerPoint | "plateau" | undefined {
   return scoped(() => {
     const [touching, curved] = [hasLeverage(check), curvature && needsCurvature(check, ending)];

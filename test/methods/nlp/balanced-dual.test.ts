@@ -7,7 +7,7 @@ import { Cholesky } from "../../../src/linalg/dense/cholesky.js";
 import { Qr } from "../../../src/linalg/dense/qr.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
-import { Projector } from "../../../src/methods/nlp/balanced-dual/projector.js";
+import { FaceProjection } from "../../../src/methods/nlp/balanced-dual/face-projection.js";
 import { readProblem } from "../../../src/node/index.js";
 import {
   denseOf,
@@ -132,7 +132,7 @@ test(
     const rows = randomRows(random, 4, n);
     const g = Vector.from(randomEntries(random, n));
     const bounds = new ActiveBounds(new Vector(n), new Vector(n));
-    const projector = new Projector(bounds, 4);
+    const projector = new FaceProjection(bounds, 4);
     projector.build(new Csc(Pattern.full(4, n), denseOf(rows).values), Vector.from([0, 0, 1, 1]), 1 / p);
 
     const held = new Set<number>();

@@ -20,7 +20,7 @@ const rosenbrock = (n: number) =>
   );
 const cosine = (n: number) =>
   modelOf(range(n).fill(1), (x) => range(n - 1).map((i) => expr`cos(${x[i]}^2 - ${x[i + 1]} / 2)`));
-/** A saddle at the origin, and minima of −¼ at x₀ = ±1. */
+/** A ridge point at the origin, and minima of −¼ at x₀ = ±1. */
 const wells = (start: number[]) =>
   modelOf(start, (x) => [
     expr`${x[0]}^4 / 4 - ${x[0]}^2 / 2`,
@@ -130,7 +130,7 @@ describe("curvilinear-newton", () => {
     ["starts on", [0]],
     ["starts on", range(300).fill(0)],
     ["is drawn to", [0, 1, 1, 1]],
-  ])("leaves a saddle that it %s", (_how, start) => {
+  ])("leaves a ridge point that it %s", (_how, start) => {
     const result = solve(wells(start), { method });
     expect(result).toMatchObject({ status: "optimal", methodsTried: [method] });
     expectNear([result.objective, Math.abs(result.x[0])], [-0.25, 1], 1e-7);

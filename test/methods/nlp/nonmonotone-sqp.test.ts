@@ -5,7 +5,7 @@ import { minimize } from "../../../src/index.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { AugmentedLagrangian } from "../../../src/methods/nlp/nonmonotone-sqp/merit.js";
-import { Subproblem } from "../../../src/methods/nlp/nonmonotone-sqp/subproblem.js";
+import { DirectionQp } from "../../../src/methods/nlp/nonmonotone-sqp/direction-qp.js";
 import { FirstOrder } from "../../../src/parts/first-order.js";
 import { startOf } from "../../support/loaded-nlp.js";
 import { inArena } from "../../support/plain-matrix.js";
@@ -20,7 +20,7 @@ test(
   inArena(() => {
     const loose = { value: ([a, b]) => a * b, gradient: ([a, b]) => [b, a, 0, 0], lower: -50, upper: 90 };
     const at = startOf({ ...HS71, start: [1.5, 4, 3, 1.2], constraints: [...HS71.constraints, loose] });
-    const [merit, subproblem, trial] = [AugmentedLagrangian, Subproblem, FirstOrder].map((Part) => new Part(at.nlp));
+    const [merit, subproblem, trial] = [AugmentedLagrangian, DirectionQp, FirstOrder].map((Part) => new Part(at.nlp));
     merit.resetPenalties(at);
     merit.v.load([-0.3, 0.2, 0.01]);
     subproblem.solve(at, DenseMatrix.identity(4), merit.v);
@@ -40,7 +40,7 @@ test(
   inArena(() => {
     const constraints = [{ value: ([a]) => a * a, gradient: ([a]) => [2 * a], lower: 4 }];
     const at = startOf({ objective: ([a]) => a, start: [0.5], upper: 3, constraints });
-    const subproblem = new Subproblem(at.nlp);
+    const subproblem = new DirectionQp(at.nlp);
     expect(subproblem.solve(at, DenseMatrix.identity(1), new Vector(1))).toBe(true);
     expect(subproblem.d.data[0]).toBeCloseTo(2.5, 10);
     expect(subproblem.delta).toBeCloseTo(1 / 3, 10);

@@ -44,7 +44,7 @@ describe.each([
     expect(kktError(qp, result.x, result.multipliers)).toBeLessThan(1e-6);
   });
 
-  it("tells infeasible and unbounded problems, and does not rest at a saddle", () => {
+  it("tells infeasible and unbounded problems, and does not rest at a ridge point", () => {
     const contradictory = { ...convex, A: [...convex.A, convex.A[0]], l: [...b, 9], u: [...b, 9] };
     expect(run(contradictory, options).status).toBe("infeasible");
     const row = { A: [[0, 0, 1]], l: [0], u: [0] };

@@ -4,7 +4,7 @@ import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { longestStep } from "../../../parts/line-search.js";
 import { wolfeSearch, type LinePoint } from "../../../parts/wolfe-search.js";
-import { Projector } from "./projector.js";
+import { FaceProjection } from "./face-projection.js";
 
 /** f + λᵀh + p‖h − shift‖², to be minimized over Ω. */
 interface PenalizedLagrangian {
@@ -19,7 +19,7 @@ const NEGLIGIBLE = 1e-15;
 /** The active-set, projected, preconditioned nonlinear conjugate gradient method of Section 9. */
 export class ConjugateGradients {
   private readonly bounds: ActiveBounds;
-  private readonly projector: Projector;
+  private readonly projector: FaceProjection;
   private readonly trial: FirstOrder;
   private readonly perVariable: Record<"g" | "Hg" | "lastHg" | "residual" | "d", Vector>;
   private readonly perRow: [Vector, Vector];
@@ -34,7 +34,7 @@ export class ConjugateGradients {
   ) {
     const [g, Hg, lastHg, residual, d] = Array.from({ length: 5 }, () => new Vector(nlp.n));
     this.bounds = new ActiveBounds(nlp.lower, nlp.upper);
-    this.projector = new Projector(this.bounds, nlp.m);
+    this.projector = new FaceProjection(this.bounds, nlp.m);
     this.trial = new FirstOrder(nlp);
     this.perVariable = { g, Hg, lastHg, residual, d };
     this.perRow = [new Vector(nlp.m), new Vector(nlp.m)];

@@ -168,7 +168,7 @@ class BalancedDual {
     lambda.copy(this.estimate);
   }
 
-  /** Departure: a stationary point of C may be a saddle or a maximum, so a few points nearby are tried. */
+  /** Departure: a stationary point of C may be no minimum, so a few points nearby are tried. */
   private probe(): boolean {
     const { at, trial, omega } = this;
     const lowers = (step: Vector) =>

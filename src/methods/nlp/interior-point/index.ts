@@ -8,7 +8,7 @@ import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { BarrierProblem } from "./barrier-problem.js";
 import { FilterSearch } from "./filter-search.js";
-import { Restoration } from "./restoration.js";
+import { ElasticPhase } from "./elastic-phase.js";
 import { WarmPhase } from "./warm-start.js";
 
 const settings = {
@@ -52,7 +52,7 @@ export const interiorPoint = defineMethod({
 
     const search = new FilterSearch(problem, monitor.tolerance);
     const far = FAR * Math.max(1, form.start.normInf());
-    let restoration: Restoration | undefined;
+    let restoration: ElasticPhase | undefined;
     let wasFeasible = false;
     do {
       if (search.lowerBarrier()) {
@@ -72,7 +72,7 @@ export const interiorPoint = defineMethod({
         const cause = outcome === "blocked" ? "the line search fails" : "the steps are too small to matter";
         return monitor.stop("no-headway", `${cause} at a feasible point`, problem.point);
       }
-      restoration ??= new Restoration(problem, search, monitor);
+      restoration ??= new ElasticPhase(problem, search, monitor);
       if (!restoration.restore()) return;
     } while (monitor.continues(iterate(problem, search.alpha)));
   },

@@ -2,7 +2,7 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { hessianModel } from "../../../parts/hessian-model.js";
 import { atMost, backtrack } from "../../../parts/line-search.js";
-import { NewtonSystem } from "../../../parts/newton-system.js";
+import { HessianSystem } from "../../../parts/hessian-system.js";
 import { Caution } from "./caution.js";
 import { NormalStep } from "./normal-step.js";
 import { RelaxedPoint } from "./relaxed-point.js";
@@ -19,7 +19,7 @@ const ROUNDING = 1e-14;
 
 export class InnerSteps {
   rho: number;
-  readonly system: NewtonSystem;
+  readonly system: HessianSystem;
   private trial: RelaxedPoint;
   private readonly caution = new Caution();
   private readonly normal: NormalStep;
@@ -39,7 +39,7 @@ export class InnerSteps {
     const { form, inequalities, at } = problem;
     this.rho = Math.min(LARGEST_RHO, Math.max(1, problem.violation() / Math.abs(at.objective) || 1));
     this.trial = new RelaxedPoint(inequalities);
-    this.system = new NewtonSystem(form, hessianModel(form, options.hessian, false));
+    this.system = new HessianSystem(form, hessianModel(form, options.hessian, false));
     this.normal = new NormalStep(inequalities, problem.leastSquares, options.normalReach);
     [this.dx, this.perVariable, this.perRow] = [form.n, form.n, form.m].map((size) => new Vector(size));
     [this.dt, this.ds, this.dz] = [inequalities.blank(), inequalities.blank(), inequalities.blank()];

@@ -2,7 +2,7 @@
 // Steps are held as Rp = (x, t, u), with u = τ·ds. With a = z/(z + y), the linearization of z is a·(t − u).
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { KktSystem } from "../../../parts/kkt-system.js";
-import type { Inequalities } from "./inequalities.js";
+import type { WeightedBounds } from "./weighted-bounds.js";
 import type { RelaxedPoint } from "./relaxed-point.js";
 
 /** A step Rp, and ∇Cᵀp in the three blocks of C. */
@@ -12,7 +12,7 @@ export class Step {
   readonly u: Vector;
   readonly image: [Vector, Vector, Vector];
 
-  constructor(private readonly inequalities: Inequalities) {
+  constructor(private readonly inequalities: WeightedBounds) {
     const { form } = inequalities;
     [this.x, this.t, this.u] = [new Vector(form.n), inequalities.blank(), inequalities.blank()];
     this.image = [new Vector(form.m), inequalities.blank(), inequalities.blank()];
@@ -65,7 +65,7 @@ export class NormalStep {
   private readonly rows: Vector;
 
   constructor(
-    private readonly inequalities: Inequalities,
+    private readonly inequalities: WeightedBounds,
     private readonly kkt: KktSystem,
     private readonly xi: number,
   ) {

@@ -2,7 +2,7 @@
 // C = (h, c + t, z − t) = 0, where z depends on t and s, and neither of those need be positive.
 import type { Vector } from "../../../linalg/vectors/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
-import type { Inequalities } from "./inequalities.js";
+import type { WeightedBounds } from "./weighted-bounds.js";
 
 export class RelaxedPoint extends FirstOrder {
   readonly c: Vector;
@@ -18,7 +18,7 @@ export class RelaxedPoint extends FirstOrder {
   barrier = NaN;
   infeasibility = NaN;
 
-  constructor(private readonly inequalities: Inequalities) {
+  constructor(private readonly inequalities: WeightedBounds) {
     super(inequalities.form);
     const blank = () => inequalities.blank();
     [this.c, this.t, this.s, this.z, this.y] = [blank(), blank(), blank(), blank(), blank()];

@@ -3,7 +3,7 @@ import { Vector } from "../../../linalg/vectors/vector.js";
 import { KktSystem } from "../../../parts/kkt-system.js";
 import type { Iterate, Point } from "../../../parts/monitor.js";
 import type { SlackForm } from "../../../parts/slack-form.js";
-import { Inequalities } from "./inequalities.js";
+import { WeightedBounds } from "./weighted-bounds.js";
 import { RelaxedPoint } from "./relaxed-point.js";
 
 /** Keeps the least-squares multipliers of dependent rows near their last values. */
@@ -13,7 +13,7 @@ export class RelaxedProblem {
   at: RelaxedPoint;
   /** The step length that led here. */
   alpha: number | undefined;
-  readonly inequalities: Inequalities;
+  readonly inequalities: WeightedBounds;
   /** The multipliers of all rows: λ for the equalities, and from s for the others. */
   readonly lambda: Vector;
   /** A system with no Hessian, for least-squares problems. */
@@ -27,7 +27,7 @@ export class RelaxedProblem {
     public mu: number,
     public tau: number,
   ) {
-    const inequalities = (this.inequalities = new Inequalities(form));
+    const inequalities = (this.inequalities = new WeightedBounds(form));
     this.at = new RelaxedPoint(inequalities);
     this.leastSquares = new KktSystem(form);
     [this.perVariable, this.perRow, this.lambda] = [form.n, form.m, form.m].map((size) => new Vector(size));

@@ -41,7 +41,7 @@ function probe(descent: Descent, inner: InnerSolve, d: Vector, least: number): n
 
 export const curvilinearNewton = /* @__PURE__ */ defineMethod({
   summary:
-    "very large nonconvex problems with no constraints; leaves saddle points, using only Hessian-vector products",
+    "very large nonconvex problems with no constraints; follows negative curvature, using only Hessian-vector products",
   settings: {
     ...innerSettings,
     /** Where d comes from: the pass that gives s, or the paper's baseline, the least Ritz vector of a second pass. */

@@ -75,7 +75,7 @@ export class Descent {
     return false;
   }
 
-  /** `curvature` is the size of any negative curvature that is known, which keeps a saddle from being proposed. */
+  /** `curvature` is the size of any negative curvature that is known, which keeps a ridge point from being proposed. */
   iterate(curvature = 0): Iterate {
     const { x, y, f, step } = this;
     return { x, y, objective: f, violation: 0, stationarity: Math.max(this.g.normInf(), curvature), step };

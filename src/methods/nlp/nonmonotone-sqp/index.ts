@@ -17,7 +17,7 @@ import { DerivativePlan } from "./derivatives.js";
 import { AugmentedLagrangian } from "./merit.js";
 import { NonmonotoneSearch } from "./search.js";
 import { SETTINGS, type SqpSettings } from "./settings.js";
-import { MOST_RELAXATION, Subproblem } from "./subproblem.js";
+import { MOST_RELAXATION, DirectionQp } from "./direction-qp.js";
 
 /** B₀ keeps the first direction within this share of the sizes or, as written, this many times max(1, ‖x‖∞). */
 const FIRST_REACH = { scaled: 0.3, written: 1e3 };
@@ -36,7 +36,7 @@ class NonmonotoneSqp {
   private trial: FirstOrder;
   private readonly derivatives: DerivativePlan;
   private readonly bfgs: DampedBfgs;
-  private readonly subproblem: Subproblem;
+  private readonly subproblem: DirectionQp;
   private readonly merit: AugmentedLagrangian;
   private readonly search: NonmonotoneSearch;
   private readonly iterate: MeasuredIterate;
@@ -55,7 +55,7 @@ class NonmonotoneSqp {
     this.trial = new FirstOrder(nlp);
     this.derivatives = new DerivativePlan(nlp, settings);
     this.bfgs = new DampedBfgs(nlp.n);
-    this.subproblem = new Subproblem(nlp);
+    this.subproblem = new DirectionQp(nlp);
     this.merit = new AugmentedLagrangian(nlp);
     this.iterate = new MeasuredIterate(nlp);
     this.restarts = new Restarts(nlp, monitor, settings.restart);

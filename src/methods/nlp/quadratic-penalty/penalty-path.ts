@@ -5,7 +5,7 @@ import { FirstOrder } from "../../../parts/first-order.js";
 import { hessianModel, type HessianKind } from "../../../parts/hessian-model.js";
 import { atMost, backtrack, interpolateCubic, type Trial } from "../../../parts/line-search.js";
 import type { Iterate } from "../../../parts/monitor.js";
-import { NewtonSystem } from "../../../parts/newton-system.js";
+import { HessianSystem } from "../../../parts/hessian-system.js";
 
 const ARMIJO = 0.01;
 const KAPPA = 0.1;
@@ -53,7 +53,7 @@ export class PenaltyPath {
   alpha: number | undefined;
   at: PathPoint;
   trial: PathPoint;
-  readonly system: NewtonSystem;
+  readonly system: HessianSystem;
   private readonly dx: Vector;
   private readonly dy: Vector;
   private readonly rx: Vector;
@@ -62,7 +62,7 @@ export class PenaltyPath {
   constructor(nlp: Nlp, hessian: HessianKind) {
     this.at = new PathPoint(nlp);
     this.trial = new PathPoint(nlp);
-    this.system = new NewtonSystem(nlp, hessianModel(nlp, hessian));
+    this.system = new HessianSystem(nlp, hessianModel(nlp, hessian));
     [this.dx, this.rx, this.dy, this.ry] = [nlp.n, nlp.n, nlp.m, nlp.m].map((size) => new Vector(size));
   }
 

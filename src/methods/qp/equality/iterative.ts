@@ -14,7 +14,7 @@ const PROBE_STEPS = 100;
 
 /**
  * Whether G has negative curvature on the null space of A, or undefined if a short search finds none anywhere.
- * Iterative solvers cannot tell a saddle from a minimum, so a G that is seen to be indefinite costs one factorization.
+ * Iterative solvers cannot tell a ridge point from a minimum, so a G that is seen to be indefinite costs one factorization.
  */
 export function suspectCurvature(G: SymmetricCsc, A: Csc): boolean | undefined {
   const below = -1e-10 * G.values.normInf();

@@ -5,7 +5,7 @@ import { InertiaCorrection } from "./inertia-correction.js";
 import { KktSystem, type KktShape } from "./kkt-system.js";
 
 /** A Hessian model in its KKT system, with the inertia correction. G stands for the whole upper left block. */
-export class NewtonSystem {
+export class HessianSystem {
   readonly kkt: KktSystem;
   readonly correction: InertiaCorrection;
   private finite = true;

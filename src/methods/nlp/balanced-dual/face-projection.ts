@@ -13,7 +13,7 @@ const PASSES = 3;
  * With D = 0 it is the projection (30), and with D = 1/p on the nonlinear rows the preconditioner (29). The paper's R
  * is a Schur complement of B̄B̄ᵀ + D, so one rank-one change of this factor updates both (Theorem 8.1).
  */
-export class Projector {
+export class FaceProjection {
   private readonly rows: DenseMatrix;
   private readonly freeRows: DenseMatrix;
   private readonly gram: DenseMatrix;

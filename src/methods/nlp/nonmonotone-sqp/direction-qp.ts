@@ -50,7 +50,7 @@ class RelaxedQp {
 }
 
 /** The quadratic subproblem (7). As remark 4 advises, δ is brought in only when the plain one has no solution. */
-export class Subproblem {
+export class DirectionQp {
   /** The step and its multipliers. */
   readonly d: Vector;
   readonly u: Vector;

@@ -9,7 +9,7 @@ const KAPPA_RESTO = 0.9;
 const LARGEST_KEPT_MULTIPLIER = 1e3;
 const MOST_RECOVERIES = 5;
 
-export class Restoration {
+export class ElasticPhase {
   private readonly form: ElasticForm;
   private readonly elastic: BarrierProblem;
   private readonly search: FilterSearch;

@@ -10,7 +10,7 @@ const LARGEST_WEIGHT = 1e6;
  * The inequalities c(x) ≤ 0 are the bounds of a slack form whose slacks always equal their rows. So those rows hold
  * exactly, what remains of the constraints is h, and the KKT systems need no layout of their own.
  */
-export class Inequalities {
+export class WeightedBounds {
   readonly bounds: BoundSet;
   readonly core: number;
   /** Each inequality is this multiple of how far its bound is exceeded. */
