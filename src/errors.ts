@@ -19,14 +19,20 @@ export class InputError extends KarushError {
 /** A file is malformed, cut off, or uses a feature that Karush does not support. */
 export class ParseError extends KarushError {
   override name = "ParseError";
+  /** Counted from 1. Only a model's text has one. */
+  declare readonly column?: number;
 
+  constructor(file: string, line: number | undefined, reason: string);
+  constructor(file: string, line: number, reason: string, column: number);
   constructor(
     readonly file: string,
     /** Counted from 1. Absent when the fault has no line, as in binary data. */
     readonly line: number | undefined,
     reason: string,
+    column?: number,
   ) {
-    super(`${file}${line === undefined ? "" : `:${line}`}: ${reason}`);
+    super(`${[file, line, column].filter((part) => part !== undefined).join(":")}: ${reason}`);
+    if (column) this.column = column;
   }
 }
 

@@ -182,6 +182,14 @@ describe("files", () => {
     expect(await page.locator("main img, main b").count()).toBe(0);
   });
 
+  test("a model opens in the editor", async () => {
+    await drop({ "mine.model": 'var x start 1\nminimize (x - 3)^2\nchart "Mine"\ndots x, 0\n' });
+    await awaitText("#editor", "(x - 3)^2");
+    await awaitText("#figures figcaption", "Mine");
+    expect(await objective()).toBeCloseTo(0, 6);
+    expect((await download()).file).toBe("mine-result.json");
+  });
+
   test("a .qps file comes from the picker", async () => {
     const chooser = page.waitForEvent("filechooser");
     await page.press("#open", "Enter");

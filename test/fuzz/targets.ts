@@ -8,6 +8,7 @@ import { lu, sparseMatrix } from "../../src/linalg/index.js";
 import type { Problem } from "../../src/model/problem.js";
 import { inflate } from "../../src/node/inflate.js";
 import {
+  MODEL_TEXT,
   NL_BODY,
   NL_SIZES,
   NL_SMALL,
@@ -81,6 +82,7 @@ export const targets: Record<string, FuzzTarget> = {
   "mps-free": { samples: [QPS_FREE, QPS_FREE.replace(" crème mix", " m 'MARKER' 'INTORG'\n$&")], read: readFile },
   "mps-fixed": { samples: [QPS_FIXED], read: readFile },
   sdpa: { samples: [SDPA, "1\n2\n3 1\n-1\n0,1,1,3,1\n1 1 2 2 1\n1 2 1 1 -2\n"], read: readFile },
+  model: { samples: [MODEL_TEXT], read: readFile },
   "matrix-market": { samples: Object.values(SAMPLE_MATRICES).map(([text]) => text), read: readMatrixFile },
   vector: {
     samples: ["# b\n1.5\n-2D1 3\n", mtx("array real general", "3 1|1|0|2.5")],

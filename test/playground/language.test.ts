@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compile, LIMITS } from "../../playground/src/language/compile.js";
-import { tokenize } from "../../playground/src/language/tokens.js";
+import { tokenize } from "../../src/io/language/tokens.js";
 import { solve } from "../../src/index.js";
 import { Evaluator } from "../../src/model/builder/evaluator.js";
 import { mutate } from "../fuzz/mutate.js";

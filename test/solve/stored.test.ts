@@ -3,6 +3,7 @@ import { expect, test, vi } from "vitest";
 import { compile } from "../../playground/src/language/compile.js";
 import { readDraft } from "../../playground/src/problem/draft.js";
 import { Model, expr, solve } from "../../src/index.js";
+import { parseProblem } from "../../src/io/index.js";
 
 const RESULT_1 = `{"status":"optimal","message":"the optimality conditions hold within the tolerance",
 "method":"interior-point","methodsTried":["interior-point"],"x":[1.0908712179606253,0.9000000011107124],
@@ -37,4 +38,23 @@ test("the playground's saved model, version 1, is found and solved", () => {
   const text = readDraft();
   vi.unstubAllGlobals();
   expect([...solve(compile(text).problem).x]).toEqual(SOLUTION);
+});
+
+test("model text, version 1, is read from a file too", () => {
+  expect([...solve(parseProblem(DRAFT_1)).x]).toEqual(SOLUTION);
+});
+
+test("every form of model text, version 1, keeps its meaning", () => {
+  const text = `param p = [1, 2.5e0, .5]  param norm = 2  param erf[i in 1..2] = i < 2 ? 1 : erf[i-1] + 1
+    var θ[i in 1..3 if i != 2] ≥ −1 ≤ 4 start p[i]  var end = 3
+    let sum2 = sum((θ[i] - p[i]) ** norm for i in 1..3 if i % 2 == 1 and 1 or 0)
+    maximize -sum2 - erf[2] * end
+    constraint floor: 0 <= θ[1] + θ[3] <= 1  constraint tie: end = 3
+    scene "s" line "a": θ[1], k for k in 1..2 dots θ[3], 0 globe "g" dots 1, 2, end chart "c", "x", "y"`;
+  for (const problem of [compile(text).problem, parseProblem(text)]) {
+    const result = solve(problem);
+    expect([result.value("θ[1]"), result.value("θ[3]"), result.objective]).toEqual(
+      [0.75, 0.25, -6.125].map((value) => expect.closeTo(value, 6)),
+    );
+  }
 });

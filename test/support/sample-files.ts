@@ -155,3 +155,16 @@ export const SDPA = `" a crème of a problem
 2 1 2 2 1
 2 2 2 2 1.0
 `;
+
+/** Every kind of statement. */
+export const MODEL_TEXT = `# Près de cinq mesures
+param reading = [1, 3, 6, 5, 2]
+param n = 5
+var y[i in 1..n] <= 4, start reading[i]
+var dérive = 0.25
+let step[i in 2..n] = y[i] - y[i-1]
+minimize sum((y[i] - reading[i])^2 for i in 1..n) + (dérive > 0 ? 1 : max(y[1], 2))
+constraint gentle[i in 2..n if i != 3]: -1.5 <= step[i] <= 1.5
+chart "Fit", "i", "y"
+line "curve": i, y[i] for i in 1..n
+`;

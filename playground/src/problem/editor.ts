@@ -7,8 +7,8 @@ import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import type { Fault } from "../language/compile.js";
-import { CONSTANTS, FUNCTIONS } from "../language/functions.js";
-import { COMMENT, KEYWORDS, NAME, NUMBER, STRING } from "../language/tokens.js";
+import { CONSTANTS, FUNCTIONS } from "../../../src/io/language/functions.js";
+import { COMMENT, KEYWORDS, NAME, NUMBER, STRING } from "../../../src/io/language/tokens.js";
 
 const BUILT_IN: string[] = [...FUNCTIONS, ...Object.keys(CONSTANTS)];
 

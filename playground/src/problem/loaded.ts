@@ -1,7 +1,7 @@
 // What the worker makes of a model or a file.
 import type { Problem } from "../../../src/index.js";
 import type { Fault, Figure } from "../language/compile.js";
-import type { Span } from "../language/tokens.js";
+import type { Span } from "../../../src/io/language/tokens.js";
 
 export interface Loaded {
   readonly problem: Problem;
@@ -24,4 +24,7 @@ export interface Excerpt {
   readonly marked?: number;
 }
 
-export type FileReading = { readonly excerpt?: Excerpt } & (Loaded | { readonly error: string });
+/** A file in the modelling language comes back as text, for the editor. */
+export type FileReading = { readonly excerpt?: Excerpt } & (
+  Loaded | { readonly error: string } | { readonly text: string }
+);

@@ -22,6 +22,8 @@ export class ProblemPane {
     () => new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }),
   );
   private file: FileChoice | undefined;
+  /** The text of that file, if it is in the modelling language. */
+  private fileText: string | undefined;
   /** Of the problem as it now stands. */
   private reading: Promise<Loaded | undefined> | undefined;
   private loaded: Loaded | undefined;
@@ -38,7 +40,7 @@ export class ProblemPane {
 
   /** For the names of downloads. */
   get name(): string {
-    return this.openFile?.main.name.replace(/\.[^.]*(\.gz)?$/i, "") ?? this.menu.value;
+    return this.chosenFile?.main.name.replace(/\.[^.]*(\.gz)?$/i, "") ?? this.menu.value;
   }
 
   /** Why `load` gave no problem. */
@@ -56,7 +58,8 @@ export class ProblemPane {
       byId("file-name").textContent = [file.main, file.col, file.row].flatMap((each) => each?.name ?? []).join(", ");
       showExcerpt();
     } else {
-      this.editor.open(EXAMPLES.find(({ name }) => name === menu.value)?.text ?? readDraft() ?? "");
+      const text = this.chosenFile ? this.fileText : EXAMPLES.find(({ name }) => name === menu.value)?.text;
+      this.editor.open(text ?? readDraft() ?? "");
     }
     this.forget();
     this.showFaults([]);
@@ -82,8 +85,13 @@ export class ProblemPane {
     this.showFaults(spans.map(([, span]) => ({ ...span, message: message ?? "" })));
   }
 
-  private get openFile(): FileChoice | undefined {
+  private get chosenFile(): FileChoice | undefined {
     return this.fileOption.selected && this.fileOption.isConnected ? this.file : undefined;
+  }
+
+  /** The file on show, unless the editor holds it. */
+  private get openFile(): FileChoice | undefined {
+    return this.fileText === undefined ? this.chosenFile : undefined;
   }
 
   private forget(): void {
@@ -105,6 +113,7 @@ export class ProblemPane {
     const choice = chooseFiles(files, this.openFile);
     if (typeof choice === "string") return this.showError(choice);
     this.file = choice;
+    this.fileText = undefined;
     this.fileOption.textContent = choice.main.name;
     this.menu.append(this.fileOption);
     this.fileOption.selected = true;
@@ -120,6 +129,11 @@ export class ProblemPane {
       )
       .catch((error) => ({ error: messageOf(error) }));
     if (!reading) return undefined;
+    if ("text" in reading) {
+      this.fileText = reading.text;
+      this.open();
+      return this.load();
+    }
 
     byId("size").textContent = "";
     if ("excerpt" in reading) showExcerpt(reading.excerpt);

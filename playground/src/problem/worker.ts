@@ -1,8 +1,10 @@
 // Compiles models and parses files off the main thread.
 import { expose } from "comlink";
 import { KarushError, ParseError } from "../../../src/errors.js";
+import { formatOf, MODEL_TEXT } from "../../../src/io/formats.js";
 import { gunzip } from "../../../src/io/gzip.js";
 import { parseProblem } from "../../../src/io/index.js";
+import { modelText } from "../../../src/io/language/index.js";
 import { checkSize } from "../../../src/io/limits.js";
 import { unpack } from "../../../src/io/unpack.js";
 import { compile } from "../language/compile.js";
@@ -40,6 +42,7 @@ async function readFile({ main, col, row }: FileChoice, relaxIntegers: boolean):
   let bytes: Uint8Array | undefined;
   try {
     bytes = await contentsOf(main);
+    if (formatOf(bytes, main.name) === MODEL_TEXT) return { text: modelText(bytes) };
     const names = { col: col && (await contentsOf(col)), row: row && (await contentsOf(row)) };
     return { problem: parseProblem(bytes, { name: main.name, relaxIntegers, ...names }), excerpt: excerptOf(bytes) };
   } catch (error) {

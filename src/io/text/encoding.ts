@@ -59,3 +59,10 @@ export function printable(text: string): string {
 export function quoted(word: string): string {
   return `"${printable(word.length > 60 ? `${word.slice(0, 60)}…` : word)}"`;
 }
+
+/** What a message adds about a character in a faulty line that cannot be seen. */
+export function unseenHint(line: string): string {
+  const unseen = /[^\P{Zs} ]|\p{Cf}|(?![\t\r\f])\p{Cc}/u.exec(line)?.[0].codePointAt(0);
+  const code = unseen?.toString(16).toUpperCase().padStart(4, "0");
+  return code ? `; the line holds U+${code}, ${unseen === 0xa0 ? "a no-break space" : "which does not show"}` : "";
+}

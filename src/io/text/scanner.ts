@@ -2,7 +2,7 @@
 import { ParseError } from "../../errors.js";
 import { MAX_NAME } from "../limits.js";
 import { nearestDouble } from "./decimal.js";
-import { decodeText, quoted } from "./encoding.js";
+import { decodeText, quoted, unseenHint } from "./encoding.js";
 
 const LF = 10;
 const SPACE = 32;
@@ -41,12 +41,7 @@ export class Scanner {
   fail(reason: string, offset = this.at): never {
     const from = offset > 0 ? this.bytes.lastIndexOf(LF, offset - 1) + 1 : 0;
     const [line] = decodeText(this.bytes, from, Math.min(from + 200, this.bytes.length)).split("\n");
-    const unseen = /[^\P{Zs} ]|\p{Cf}|(?![\t\r\f])\p{Cc}/u.exec(line)?.[0].codePointAt(0);
-    const code = unseen?.toString(16).toUpperCase().padStart(4, "0");
-    const hint = code
-      ? `; the line holds U+${code}, ${unseen === 0xa0 ? "a no-break space" : "which does not show"}`
-      : "";
-    throw new ParseError(this.file, this.lineAt(offset), reason + hint);
+    throw new ParseError(this.file, this.lineAt(offset), reason + unseenHint(line));
   }
 
   /** Fails with what stands at the cursor in place of `what`. */

@@ -1,19 +1,12 @@
 // Holds a model's names, and turns formulas into numbers or Karush expressions.
-import { suggestion } from "../../../src/arguments.js";
-import { KarushError } from "../../../src/errors.js";
-import {
-  apply,
-  compare,
-  readTerm,
-  type Expression,
-  type Sign,
-  type Term,
-} from "../../../src/model/builder/expression.js";
-import * as operations from "../../../src/model/builder/operations.js";
-import { Op } from "../../../src/model/graph.js";
+import { suggestion } from "../../arguments.js";
+import { KarushError } from "../../errors.js";
+import { apply, compare, readTerm, type Expression, type Sign, type Term } from "../../model/builder/expression.js";
+import * as operations from "../../model/builder/operations.js";
+import { Op } from "../../model/graph.js";
 import { CONSTANTS, FUNCTIONS, REDUCTIONS } from "./functions.js";
 import { SIGNS, type Chain, type Formula, type Loops } from "./syntax.js";
-import { ModelError, type Span, type Token } from "./tokens.js";
+import { ModelError, Quota, type Span, type Token } from "./tokens.js";
 
 const OPERATORS: Record<string, Op> = {
   "+": Op.Sum,
@@ -40,9 +33,11 @@ export function blaming<T>(span: Span, work: () => T): T {
 
 export class Scope {
   private readonly names = new Map<string, Term | Table>();
-  private steps = 0;
+  private readonly steps: Quota;
 
-  constructor(private readonly maxSteps: number) {}
+  constructor(maxSteps: number) {
+    this.steps = new Quota(maxSteps, "steps to build");
+  }
 
   /** Gives a name to one value, or with loops to a table, whose entries may use earlier ones. */
   declare(name: Token, loops: Loops, entry: (fullName: string) => Term): void {
@@ -70,9 +65,9 @@ export class Scope {
     const [first, last] = [this.integer(range.first), this.integer(range.last)];
     const span = { from: range.first.from, to: range.last.to };
     if (name) this.requireNew(name);
-    if (last - first > this.maxSteps) this.spend(span, Infinity);
+    if (last - first > this.steps.left) this.steps.spend(span, Infinity);
     for (let index = first; index <= last; index++) {
-      this.spend(span);
+      this.steps.spend(span);
       if (name) this.names.set(name.text, index);
       indices.push(index);
       this.loop(loops, body, indices);
@@ -82,7 +77,7 @@ export class Scope {
   }
 
   value(formula: Formula): Term {
-    this.spend(formula);
+    this.steps.spend(formula);
     const value = blaming(formula, () => readTerm("value", this.compute(formula)));
     if (value !== value) throw new ModelError(formula, "this is not a number (NaN)");
     return value;
@@ -110,11 +105,6 @@ export class Scope {
 
   private requireNew(name: Token): void {
     if (this.names.has(name.text)) throw new ModelError(name, `"${name.text}" is already defined`);
-  }
-
-  private spend(span: Span, steps = 1): void {
-    if ((this.steps += steps) <= this.maxSteps) return;
-    throw new ModelError(span, `the model takes more than ${this.maxSteps.toLocaleString("en")} steps to build`);
   }
 
   private compute(formula: Formula): unknown {

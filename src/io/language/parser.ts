@@ -1,5 +1,5 @@
 // Parses statements. After a fault it goes on from the next statement, so that each broken one is marked.
-import { suggestion } from "../../../src/arguments.js";
+import { suggestion } from "../../arguments.js";
 import { FormulaParser } from "./formula-parser.js";
 import type { Declaration, Statement, VariableStatement } from "./syntax.js";
 import { ModelError, quote, STATEMENT_KEYWORDS, tokenize, type Token } from "./tokens.js";

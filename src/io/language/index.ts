@@ -1,0 +1,40 @@
+// Files in the modelling language, which docs/language.md describes.
+import { LimitError, ParseError } from "../../errors.js";
+import type { ExpressionProblem } from "../../model/problem.js";
+import type { Source } from "../source.js";
+import { decodeText, printable, unseenHint } from "../text/encoding.js";
+import { Scanner } from "../text/scanner.js";
+import { compileModel, type Limits } from "./compile.js";
+import { STATEMENT_KEYWORDS, TooLarge } from "./tokens.js";
+
+const HASH = 35;
+const LIMITS: Limits = { characters: 10_000_000, steps: 100_000_000, entries: 5_000_000 };
+/** No character takes more bytes than this for each unit of a string's length. */
+const BYTES_PER_CHARACTER = 3;
+
+/** After any comments, the keyword of a statement. */
+export function looksLikeModel(bytes: Uint8Array): boolean {
+  const scanner = new Scanner(bytes, "", HASH);
+  scanner.nextLine();
+  const opening = decodeText(bytes, scanner.at, Math.min(scanner.at + 40, bytes.length));
+  return STATEMENT_KEYWORDS.includes(/\w+/.exec(opening)?.[0] ?? "");
+}
+
+/** The text of a file. Of one that is beyond the limit, enough to show that. */
+export function modelText(bytes: Uint8Array): string {
+  const text = decodeText(bytes, 0, Math.min(bytes.length, BYTES_PER_CHARACTER * LIMITS.characters + 1));
+  return text.endsWith("\x1a") ? text.slice(0, -1) : text; // DOS ends a file with Ctrl-Z.
+}
+
+export function readModel({ bytes, file }: Source): ExpressionProblem {
+  const text = modelText(bytes);
+  const compiled = compileModel(text, LIMITS);
+  if (!Array.isArray(compiled)) return { ...compiled.problem, warnings: [] };
+  const [error] = compiled;
+  const { from, to } = error.span;
+  const lines = text.slice(0, from).split("\n");
+  const [line, column] = [lines.length, lines[lines.length - 1].length + 1];
+  const reason = printable(error.message) + unseenHint(text.slice(from, Math.min(to, from + 1)));
+  if (error instanceof TooLarge) throw new LimitError(`${file}:${line}:${column}: ${reason}`);
+  throw new ParseError(file, line, reason, column);
+}
