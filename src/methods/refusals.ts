@@ -33,3 +33,8 @@ export function unlessQuadratic({ quadraticProgram, linearConstraints }: Structu
   if (quadraticProgram) return undefined;
   return linearConstraints ? "its objective is not known to be quadratic" : "it has nonlinear constraints";
 }
+
+export function unlessEqualityQp(structure: Structure): string | undefined {
+  const { inequalities, bounded } = structure;
+  return unlessQuadratic(structure) ?? (inequalities + bounded > 0 ? "it has inequalities or bounds" : undefined);
+}

@@ -32,7 +32,7 @@ export const INCONSISTENT = 1e-8;
 
 type ProjectedCgSettings = Settings<typeof projectedCgSettings>;
 
-export interface Subproblem {
+export interface EqualityProblem {
   readonly H: Operator;
   readonly c: Vector;
   readonly B: Csc;
@@ -67,7 +67,7 @@ export class ProjectedCg {
 
   /** x is the start, and is then improved in place. */
   constructor(
-    private readonly qp: Subproblem,
+    private readonly qp: EqualityProblem,
     readonly x: Vector,
     private readonly settings: ProjectedCgSettings,
   ) {

@@ -1,7 +1,7 @@
 import { qpActiveSet } from "./active-set/index.js";
 import { qpEquality } from "./equality/index.js";
 import { qpGradientProjection } from "./gradient-projection/index.js";
-import { qpInteriorPoint } from "./interior-point/index.js";
+import { qpInteriorPoint } from "./interior-point.js";
 import { projectedCg } from "./projected-cg.js";
 
 /** Methods for quadratic programs, by name. */

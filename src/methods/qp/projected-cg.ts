@@ -2,18 +2,17 @@
  * Projected conjugate gradients. Gould, Hribar and Nocedal, On the solution of equality constrained quadratic
  * programming problems arising in optimization, SIAM J. Sci. Comput. 23 (2001), Algorithms I to IV.
  */
-import { diagonalMatrix } from "../../linalg/sparse/blocks.js";
 import { Control } from "../../linalg/krylov/control.js";
 import { usableDiagonal } from "../../linalg/krylov/preconditioners.js";
 import { INCONSISTENT, ProjectedCg, projectedCgSettings } from "../../linalg/saddle/projected-cg-algorithms.js";
+import { diagonalMatrix } from "../../linalg/sparse/blocks.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import { qpOf } from "../../model/qp-nlp.js";
+import { explain } from "../../parts/qp/certificates.js";
+import { EqualityQp, followNegativeCurvature, suspectCurvature } from "../../parts/qp/equality-qp.js";
 import { choice } from "../../settings.js";
 import { defineMethod } from "../method.js";
-import { qpEquality } from "./equality/index.js";
-import { suspectCurvature } from "./equality/iterative.js";
-import { EqualityQp, followNegativeCurvature } from "./equality/solver.js";
-import { explain } from "./interior-point/solver.js";
+import { unlessEqualityQp } from "../refusals.js";
 
 /** A pass goes on until the check is satisfied, or its own residual has fallen to this fraction. */
 const EXHAUSTED = 1e-17;
@@ -25,7 +24,7 @@ export const projectedCg = /* @__PURE__ */ defineMethod({
     /** G: the identity, or the Hessian's diagonal in absolute value. */
     preconditioner: /* @__PURE__ */ choice("identity", "diagonal"),
   },
-  refusal: (structure) => qpEquality.refusal?.(structure),
+  refusal: unlessEqualityQp,
   needsUsersUnits: ({ radius }) => radius < Infinity,
 
   run(nlp, monitor, settings) {
@@ -38,7 +37,7 @@ export const projectedCg = /* @__PURE__ */ defineMethod({
       if (!monitor.ended) explain(qp, monitor);
       monitor.stop("no-headway", "the reduced Hessian is not positive definite");
     };
-    if (!bounded && suspectCurvature(H, B)) return indefinite();
+    if (!bounded && suspectCurvature(problem, monitor)) return indefinite();
 
     // The unknown is the step from the start, which is also the centre of the trust radius.
     problem.measure();

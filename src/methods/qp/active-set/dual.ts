@@ -3,8 +3,8 @@ import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, workspaceOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
+import { rowViolation } from "../../../parts/qp/auxiliary.js";
 import { scoped } from "../../../wasm/arena.js";
-import { rowViolation } from "../auxiliary.js";
 
 /** A Cholesky pivot below this share of P's largest entry leaves too few digits for a dual method. */
 const SINGULAR = 1e-13;

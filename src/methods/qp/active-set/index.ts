@@ -1,15 +1,15 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Qp } from "../../../model/qp.js";
 import { qpOf } from "../../../model/qp-nlp.js";
+import type { Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
+import { stopOnRay } from "../../../parts/qp/certificates.js";
+import { isConvex, LOCAL_ONLY } from "../../../parts/qp/convexity.js";
+import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
+import { ScaledQp } from "../../../parts/qp/scaled-qp.js";
 import { choice, flag } from "../../../settings.js";
 import { defineMethod, Refusal } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";
-import { isConvex, LOCAL_ONLY } from "../../../parts/qp/convexity.js";
-import { stopOnRay } from "../ray.js";
-import { ScaledQp } from "../scaled-qp.js";
 import { DualSolver } from "./dual.js";
-import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
 import { findFeasiblePoint, isFeasible, type Start } from "./starts.js";
 
 /** How often a solution that the check rejects is put back on its working set and improved. */

@@ -2,9 +2,9 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
-import { scoped } from "../../../wasm/arena.js";
-import { l1PenaltyQp, lInfinityPenaltyQp, phaseOneQp, rowViolation } from "../auxiliary.js";
+import { rowViolation, phaseOneQp, l1PenaltyQp, lInfinityPenaltyQp } from "../../../parts/qp/auxiliary.js";
 import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
+import { scoped } from "../../../wasm/arena.js";
 
 export type Start = "phase-one" | "big-m-infinity" | "big-m-one";
 

@@ -1,38 +1,14 @@
-// The direct solvers of Nocedal and Wright, Numerical Optimization, 2nd ed., Section 16.2. All allow dependent rows.
-import { identityMatrix } from "../../../linalg/sparse/blocks.js";
-import type { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
+// Two direct solvers of Nocedal and Wright, Numerical Optimization, 2nd ed., Section 16.2. Both allow dependent rows.
 import { Cholesky } from "../../../linalg/dense/cholesky.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
 import { Qr } from "../../../linalg/dense/qr.js";
 import { Ldl } from "../../../linalg/factor/ldl.js";
-import { symmetricSaddle } from "../../../linalg/saddle/system.js";
-import type { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { scoped } from "../../../wasm/arena.js";
+import type { EqualityQp, KktSolver } from "../../../parts/qp/equality-qp.js";
 import { Refusal } from "../../method.js";
 
-/** Solves with [G Aᵀ; A 0]. An inexact answer will do, as the method refines it. */
-export interface KktSolver {
-  /** Whether G has negative curvature on the null space of A. Undefined if this solver cannot tell. */
-  readonly negativeCurvature: boolean | undefined;
-  solve(b: Stacked, x: Stacked): void;
-}
-
-function factorKkt(G: SymmetricCsc, A: Csc) {
-  const matrix = symmetricSaddle(G, A);
-  const ldl = new Ldl(matrix.pattern, { pivotThreshold: 1e-4, zeroTolerance: 1e-12, revealRank: true });
-  return { ldl, inertia: ldl.factor(matrix) };
-}
-
-/** (16.12). By Theorem 16.3, the negative eigenvalues beyond the rank of A are those of the reduced Hessian. */
-export function fullFactorization(G: SymmetricCsc, A: Csc): KktSolver {
-  const { ldl, inertia } = factorKkt(G, A);
-  const rank = inertia.zero === 0 ? A.rows : scoped(() => factorKkt(identityMatrix(A.columns), A).inertia.negative);
-  return { negativeCurvature: inertia.negative > rank, solve: (b, x) => ldl.solve(b.all, x.all) };
-}
-
 /** (16.13) and (16.14), with AG⁻¹Aᵀ dense. */
-export function schurComplement(G: SymmetricCsc, A: Csc): KktSolver {
+export function schurComplement({ G, A }: EqualityQp): KktSolver {
   const { rows: m, columns: n } = A;
   const ldl = new Ldl(G.pattern);
   if (ldl.factor(G).positive < n) throw new Refusal("the Schur complement needs a strictly convex objective");
@@ -55,7 +31,7 @@ export function schurComplement(G: SymmetricCsc, A: Csc): KktSolver {
 }
 
 /** (16.18) to (16.20), with Y and Z from a rank-revealing QR factorization of Aᵀ. */
-export function nullSpace(G: SymmetricCsc, A: Csc): KktSolver {
+export function nullSpace({ G, A }: EqualityQp): KktSolver {
   const { rows: m, columns: n } = A;
   const qr = new Qr(n, m);
   const freedom = n - qr.factor(new DenseMatrix(n, m).loadTransposed(A));

@@ -1,13 +1,13 @@
 import { wholeMatrix } from "../../../linalg/sparse/blocks.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Qp } from "../../../model/qp.js";
 import { qpOf } from "../../../model/qp-nlp.js";
+import type { Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
+import { stopOnRay } from "../../../parts/qp/certificates.js";
+import { isConvex, LOCAL_ONLY } from "../../../parts/qp/convexity.js";
 import { choice } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessQuadratic } from "../../refusals.js";
-import { isConvex, LOCAL_ONLY } from "../../../parts/qp/convexity.js";
-import { stopOnRay } from "../ray.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
 import { runOnDual } from "./dual.js";
 

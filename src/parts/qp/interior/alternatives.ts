@@ -1,16 +1,16 @@
 // The other two forms of the Newton equations in Nocedal and Wright, Section 16.6. Both take [H Aᵀ; A −D] with D > 0.
-import { diagonalBlock, diagonalMatrix, diagonalOf, symmetricSum } from "../../../linalg/sparse/blocks.js";
-import { SymmetricCsc } from "../../../linalg/sparse/csc.js";
-import { Control } from "../../../linalg/krylov/control.js";
 import { Ldl } from "../../../linalg/factor/ldl.js";
-import { gram } from "../../../linalg/sparse/gram.js";
+import { Control } from "../../../linalg/krylov/control.js";
 import { projectedCgSteps } from "../../../linalg/saddle/projected-cg.js";
 import { halves, symmetricSaddle } from "../../../linalg/saddle/system.js";
+import { diagonalBlock, diagonalMatrix, diagonalOf, symmetricSum } from "../../../linalg/sparse/blocks.js";
+import type { SymmetricCsc } from "../../../linalg/sparse/csc.js";
+import { gram } from "../../../linalg/sparse/gram.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { scoped } from "../../../wasm/arena.js";
-import type { Factorization } from "./newton-system.js";
 import type { ScaledQp } from "../scaled-qp.js";
+import type { Factorization } from "./regularized-kkt.js";
 
 /** Factorizes, without pivoting, another matrix of a fixed pattern in place of the Newton matrix. */
 abstract class Substitute implements Factorization {

@@ -10,7 +10,7 @@ export const PINNED = 1e40;
  * inequality sign·v[index] ≥ level. Fixed variables and free rows keep their places in the Newton matrix, pinned, so
  * that its pattern does not depend on the bounds.
  */
-export class Inequalities {
+export class SignedBounds {
   readonly count: number;
   readonly index: Indices;
   readonly sign: Vector;

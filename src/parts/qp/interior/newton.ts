@@ -1,7 +1,7 @@
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { PINNED } from "./inequalities.js";
-import type { Accuracy, NewtonSystem } from "./newton-system.js";
+import type { Accuracy, RegularizedKkt } from "./regularized-kkt.js";
+import { PINNED } from "./signed-bounds.js";
 import type { PrimalDual, State } from "./state.js";
 
 /** The share of the present residuals, or of the gap, that a step's own residual may add. */
@@ -25,7 +25,7 @@ export class Newton {
 
   constructor(
     private readonly state: State,
-    readonly system: NewtonSystem,
+    readonly system: RegularizedKkt,
   ) {
     const { n, m } = state.qp.original;
     const { count, equality, ranged } = state.inequalities;

@@ -33,7 +33,7 @@ export interface Accuracy {
  * refined. Once that fails to give the accuracy asked for, it is factorized with pivoting and next to no
  * regularization.
  */
-export class NewtonSystem {
+export class RegularizedKkt {
   /** Whether the solutions come from a factorization with pivoting. */
   pivoting = false;
   /** Σ and −D, as last factorized. */

@@ -14,7 +14,7 @@ const EXPLOSION = 1e8;
 const NEAR = 1e-7;
 
 /** Watches the iterates for signs that the problem has no solution, or that they will not find it. */
-export class Divergence {
+export class FailureSigns {
   private least = Infinity;
   private leastBarrier = Infinity;
   private idle = 0;

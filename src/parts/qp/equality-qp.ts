@@ -1,19 +1,42 @@
-import { identityMatrix } from "../../../linalg/sparse/blocks.js";
-import type { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
-import { leastEigenpair } from "../../../linalg/krylov/lanczos.js";
-import { operatorOf } from "../../../linalg/krylov/map.js";
-import { Stacked } from "../../../linalg/vectors/stacked.js";
-import { Indices, indicesWhere, Vector } from "../../../linalg/vectors/vector.js";
-import type { Qp } from "../../../model/qp.js";
-import type { Iterate, Monitor } from "../../../parts/monitor.js";
-import { explain } from "../interior-point/solver.js";
-import { stopOnRay } from "../ray.js";
-import { fullFactorization, type KktSolver } from "./direct.js";
-
-export type KktSolverMaker = (G: SymmetricCsc, A: Csc, tolerance: number) => KktSolver;
+// What the methods for QPs with equalities only share. Equation numbers are those of Nocedal and Wright, Numerical
+// Optimization, 2nd ed.
+import { Ldl } from "../../linalg/factor/ldl.js";
+import { leastEigenpair } from "../../linalg/krylov/lanczos.js";
+import { operatorOf } from "../../linalg/krylov/map.js";
+import { symmetricSaddle } from "../../linalg/saddle/system.js";
+import { identityMatrix } from "../../linalg/sparse/blocks.js";
+import type { SymmetricCsc, Csc } from "../../linalg/sparse/csc.js";
+import { Stacked } from "../../linalg/vectors/stacked.js";
+import { Vector, Indices, indicesWhere } from "../../linalg/vectors/vector.js";
+import type { Qp } from "../../model/qp.js";
+import { scoped } from "../../wasm/arena.js";
+import type { Iterate, Monitor } from "../monitor.js";
+import { explain, stopOnRay } from "./certificates.js";
 
 /** Curvature under this share of G may be rounding. */
 const ROUNDING = 1e-11;
+/** Lanczos steps in the search for negative curvature. */
+const PROBE_STEPS = 100;
+
+/** Solves with [G Aᵀ; A 0]. An inexact answer will do, as the method refines it. */
+export interface KktSolver {
+  /** Whether G has negative curvature on the null space of A. Undefined if this solver cannot tell. */
+  readonly negativeCurvature: boolean | undefined;
+  solve(b: Stacked, x: Stacked): void;
+}
+
+function factorKkt(G: SymmetricCsc, A: Csc) {
+  const matrix = symmetricSaddle(G, A);
+  const ldl = new Ldl(matrix.pattern, { pivotThreshold: 1e-4, zeroTolerance: 1e-12, revealRank: true });
+  return { ldl, inertia: ldl.factor(matrix) };
+}
+
+/** (16.12). By Theorem 16.3, the negative eigenvalues beyond the rank of A are those of the reduced Hessian. */
+export function fullFactorization({ G, A }: Pick<EqualityQp, "G" | "A">): KktSolver {
+  const { ldl, inertia } = factorKkt(G, A);
+  const rank = inertia.zero === 0 ? A.rows : scoped(() => factorKkt(identityMatrix(A.columns), A).inertia.negative);
+  return { negativeCurvature: inertia.negative > rank, solve: (b, x) => ldl.solve(b.all, x.all) };
+}
 
 /**
  * A QP with equalities only, less its fixed variables and free rows, and the right-hand side of (16.5) at its point.
@@ -70,10 +93,23 @@ export class EqualityQp {
   }
 }
 
+/**
+ * Whether G has negative curvature on the null space of A, or undefined if a short search finds none anywhere.
+ * Iterative solvers cannot tell a ridge point from a minimum, so a G that is seen to be indefinite costs one factorization.
+ */
+export function suspectCurvature({ G, A }: EqualityQp, monitor: Monitor): boolean | undefined {
+  const below = -1e-10 * G.values.normInf();
+  const { value } = scoped(() => leastEigenpair(G, new Vector(G.rows), { below, maxIterations: PROBE_STEPS }));
+  if (!(value < below)) return undefined;
+  monitor.note("the Hessian is indefinite, so the KKT matrix was factorized for its inertia");
+  return scoped(() => fullFactorization({ G, A }).negativeCurvature);
+}
+
 /** Ends the run on a ray of negative curvature in the null space, from the nearest feasible point, if it finds one. */
 export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): void {
   const { qp, G, A, residual, step } = problem;
-  const projector = fullFactorization(identityMatrix(A.columns), A);
+  monitor.note("the Lanczos process looked for a ray of negative curvature");
+  const projector = fullFactorization({ G: identityMatrix(A.columns), A });
   problem.measure();
   residual.variables.fill(0);
   problem.advance(projector);
@@ -91,23 +127,5 @@ export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): 
     -ROUNDING * G.values.normInf()
   ) {
     stopOnRay(monitor, qp, problem.x, new Vector(qp.n).scatter(problem.variables, project(direction)));
-  }
-}
-
-/** Solves (16.5), and then refines. Each solve is an iteration. */
-export function runEquality(qp: Qp, monitor: Monitor, makeSolver: KktSolverMaker = fullFactorization): void {
-  const problem = new EqualityQp(qp);
-  const solver = makeSolver(problem.G, problem.A, monitor.tolerance);
-  if (solver.negativeCurvature) followNegativeCurvature(problem, monitor);
-  monitor.sawCurvature(solver.negativeCurvature === false);
-  let iterate = problem.measure();
-  for (let before = Infinity; monitor.continues(iterate); iterate = problem.measure()) {
-    const error = problem.residual.all.normInf();
-    if (!(error < 0.5 * before)) {
-      if (Math.max(iterate.violation, iterate.stationarity) > monitor.tolerance) explain(qp, monitor);
-      return monitor.stop("no-headway", "refinement no longer lowers the residual", iterate);
-    }
-    before = monitor.iterations > 0 ? error : Infinity;
-    problem.advance(solver);
   }
 }

@@ -1,9 +1,9 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.4, with equalities, ranges and bounds.
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Monitor } from "../../../parts/monitor.js";
-import { Divergence, type Suspicion } from "./divergence.js";
+import type { Monitor } from "../../monitor.js";
+import type { FailureSigns, Suspicion } from "./failure-signs.js";
 import { Newton } from "./newton.js";
-import type { NewtonSystem } from "./newton-system.js";
+import type { RegularizedKkt } from "./regularized-kkt.js";
 import type { InteriorSettings } from "./settings.js";
 import { restartFurtherInside, startByAffineStep, startByLeastSquares, startFromOnes, startWarm } from "./start.js";
 import type { PrimalDual, State } from "./state.js";
@@ -27,7 +27,7 @@ export class PredictorCorrector {
 
   constructor(
     private readonly state: State,
-    private readonly system: NewtonSystem,
+    private readonly system: RegularizedKkt,
     private readonly settings: InteriorSettings,
   ) {
     this.newton = new Newton(state, system);
@@ -47,16 +47,16 @@ export class PredictorCorrector {
   }
 
   /** Iterates until the monitor ends the run, or else says why going on looks hopeless. */
-  iterate(monitor: Monitor, divergence: Divergence): Suspicion | undefined {
+  iterate(monitor: Monitor, signs: FailureSigns): Suspicion | undefined {
     const { state, newton, settings } = this;
-    while (!divergence.exploded) {
+    while (!signs.exploded) {
       if (!monitor.continues(state)) return undefined;
-      const suspicion = divergence.inspect(this.step);
+      const suspicion = signs.inspect(this.step);
       if (suspicion && (suspicion !== "infeasible" || !monitor.stopIfInfeasible(state))) return suspicion;
       if (suspicion) return undefined;
       if (this.isJammed()) {
         this.restartSize = restartFurtherInside(state, this.restartSize);
-        divergence.forget();
+        signs.forget();
       }
       newton.factor();
       if (state.s.length === 0) newton.solve(this.step);

@@ -3,7 +3,7 @@ import { equilibrate } from "../../linalg/sparse/equilibration.js";
 import { Stacked } from "../../linalg/vectors/stacked.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
-import type { Point, Reformulation } from "../../parts/monitor.js";
+import type { Point, Reformulation } from "../monitor.js";
 
 const RUIZ = { passes: 8, even: 5, largestFactor: { variables: 1e3, rows: 1e3 } };
 

@@ -4,10 +4,10 @@
 import { ActiveGuess } from "../../../linalg/qp/active-guess.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import type { Vector } from "../../../linalg/vectors/vector.js";
-import type { Iterate, Monitor } from "../../../parts/monitor.js";
-import { PINNED } from "./inequalities.js";
-import type { NewtonSystem } from "./newton-system.js";
+import type { Iterate, Monitor } from "../../monitor.js";
 import type { ScaledQp } from "../scaled-qp.js";
+import type { RegularizedKkt } from "./regularized-kkt.js";
+import { PINNED } from "./signed-bounds.js";
 
 const MOST_STEPS = 15;
 /** Steps that may fail to lower the number of changes. */
@@ -30,7 +30,7 @@ export class Guessing {
 
   constructor(
     private readonly qp: ScaledQp,
-    private readonly system: NewtonSystem,
+    private readonly system: RegularizedKkt,
   ) {
     const { n, m } = qp.original;
     this.guess = new ActiveGuess(qp.lower, qp.upper);

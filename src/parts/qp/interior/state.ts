@@ -1,8 +1,8 @@
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Iterate } from "../../../parts/monitor.js";
-import type { Inequalities } from "./inequalities.js";
+import type { Iterate } from "../../monitor.js";
 import type { ScaledQp } from "../scaled-qp.js";
+import type { SignedBounds } from "./signed-bounds.js";
 
 /** A point, or a step from one: x and y, and the slacks and multipliers of the inequalities (the book's y and λ). */
 export class PrimalDual {
@@ -21,7 +21,7 @@ export class PrimalDual {
 export class State extends PrimalDual implements Iterate {
   readonly x = this.xy.variables;
   readonly y = this.xy.rows;
-  readonly inequalities: Inequalities;
+  readonly inequalities: SignedBounds;
   /** The gradient of the Lagrangian, and the residuals of the equality rows. */
   readonly residual: Stacked;
   /** sign·v − level − s */
@@ -51,7 +51,7 @@ export class State extends PrimalDual implements Iterate {
 
   constructor(
     readonly qp: ScaledQp,
-    inequalities: Inequalities,
+    inequalities: SignedBounds,
   ) {
     const { n, m } = qp.original;
     const { count, index } = inequalities;
