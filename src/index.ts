@@ -4,7 +4,7 @@ export type { ModelAccessors } from "./model/builder/accessors.js";
 export { expr } from "./model/builder/expr.js";
 export type { Expression, Term } from "./model/builder/expression.js";
 export type { Constraint, Parameter, Variable } from "./model/builder/handles.js";
-export * from "./model/builder/operations.js";
+export * from "./model/builder/functions.js";
 export type { ConstraintBounds } from "./model/builder/rows.js";
 export type { PerEntry } from "./model/builder/shapes.js";
 export { checkDerivatives, type WrongDerivative } from "./model/functions/check-derivatives.js";

@@ -162,6 +162,7 @@ export function buildTape(
   value: F64s,
   argumentStart: I32s,
   argument: I32s,
+  weight: F64s,
   roots: I32s,
   terms: i32,
   row: I32s,
@@ -174,7 +175,7 @@ export function buildTape(
   tape.m = m;
   tape.firstVertex = n + 1 + parameters;
   const draft = Draft.open(tape.firstVertex, nodes, m + 1, terms);
-  splitGraph(draft, n, nodes, op, value, argumentStart, argument, m + 1, roots);
+  splitGraph(draft, n, nodes, op, value, argumentStart, argument, weight, m + 1, roots);
   addRows(tape, draft, roots, sign, terms, row, variable, coefficient);
   closeGraph();
   row.free();

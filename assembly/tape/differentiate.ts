@@ -4,7 +4,7 @@
 import { I32s } from "../arrays";
 import { create } from "../memory";
 import { List } from "./lists";
-import { Op } from "./ops";
+import { Op, isUnary } from "./ops";
 import {
   ONE,
   ZERO,
@@ -102,7 +102,7 @@ function parse(tokens: I32s, count: i32, inputs: i32): i32 {
     else if (op <= Op.Parameter) {
       node(detail).active = op == Op.Variable;
       node(detail).occurrences++;
-    } else if (op >= Op.Negate) made = intern(op, stack[--depth], -1, detail);
+    } else if (isUnary(op)) made = intern(op, stack[--depth], -1, detail);
     else {
       const b = stack[--depth];
       const a = stack[--depth];

@@ -1,6 +1,6 @@
 // Evaluates an expression graph node by node, to find where NaN and ∞ come from.
 import { F64s, I32s } from "../arrays";
-import { Op, apply } from "./ops";
+import { Op, apply, isUnary, valueOfNone } from "./ops";
 
 const enum Fault {
   None,
@@ -34,6 +34,7 @@ export function traceFaults(
   value: F64s,
   start: I32s,
   argument: I32s,
+  weight: F64s,
   x: F64s,
   parameters: F64s,
   faults: I32s,
@@ -47,13 +48,13 @@ export function traceFaults(
       first += abs(value[argument[first]]) > 0 ? 1 : 2;
       end = first + 1;
     }
-    let result = op == Op.Constant ? value[node] : op == Op.Sum ? 0 : op == Op.Min ? Infinity : -Infinity;
+    let result = op == Op.Constant ? value[node] : valueOfNone(op);
     if (op == Op.Variable) result = x[<i32>value[node]];
     if (op == Op.Parameter) result = parameters[<i32>value[node]];
     active[node] = i32(op == Op.Variable);
     for (let k = first; k < end; k++) {
-      const operand = value[argument[k]];
-      result = op >= Op.Negate ? apply(op, operand, 0) : k == first ? operand : apply(op, result, operand);
+      const operand = value[argument[k]] * (op == Op.Dot ? weight[<i32>value[node] + k - first] : 1);
+      result = isUnary(op) ? apply(op, operand, 0) : k == first ? operand : apply(op, result, operand);
       active[node] |= active[argument[k]];
     }
     value[node] = result;

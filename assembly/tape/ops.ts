@@ -1,3 +1,5 @@
+import { erf, logAddExp } from "./special";
+
 /** The node kinds of src/model/graph.ts with the same numbers, then those that only the tape knows. */
 export const enum Op {
   Constant,
@@ -40,6 +42,11 @@ export const enum Op {
   Asinh,
   Acosh,
   Atanh,
+  Erf,
+  Log1p,
+  Expm1,
+  LogSumExp,
+  Dot,
   // Of one argument a and a number p.
   /** p·a */
   Scale,
@@ -69,6 +76,20 @@ export const enum Op {
   EmitCurvature,
 }
 
+/** Whether a node of this kind has any number of arguments. */
+export function isList(op: Op): bool {
+  return (op >= Op.Sum && op <= Op.Max) || op == Op.LogSumExp || op == Op.Dot;
+}
+
+export function isUnary(op: Op): bool {
+  return op >= Op.Negate && !isList(op);
+}
+
+/** What a list of no arguments gives. */
+export function valueOfNone(op: Op): f64 {
+  return op == Op.Sum || op == Op.Dot ? 0 : op == Op.Min ? Infinity : -Infinity;
+}
+
 /** a·b, where a zero factor wins over NaN and ∞. */
 export function times(a: f64, b: f64): f64 {
   const product = a * b;
@@ -76,11 +97,14 @@ export function times(a: f64, b: f64): f64 {
   return a == 0 || b == 0 ? 0 : product;
 }
 
-/** An operation on one or two numbers. NaN counts as false. */
+/** An operation on one or two numbers. NaN counts as false. The terms of a Dot come with their weights in them. */
 export function apply(op: Op, a: f64, b: f64): f64 {
   switch (op) {
+    case Op.Dot:
     case Op.Sum:
       return a + b;
+    case Op.LogSumExp:
+      return logAddExp(a, b);
     case Op.Min:
       return min(a, b);
     case Op.Max:
@@ -149,6 +173,12 @@ export function apply(op: Op, a: f64, b: f64): f64 {
       return Math.asinh(a);
     case Op.Acosh:
       return Math.acosh(a);
+    case Op.Erf:
+      return erf(a);
+    case Op.Log1p:
+      return Math.log1p(a);
+    case Op.Expm1:
+      return Math.expm1(a);
     case Op.Atanh:
       return Math.atanh(a);
     case Op.Sign:

@@ -1,6 +1,7 @@
 // The value and the first and second partial derivatives of each operation, as instructions.
 import { Op } from "./ops";
 import { ONE, ZERO, add, shifted, binary, instruction, productOf, scale, unary } from "./program";
+import { ERF_SLOPE } from "./special";
 
 /** Registers of the partial derivatives by the arguments a and b. */
 @unmanaged
@@ -111,6 +112,13 @@ export function derivativeRule(op: Op, a: i32, b: i32, extra: i32, value: i32, d
       d.a = op == Op.Min ? binary(Op.LessEqual, a, b) : binary(Op.LessEqual, b, a);
       d.b = shifted(-1, d.a, 1);
       break;
+    case Op.LogSumExp:
+      // Each share has its own exponential: 1 minus the other would lose the smaller one.
+      d.a = reciprocal(shifted(1, unary(Op.Exp, add(b, scale(-1, a))), 1));
+      d.b = reciprocal(shifted(1, unary(Op.Exp, add(a, scale(-1, b))), 1));
+      d.aa = d.bb = multiply(d.a, d.b);
+      d.ab = scale(-1, d.aa);
+      break;
     case Op.Remainder:
       d.a = ONE;
       d.b = scale(-1, unary(Op.Truncate, binary(Op.Divide, a, b)));
@@ -132,7 +140,16 @@ export function derivativeRule(op: Op, a: i32, b: i32, extra: i32, value: i32, d
       d.aa = scale(-2, cube(d.a));
       break;
     case Op.Exp:
-      d.a = d.aa = value;
+    case Op.Expm1:
+      d.a = d.aa = op == Op.Exp ? value : unary(Op.Exp, a);
+      break;
+    case Op.Log1p:
+      d.a = reciprocal(shifted(1, a, 1));
+      d.aa = scale(-1, square(d.a));
+      break;
+    case Op.Erf:
+      d.a = scale(ERF_SLOPE, unary(Op.Exp, scale(-1, square(a))));
+      d.aa = scale(-2, multiply(a, d.a));
       break;
     case Op.Log:
     case Op.Log10:

@@ -6,7 +6,7 @@ import { poll } from "../host";
 import { allocateZeroed, release } from "../memory";
 import { Draft } from "./draft";
 import { List } from "./lists";
-import { Op, apply } from "./ops";
+import { Op, apply, isList, isUnary, valueOfNone } from "./ops";
 
 /** An argument brings at most this many tokens into an element, so that three stay below MOST_TOKENS. */
 const LARGEST_ARGUMENT = 40;
@@ -40,6 +40,7 @@ let ops: usize = 0;
 let values = changetype<F64s>(0);
 let argumentStart = changetype<I32s>(0);
 let argument = changetype<I32s>(0);
+let weights = changetype<F64s>(0);
 let allFacts: usize = 0;
 let pending = changetype<List>(0);
 let draft = changetype<Draft>(0);
@@ -54,12 +55,17 @@ function facts(node: i32): Facts {
 }
 
 function isLinear(op: Op): bool {
-  return op == Op.Sum || op == Op.Subtract || op == Op.Scale || op == Op.Shrink;
+  return op == Op.Dot || op == Op.Sum || op == Op.Subtract || op == Op.Scale || op == Op.Shrink;
 }
 
 /** The end of a node's arguments. Rewritten nodes have only their first. */
 function argumentEnd(node: i32): i32 {
-  return opOf(node) >= Op.Negate ? argumentStart[node] + 1 : argumentStart[node + 1];
+  return isUnary(opOf(node)) ? argumentStart[node] + 1 : argumentStart[node + 1];
+}
+
+/** The weights of a Dot, indexed like its entries of `argument`. */
+function weightsOf(node: i32): F64s {
+  return weights.from(<i32>values[node] - argumentStart[node]);
 }
 
 function rewrite(node: i32, op: Op, only: i32, value: f64): void {
@@ -77,7 +83,7 @@ function simplify(node: i32): void {
   const op = opOf(node);
   const start = argumentStart[node];
   const end = argumentStart[node + 1];
-  if (start == end) return rewrite(node, Op.Constant, -1, op == Op.Sum ? 0 : op == Op.Min ? Infinity : -Infinity);
+  if (start == end) return rewrite(node, Op.Constant, -1, valueOfNone(op));
   const a = argument[start];
   const b = argument[end - 1];
   let k = start;
@@ -87,8 +93,13 @@ function simplify(node: i32): void {
     const taken = abs(values[a]) > 0 ? argument[start + 1] : b;
     if (opOf(taken) == Op.Constant) rewrite(node, Op.Constant, -1, values[taken]);
     else rewrite(node, Op.Scale, taken, 1);
+  } else if (op == Op.Dot) {
+    if (k < end) return;
+    let value = 0.0;
+    for (k = start; k < end; k++) value += weightsOf(node)[k] * values[argument[k]];
+    rewrite(node, Op.Constant, -1, value);
   } else if (k == end) {
-    let value = op >= Op.Negate ? apply(op, values[a], 0) : values[a];
+    let value = isUnary(op) ? apply(op, values[a], 0) : values[a];
     for (k = start + 1; k < end; k++) value = apply(op, value, values[argument[k]]);
     rewrite(node, Op.Constant, -1, value);
   } else if (op == Op.Multiply) {
@@ -103,7 +114,7 @@ function simplify(node: i32): void {
       rewrite(node, Op.IntegerPower, a, exponent);
   } else if (op == Op.Negate) rewrite(node, Op.Scale, a, -1);
   else if (op == Op.Divide && isFactor(b) && isFinite(1 / values[b])) rewrite(node, Op.Shrink, a, values[b]);
-  else if (op <= Op.Max && end - start == 1) rewrite(node, Op.Scale, a, 1);
+  else if (isList(op) && end - start == 1) rewrite(node, Op.Scale, a, 1);
 }
 
 /** Of a node that is not linear, given the highest degree among its arguments. */
@@ -117,6 +128,12 @@ function degreeOf(node: i32, highest: i32): i32 {
   return (op == Op.Divide && b == 0) || (op == Op.If && a == 0) ? highest : GENERAL;
 }
 
+function writeFactor(factor: f64): void {
+  if (factor == 1) return;
+  if (factor != -1) draft.addConstant(factor);
+  draft.addToken(factor == -1 ? Op.Negate : Op.Multiply, 0);
+}
+
 /** Adds a node's tokens to the open element. The depth is bounded by the element's size. */
 function writeTokens(node: i32): void {
   const op = opOf(node);
@@ -125,14 +142,14 @@ function writeTokens(node: i32): void {
   const start = argumentStart[node];
   for (let k = start, end = argumentEnd(node); k < end; k++) {
     writeTokens(argument[k]);
-    if (op <= Op.Max && k > start) draft.addToken(op, 0);
+    if (op == Op.Dot) writeFactor(weightsOf(node)[k]);
+    if (isList(op) && k > start) draft.addToken(op == Op.Dot ? Op.Sum : op, 0);
   }
-  if (op == Op.Scale && abs(values[node]) == 1) {
-    if (values[node] < 0) draft.addToken(Op.Negate, 0);
-  } else if (op == Op.Scale || op == Op.Shrink) {
+  if (op == Op.Scale) writeFactor(values[node]);
+  else if (op == Op.Shrink) {
     draft.addConstant(values[node]);
-    draft.addToken(op == Op.Scale ? Op.Multiply : Op.Divide, 0);
-  } else if (op > Op.Max) draft.addToken(op, op == Op.IntegerPower ? <i32>values[node] : 0);
+    draft.addToken(Op.Divide, 0);
+  } else if (!isList(op)) draft.addToken(op, op == Op.IntegerPower ? <i32>values[node] : 0);
 }
 
 function settle(node: i32, slot: i32): void {
@@ -147,21 +164,20 @@ function makeElement(node: i32): void {
   settle(node, draft.closeElement());
 }
 
-/** A minimum or maximum too long for one element, as a balanced tree of them. */
+/** A minimum, maximum or LogSumExp too long for one element, as a balanced tree of pairs and an odd triple. */
 function makeTournament(node: i32): void {
   const entrants = argument.from(argumentStart[node]);
   const active = facts(node).degree > 0;
   for (let count = argumentEnd(node) - argumentStart[node], first = true; count > 1; first = false) {
-    for (let k = 0; k < count; k += 2) {
-      for (let side = 0; side < 2; side++) {
-        const entrant = entrants[min(k + side, count - 1)];
-        if (first) writeTokens(entrant);
-        else draft.addInput(entrant, active);
+    for (let k = 0; k + 1 < count; k += 2) {
+      for (let side = 0; side < (k + 3 == count ? 3 : 2); side++) {
+        if (first) writeTokens(entrants[k + side]);
+        else draft.addInput(entrants[k + side], active);
+        if (side > 0) draft.addToken(opOf(node), 0);
       }
-      draft.addToken(opOf(node), 0);
       entrants[k >> 1] = draft.closeElement();
     }
-    count = (count + 1) >> 1;
+    count >>= 1;
   }
   settle(node, entrants[0]);
 }
@@ -192,8 +208,15 @@ export function addTerms(root: i32, rootWeight: f64): void {
     else if (weight == 0 && known.degree > 0 && <i32>known.degree < GENERAL) continue;
     else if (isLinear(op)) {
       const start = argumentStart[node];
-      for (let k = argumentStart[node + 1] - 1; k >= start; k--) {
-        postpone(argument[k], op == Op.Subtract && k > start ? -weight : weight);
+      const end = argumentStart[node + 1];
+      let first = start;
+      if (op == Op.Dot && weight != 0) {
+        // A matrix's row is mostly over variables, which need not wait.
+        for (const row = weightsOf(node); first < end && opOf(argument[first]) == SETTLED; first++)
+          draft.addTerm(<i32>values[argument[first]], weight * row[first]);
+      }
+      for (let k = end - 1; k >= first; k--) {
+        postpone(argument[k], weight * (op == Op.Dot ? weightsOf(node)[k] : op == Op.Subtract && k > start ? -1 : 1));
       }
     } else {
       if (op != SETTLED) makeElement(node);
@@ -214,7 +237,7 @@ function visit(node: i32): void {
   const linear = isLinear(op);
   const start = argumentStart[node];
   const end = argumentEnd(node);
-  let size = op == Op.Scale || op == Op.Shrink ? 2 : max(1, end - start - 1);
+  let size = op == Op.Scale || op == Op.Shrink ? 2 : max(1, (op == Op.Dot ? 3 : 1) * (end - start) - 1);
   let width = 0;
   let degree = 0;
   for (let k = start; k < end; k++) {
@@ -232,7 +255,7 @@ function visit(node: i32): void {
   } else {
     known.degree = <u8>degreeOf(node, degree);
     known.width = 1;
-    if (op <= Op.Max && size > LARGEST_ARGUMENT) makeTournament(node);
+    if (isList(op) && size > LARGEST_ARGUMENT) makeTournament(node);
     else if (known.uses > 1 || size > LARGEST_ARGUMENT) makeElement(node);
   }
 }
@@ -250,6 +273,7 @@ export function splitGraph(
   value: F64s,
   start: I32s,
   list: I32s,
+  weight: F64s,
   rows: i32,
   roots: I32s,
 ): void {
@@ -259,6 +283,7 @@ export function splitGraph(
   values = value;
   argumentStart = start;
   argument = list;
+  weights = weight;
   allFacts = allocateZeroed(<f64>nodes * offsetof<Facts>());
   pending = List.of(<i32>offsetof<Pending>(), 64);
   for (let i = 0; i < rows; i++) if (roots[i] >= 0) use(roots[i]);
@@ -291,4 +316,5 @@ export function closeGraph(): void {
   values.free();
   argumentStart.free();
   argument.free();
+  weights.free();
 }

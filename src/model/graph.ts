@@ -1,6 +1,9 @@
 // Expressions as a directed acyclic graph in flat arrays: plain data that can cross to a worker.
 
-/** Node kinds. Comparisons and logic give 0 or 1; `If` takes a condition and two values. */
+/**
+ * Node kinds. Comparisons and logic give 0 or 1; `If` takes a condition and two values. Stored problems hold these
+ * numbers, so a new kind goes at the end.
+ */
 export const Op = {
   Constant: 0,
   Variable: 1,
@@ -46,23 +49,40 @@ export const Op = {
   Asinh: 37,
   Acosh: 38,
   Atanh: 39,
+  Erf: 40,
+  Log1p: 41,
+  Expm1: 42,
+  // Any number again.
+  /** log Σ exp(argument k). It is smooth and convex, and rises with each argument. */
+  LogSumExp: 43,
+  /** A row of a stored matrix times a vector: Σ weight[value + k]·(argument k). See `Graph.weight`. */
+  Dot: 44,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
 /** Every node comes after its arguments, and may be the argument of many. */
 export interface Graph {
   readonly op: Uint8Array;
-  /** A constant's value, or the index of a variable or parameter. */
+  /** A constant's value, the index of a variable or parameter, or where the weights of a `Dot` start. */
   readonly value: Float64Array;
   /** The arguments of node k are `argument[argumentStart[k]]` to `argument[argumentStart[k + 1] − 1]`. */
   readonly argumentStart: Int32Array;
   readonly argument: Int32Array;
+  /**
+   * The entries of stored matrices, row after row: finite numbers, without the zeros. A `Dot` lists its arguments like
+   * any other node, and they may be any nodes. Argument k of it, counted from 0, has the weight `weight[value + k]`.
+   * So a pass that copies or replaces arguments need only keep the node's `value` and this array. A graph with no
+   * `Dot` may lack it: read it by `weightsOf`.
+   */
+  readonly weight?: Float64Array;
 }
+
+export const weightsOf = (graph: Graph): Float64Array => graph.weight ?? new Float64Array(0);
 
 const RECENT_CONSTANTS = 64;
 
-function doubled<T extends Uint8Array | Int32Array | Float64Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
+function doubled<T extends Uint8Array | Int32Array | Float64Array>(array: T, least = 0): T {
+  const larger = new (array.constructor as new (length: number) => T)(Math.max(2 * array.length, least));
   larger.set(array);
   return larger;
 }
@@ -73,9 +93,11 @@ export class GraphBuilder {
   private value = new Float64Array(64);
   private argumentStart = new Int32Array(64);
   private argument = new Int32Array(64);
+  private weight = new Float64Array(0);
   private readonly recentConstants = new Int32Array(RECENT_CONSTANTS);
   private nodes = 0;
   private argumentCount = 0;
+  private weightCount = 0;
 
   /** A constant that was met lately gets the same node again, as large models repeat a few of them. */
   leaf(op: typeof Op.Constant | typeof Op.Variable | typeof Op.Parameter, value: number): number {
@@ -103,6 +125,29 @@ export class GraphBuilder {
     return this.close(op, 0);
   }
 
+  /** The node Σ weights[k]·nodes[k], for k from `from` to `to` − 1. The weights are copied, and zeros left out. */
+  dot(weights: ArrayLike<number>, nodes: ArrayLike<number>, from = 0, to = nodes.length): number {
+    this.reserveWeights(to - from);
+    const { weight, argument, weightCount, argumentCount } = this;
+    let count = 0;
+    for (let k = from; k < to; k++) {
+      if (weights[k] === 0) continue;
+      weight[weightCount + count] = weights[k];
+      argument[argumentCount + count++] = nodes[k];
+    }
+    this.weightCount += count;
+    this.argumentCount += count;
+    return this.close(Op.Dot, weightCount);
+  }
+
+  /** Makes room for this many more entries of matrices, so that a large one is not moved as it comes in. */
+  reserveWeights(count: number): void {
+    const weights = this.weightCount + count;
+    const entries = this.argumentCount + count;
+    if (weights > this.weight.length) this.weight = doubled(this.weight, weights);
+    if (entries > this.argument.length) this.argument = doubled(this.argument, entries + (entries >> 2));
+  }
+
   /** The nodes so far. Later ones do not change it. */
   graph(): Graph {
     return {
@@ -110,6 +155,7 @@ export class GraphBuilder {
       value: this.value.subarray(0, this.nodes),
       argumentStart: this.argumentStart.subarray(0, this.nodes + 1),
       argument: this.argument.subarray(0, this.argumentCount),
+      weight: this.weight.subarray(0, this.weightCount),
     };
   }
 

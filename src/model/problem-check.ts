@@ -5,7 +5,7 @@ import { entriesOf } from "../linalg/cones/cone-data.js";
 import type { CscData } from "../linalg/sparse/csc.js";
 import { choice, numeric } from "../settings.js";
 import { readCone } from "./cone-input.js";
-import { Op, type Graph } from "./graph.js";
+import { Op, weightsOf, type Graph } from "./graph.js";
 import type { ConeProblem, ExpressionProblem, Problem, ProblemBase, QuadraticProblem } from "./problem.js";
 
 function fail(field: string, expected: string, value: unknown): never {
@@ -67,22 +67,25 @@ function checkMatrix(field: string, matrix: CscData, rows: number, columns: numb
 
 function takes(op: number, count: number): boolean {
   if (op <= Op.Parameter) return count === 0;
-  if (op <= Op.Max) return count > 0 || op === Op.Sum;
-  return op <= Op.Atanh && count === (op === Op.If ? 3 : op <= Op.Or ? 2 : 1);
+  if (op === Op.Sum || op === Op.Dot) return true;
+  if (op <= Op.Max || op === Op.LogSumExp) return count > 0;
+  return op <= Op.Expm1 && count === (op === Op.If ? 3 : op <= Op.Or ? 2 : 1);
 }
 
 function checkGraph(graph: Graph, variables: number, parameters: number): void {
   checkObject("graph", graph);
   const { op, value, argumentStart, argument } = graph;
+  const { weight = weightsOf(graph) } = graph;
   checkArray("graph.op", op, "Uint8Array");
   checkArray("graph.value", value, "Float64Array", op.length);
   checkArray("graph.argument", argument, "Int32Array");
+  checkNumbers("graph.weight", weight);
   checkStarts("graph.argumentStart", argumentStart, op.length, argument.length);
   for (let node = 0; node < op.length; node++) {
     const count = argumentStart[node + 1] - argumentStart[node];
     if (!takes(op[node], count)) fail(`graph.op[${node}]`, `an operation on ${count} arguments`, op[node]);
-    if (op[node] === Op.Variable || op[node] === Op.Parameter) {
-      const end = op[node] === Op.Variable ? variables : parameters;
+    if (op[node] === Op.Variable || op[node] === Op.Parameter || op[node] === Op.Dot) {
+      const end = op[node] === Op.Dot ? weight.length - count + 1 : op[node] === Op.Variable ? variables : parameters;
       const index = value[node];
       if (index >>> 0 !== index || index >= end) fail(`graph.value[${node}]`, `an index in [0, ${end})`, index);
     }

@@ -149,6 +149,19 @@ const modelCalls = [
     },
   ),
   call(
+    "functions of matrices",
+    () => ({ A: triplets(), b: vector(), P: dense(), order: 1, options: { triangle: undefined } }),
+    ({ A, b, P, order, options }) => {
+      const model = new karush.Model();
+      const x = model.variables("x", 3, { start: 1 });
+      const smooth = karush.sum(karush.erf(x[0]), karush.log1p(karush.expm1(x[1])), karush.logSumExp(x));
+      model.minimize(
+        karush.sum(karush.sumSquares(karush.residuals(A, x, b)), karush.quadraticForm(x, P, options), smooth),
+      );
+      return karush.solve(model).value(karush.norm(karush.multiplyVector(A, x), order));
+    },
+  ),
+  call(
     "checkDerivatives",
     () => ({ problem: functions(), at: [1, 1] }),
     ({ problem, at }) => karush.checkDerivatives(problem, at),

@@ -2,7 +2,7 @@
 import { suggestion } from "../../arguments.js";
 import { KarushError } from "../../errors.js";
 import { apply, compare, readTerm, type Expression, type Sign, type Term } from "../../model/builder/expression.js";
-import * as operations from "../../model/builder/operations.js";
+import * as operations from "../../model/builder/functions.js";
 import { Op } from "../../model/graph.js";
 import { CONSTANTS, FUNCTIONS, REDUCTIONS } from "./functions.js";
 import { SIGNS, type Chain, type Formula, type Loops } from "./syntax.js";

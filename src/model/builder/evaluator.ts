@@ -1,18 +1,31 @@
 // The values of a few nodes at one point, for reporting. Solvers use the tape.
-import { Op, type Graph } from "../graph.js";
+import { kernels } from "../../wasm/kernels.js";
+import { Op, weightsOf, type Graph } from "../graph.js";
 
-/** What an operation gives on the first `count` of some numbers. */
+/** The largest term is taken out, so that nothing overflows and the others count however small they are. */
+function logSumExp(operands: readonly number[], count: number): number {
+  let top = 0;
+  for (let k = 1; k < count; k++) if (!(operands[k] <= operands[top]) && !Number.isNaN(operands[top])) top = k;
+  if (!Number.isFinite(operands[top])) return operands[top];
+  let rest = 0;
+  for (let k = 0; k < count; k++) if (k !== top) rest += Math.exp(operands[k] - operands[top]);
+  return operands[top] + Math.log1p(rest);
+}
+
+/** What an operation gives on the first `count` of some numbers. Those of a `Dot` come with their weights in them. */
 export function compute(op: Op, operands: readonly number[], count = operands.length): number {
   const [a, b] = operands;
   // prettier-ignore
   switch (op) {
-    case Op.Sum: case Op.Min: case Op.Max: {
+    case Op.Dot: case Op.Sum: case Op.Min: case Op.Max: {
       let value = count > 0 ? a : 0;
       for (let k = 1; k < count; k++) {
-        value = op === Op.Sum ? value + operands[k] : op === Op.Min ? Math.min(value, operands[k]) : Math.max(value, operands[k]);
+        value = op === Op.Max ? Math.max(value, operands[k]) : op === Op.Min ? Math.min(value, operands[k]) : value + operands[k];
       }
       return value;
     }
+    case Op.LogSumExp: return logSumExp(operands, count);
+    case Op.Erf: return kernels.erf(a);
     case Op.If: return a !== 0 ? b : operands[2];
     case Op.Subtract: return a - b;
     case Op.Multiply: return a * b;
@@ -75,6 +88,7 @@ export class Evaluator {
         const op = graph.op[node] as Op;
         const source = op === Op.Variable ? this.x : op === Op.Parameter ? this.parameters : undefined;
         if (source && graph.value[node] >= source.length) return undefined;
+        if (op === Op.Dot) for (let k = 0; k < count; k++) operands[k] *= weightsOf(graph)[graph.value[node] + k];
         if (source) values[node] = source[graph.value[node]];
         else values[node] = op === Op.Constant ? graph.value[node] : compute(op, operands, count);
         known[node] = 1;

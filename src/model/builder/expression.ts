@@ -1,5 +1,5 @@
 // Expressions, and the one way to make a larger one of smaller ones.
-import { describe } from "../../arguments.js";
+import { describe, isArrayLike } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { Op } from "../graph.js";
 import { compute } from "./evaluator.js";
@@ -81,7 +81,21 @@ export function nodeIn(store: Store, field: string, term: Term, infinite = false
   return store.graph.leaf(Op.Constant, term);
 }
 
-const ordersOperands = (op: Op) => op === Op.Min || op === Op.Max || op === Op.Less || op === Op.LessEqual;
+const MAX_DEPTH = 32;
+
+/** The entries of arrays that are nested to any depth. */
+export function flatten(field: string, terms: ArrayLike<unknown>, out: unknown[] = [], depth = 0): unknown[] {
+  if (depth > MAX_DEPTH) throw new InputError(field, `arrays are nested more than ${MAX_DEPTH} deep`);
+  for (let k = 0; k < terms.length; k++) {
+    const term = terms[k];
+    if (isArrayLike(term)) flatten(field, term, out, depth + 1);
+    else out.push(term);
+  }
+  return out;
+}
+
+const takesInfinity = (op: Op) =>
+  op === Op.Min || op === Op.Max || op === Op.LogSumExp || op === Op.Less || op === Op.LessEqual;
 
 /** An operation on terms, whose array it overwrites. On numbers alone it is worked out at once. */
 export function apply(field: string, op: Op, terms: unknown[]): Expression {
@@ -94,7 +108,7 @@ export function apply(field: string, op: Op, terms: unknown[]): Expression {
     varies ||= term.varies;
   }
   if (!store) return new Constant(compute(op, terms as number[]));
-  for (let k = 0; k < terms.length; k++) terms[k] = nodeIn(store, field, terms[k] as Term, ordersOperands(op));
+  for (let k = 0; k < terms.length; k++) terms[k] = nodeIn(store, field, terms[k] as Term, takesInfinity(op));
   return new Expression(store, store.graph.list(op, terms as number[]), varies);
 }
 

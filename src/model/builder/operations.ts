@@ -1,26 +1,14 @@
-// The functions that build expressions. `expr` knows each of them by the same name.
-import { describe, isArrayLike } from "../../arguments.js";
+// Arithmetic, comparisons and the elementary functions.
+import { isArrayLike } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { Op } from "../graph.js";
 import { readCount } from "./shapes.js";
-import { apply, compare, readTerm, type Expression, type Term } from "./expression.js";
+import { apply, compare, flatten, type Expression, type Term } from "./expression.js";
 
 /** A term, or arrays of terms to any depth. */
 export type Terms = Term | ArrayLike<number> | readonly Terms[];
 
-const MAX_DEPTH = 32;
-
-function flatten(field: string, terms: ArrayLike<unknown>, out: unknown[] = [], depth = 0): unknown[] {
-  if (depth > MAX_DEPTH) throw new InputError(field, `arrays are nested more than ${MAX_DEPTH} deep`);
-  for (let k = 0; k < terms.length; k++) {
-    const term = terms[k];
-    if (isArrayLike(term)) flatten(field, term, out, depth + 1);
-    else out.push(term);
-  }
-  return out;
-}
-
-function extreme(field: string, op: Op, terms: Terms[]): Expression {
+function ofSome(field: string, op: Op, terms: Terms[]): Expression {
   const flat = flatten(field, terms);
   if (flat.length === 0) throw new InputError(field, "expected at least one term");
   return apply(field, op, flat);
@@ -41,24 +29,12 @@ export function sum(...terms: unknown[]): Expression {
   return apply("sum", Op.Sum, flatten("sum", terms));
 }
 
-/** Σ a[i]·b[i], over two arrays of one length. Products with the number 0 are left out. */
-export function dot(a: ArrayLike<Term>, b: ArrayLike<Term>): Expression {
-  for (const side of [a, b]) {
-    if (!isArrayLike(side)) throw new InputError("dot", `expected two arrays, got ${describe(side)}`);
-  }
-  if (a.length !== b.length) throw new InputError("dot", `the arrays have ${a.length} and ${b.length} entries`);
-  const products: Expression[] = [];
-  for (let k = 0; k < a.length; k++) {
-    const factors = [readTerm("dot a", a[k], k), readTerm("dot b", b[k], k)];
-    if (!factors.includes(0)) products.push(apply("dot", Op.Multiply, factors));
-  }
-  return apply("dot", Op.Sum, products);
-}
-
 /** The least of terms and arrays of terms. It has no derivative where two of them tie. */
-export const min = (...terms: Terms[]): Expression => extreme("min", Op.Min, terms);
+export const min = (...terms: Terms[]): Expression => ofSome("min", Op.Min, terms);
 /** The greatest of terms and arrays of terms. It has no derivative where two of them tie. */
-export const max = (...terms: Terms[]): Expression => extreme("max", Op.Max, terms);
+export const max = (...terms: Terms[]): Expression => ofSome("max", Op.Max, terms);
+/** log Σ exp(term), over terms and arrays of terms: a smooth maximum. It does not overflow. */
+export const logSumExp = (...terms: Terms[]): Expression => ofSome("logSumExp", Op.LogSumExp, terms);
 /** `then` where the condition holds, as a comparison does, and elsewhere `otherwise`. */
 export const ifElse = (condition: Term, then: Term, otherwise: Term): Expression =>
   apply("ifElse", Op.If, [condition, then, otherwise]);
@@ -99,6 +75,12 @@ export const exp = (a: Term): Expression => apply("exp", Op.Exp, [a]);
 export const log = (a: Term): Expression => apply("log", Op.Log, [a]);
 /** The logarithm to base 10. */
 export const log10 = (a: Term): Expression => apply("log10", Op.Log10, [a]);
+/** log(1 + a), accurate for small a too. */
+export const log1p = (a: Term): Expression => apply("log1p", Op.Log1p, [a]);
+/** eᵃ − 1, accurate for small a too. */
+export const expm1 = (a: Term): Expression => apply("expm1", Op.Expm1, [a]);
+/** The error function. The standard normal distribution function is (1 + erf(a/√2))/2. */
+export const erf = (a: Term): Expression => apply("erf", Op.Erf, [a]);
 /** The sine of an angle in radians. */
 export const sin = (a: Term): Expression => apply("sin", Op.Sin, [a]);
 /** The cosine of an angle in radians. */

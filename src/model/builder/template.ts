@@ -3,7 +3,7 @@ import { suggestion } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { Op } from "../graph.js";
 import { apply, compare, type Sign } from "./expression.js";
-import * as operations from "./operations.js";
+import * as operations from "./functions.js";
 
 /** Takes `count` values off the stack and puts one back. `values` are those between the template's strings. */
 export interface Step {
@@ -156,10 +156,15 @@ class TemplateParser {
     if (open.callee === undefined) return;
     const { callee, count } = open;
     const build = (operations as unknown as Record<string, Builder>)[callee];
+    const most = callee === "norm" ? 2 : build.length;
     // Those that take any number of arguments also take an array, which does not burden the call stack.
     if (build.length === 0) this.steps.push({ count, run: (operands) => build(operands) });
-    else if (build.length === count) this.steps.push({ count, run: (operands) => build(...operands) });
-    else this.fail(`${callee} takes ${build.length} argument${build.length > 1 ? "s" : ""} and is given ${count}`);
+    else if (count === build.length || count === most)
+      this.steps.push({ count, run: (operands) => build(...operands) });
+    else {
+      const counts = most > build.length ? `${build.length} or ${most}` : most;
+      this.fail(`${callee} takes ${counts} argument${most > 1 ? "s" : ""} and is given ${count}`);
+    }
   }
 
   /** Emits the pending operators of at least this precedence, and gives what is then on top. */

@@ -7,6 +7,7 @@ import { kernels } from "../../wasm/kernels.js";
 import { noEvaluations } from "../evaluations.js";
 import type { OriginalNlp } from "../nlp.js";
 import { loadBounds } from "../bounds.js";
+import { weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
 import { partsOf } from "./cache.js";
 import { findFault } from "./fault.js";
@@ -35,6 +36,7 @@ function buildTape({ start, roots, parameters, sense, graph, linear }: Expressio
     upload(graph.value),
     upload(graph.argumentStart),
     upload(graph.argument),
+    upload(weightsOf(graph)),
     upload(roots),
     linear.row.length,
     upload(linear.row),

@@ -2,7 +2,7 @@
 import { scoped } from "../../wasm/arena.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import { kernels } from "../../wasm/kernels.js";
-import { Op } from "../graph.js";
+import { Op, weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
 import { upload } from "./records.js";
 
@@ -21,7 +21,7 @@ function describe(op: number, operands: number[]): string {
   const texts = operands.map((value) => String(Number(value.toPrecision(6))));
   const symbol = SYMBOLS[op];
   if (symbol) return texts.map((text) => (text.startsWith("-") ? `(${text})` : text)).join(` ${symbol} `);
-  const name = Object.keys(Op)[op].toLowerCase();
+  const name = Object.keys(Op)[op].replace(/^./, (first) => first.toLowerCase());
   return `${name}(${texts.length > 3 ? "…" : texts.join(", ")})`;
 }
 
@@ -41,6 +41,7 @@ export function findFault(
       values.pointer,
       upload(graph.argumentStart),
       upload(graph.argument),
+      upload(weightsOf(graph)),
       x.pointer,
       upload(parameters),
       culprits.pointer,

@@ -17,6 +17,15 @@ function applySafely(b: Builder, op: Op, [u, v, w]: number[], choice: number): n
   switch (op) {
     case Op.Sum:
       return b.sum(range(1 + (choice % 8)).map((k) => (k < 3 ? [u, v, w][k] : b.x(k % N))));
+    case Op.Dot:
+    case Op.LogSumExp: {
+      const nodes = range(1 + (choice % 24)).map((k) => (k < 3 ? [u, v, w][k] : b.x(k % N)));
+      if (op === Op.LogSumExp) return b.list(op, nodes);
+      return b.dot(
+        nodes.map((_, k) => (((k + choice) % 5) - 2) / 2),
+        nodes,
+      );
+    }
     case Op.Min:
     case Op.Max:
       return b.list(op, [u, near(0.123, v), near(-0.217, w)].slice(0, 1 + (choice % 3)));

@@ -92,6 +92,13 @@ export function productAt(nlp: OriginalNlp, x: number[], weights: number[], v: n
   return [...out.data];
 }
 
+/** By the series (2/√π)·exp(−x²)·Σ 2ᵏx²ᵏ⁺¹/(2k + 1)!!, whose terms have one sign. */
+export function plainErf(x: number): number {
+  let sum = 0;
+  for (let k = 0, term = x; sum + term !== sum; term *= (2 * x * x) / (2 * ++k + 1)) sum += term;
+  return (2 / Math.sqrt(Math.PI)) * Math.exp(-x * x) * sum;
+}
+
 const OPERATIONS: Partial<Record<number, (a: number, b: number) => number | boolean>> = {
   [Op.Sum]: (a, b) => a + b,
   [Op.Min]: Math.min,
@@ -110,6 +117,7 @@ const OPERATIONS: Partial<Record<number, (a: number, b: number) => number | bool
   [Op.Or]: (a, b) => Boolean(a || b),
   [Op.Negate]: (a) => -a,
   [Op.Not]: (a) => !a,
+  [Op.Erf]: plainErf,
 };
 
 /** The constraints and the objective by JavaScript's own arithmetic. */
@@ -124,6 +132,8 @@ function plainValues({ graph, roots, linear, parameters, sense }: ExpressionProb
     const operation = OPERATIONS[op] ?? Math[names[op].toLowerCase() as "sin"];
     if (op === Op.Constant) values.push(graph.value[node]);
     else if (op <= Op.Parameter) values.push((op === Op.Variable ? x : parameters)[graph.value[node]]);
+    else if (op === Op.LogSumExp) values.push(Math.log(given.reduce((sum, a) => sum + Math.exp(a), 0)));
+    else if (op === Op.Dot) values.push(given.reduce((sum, a, k) => sum + graph.weight![graph.value[node] + k] * a, 0));
     else if (op === Op.If) values.push(given[given[0] ? 1 : 2]);
     else
       values.push(op >= Op.Negate ? Number(operation(given[0], 0)) : given.reduce((a, b) => Number(operation(a, b))));
