@@ -14,6 +14,7 @@ const LIBRARY = {
   node: "src/node/index.ts",
   worker: "src/worker/index.ts",
 };
+const COMMANDS = { cli: "src/cli/main.ts", ipopt: "src/cli/ipopt/main.ts" };
 const THREAD = "src/worker/thread.ts";
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
@@ -81,10 +82,10 @@ function writeNotices(modules) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-const modules = await bundle({ ...LIBRARY, thread: THREAD, cli: "src/cli/main.ts" }, "esm", "dist");
+const modules = await bundle({ ...LIBRARY, thread: THREAD, ...COMMANDS }, "esm", "dist");
 await bundle({ ...LIBRARY, thread: THREAD }, "cjs", "dist/cjs");
 writeFileSync("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
-chmodSync("dist/cli.js", 0o755);
+for (const name of Object.keys(COMMANDS)) chmodSync(`dist/${name}.js`, 0o755);
 // The kernels hold functions from AssemblyScript's standard library.
 writeNotices([...modules, resolve("node_modules/assemblyscript")]);
 writeDeclarations(Object.values(LIBRARY), ["dist/types", "dist/cjs/types"]);

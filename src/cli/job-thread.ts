@@ -1,6 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { printable } from "../io/text/encoding.js";
-import { solveForAmpl } from "./ampl.js";
+import { solveForAmpl } from "./ampl/solve.js";
 import { describeFailure } from "./failure.js";
 import { Phase, type Job, type Message, type Terminal } from "./job.js";
 import { solveFile } from "./solve-file.js";
@@ -12,8 +12,9 @@ export function serveJob(): void {
   const terminal: Terminal = {
     print: (out) => send({ out }),
     warn: (text) => send({ error: `karush: warning: ${printable(text)}\n` }),
+    limitReading: (deadline) => send({ deadline }),
     startSolving() {
-      Atomics.store(phase, 0, Phase.Solving);
+      Atomics.compareExchange(phase, 0, Phase.Reading, Phase.Solving);
       return () => Atomics.load(phase, 0) === Phase.Interrupted;
     },
   };

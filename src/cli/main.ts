@@ -3,8 +3,8 @@
 import { isMainThread } from "node:worker_threads";
 
 if (isMainThread) {
-  const { runCommand } = await import("./program.js");
-  await runCommand(process.argv.slice(2), new URL(import.meta.url));
+  const { runKarush } = await import("./program.js");
+  await runKarush(process.argv.slice(2), new URL(import.meta.url));
 } else {
   const { serveJob } = await import("./job-thread.js");
   serveJob();

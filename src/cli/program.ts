@@ -1,8 +1,8 @@
 // The command line. Solvers are loaded only by the subcommand that needs them.
-import { createRequire } from "node:module";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { readAmplArguments } from "./ampl-arguments.js";
-import { describeFailure } from "./failure.js";
+import { isAmplCall, readAmplArguments } from "./ampl/arguments.js";
+import { describeKeywords, KARUSH_KEYWORDS } from "./ampl/keywords.js";
+import { runCommand } from "./command.js";
 import { ExitCode, type TypedOption } from "./job.js";
 import { addLinsolve } from "./linsolve.js";
 import { runJob } from "./run-job.js";
@@ -20,8 +20,10 @@ interface SolveFlags {
 }
 
 const EPILOGUE = `
-As a solver for AMPL, Pyomo and JuMP:
+As an AMPL solver, which is how Pyomo calls it:
   karush STUB -AMPL [KEY=VALUE...]   reads STUB.nl and $karush_options, and writes STUB.sol
+  karush -=                          lists the keys
+  karush-ipopt STUB -AMPL            does the same with Ipopt's options and log
 
 Exit codes: 0 optimal or acceptable, 1 any other status, 2 bad input.`;
 
@@ -39,7 +41,7 @@ function addSolve(program: Command, entry: URL): void {
     .option("--method <name>", 'one that "karush methods" lists (default: auto)')
     .option("--tolerance <T>", "the largest relative residual of an optimal point (default: 1e-8)")
     .option("--max-iterations <N>", "stop after so many iterations (default: 3000)")
-    .option("--time-limit <S>", "stop after so many seconds of solving")
+    .option("--time-limit <S>", "stop after so many seconds, reading included")
     .option("--option <KEY=VALUE>", "set an option of the method; may be repeated", collectOption)
     .option("--relax-integers", "treat integer variables as continuous")
     .option("--json", "print the result as one JSON object, and nothing else")
@@ -74,23 +76,22 @@ function makeProgram(version: string, entry: URL): Command {
   return program;
 }
 
-/** Sets the process's exit code. `entry` is the command's own module. */
-export async function runCommand(args: string[], entry: URL): Promise<void> {
-  // A reader such as `head` may leave early.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") process.stderr.write(`karush: cannot write the output: ${error.message}\n`);
-    process.exit(error.code === "EPIPE" ? process.exitCode : ExitCode.BadInput);
-  });
-  const { version } = createRequire(entry)("karush/package.json") as { version: string };
-  try {
-    if (!args.includes("-AMPL")) await makeProgram(version, entry).parseAsync(args, { from: "user" });
-    else await runJob({ kind: "ampl", version, ...readAmplArguments(args, process.env.karush_options) }, entry);
-  } catch (error) {
-    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : ExitCode.BadInput;
-    else {
-      const { text, exitCode } = describeFailure(error);
-      process.stderr.write(text);
-      process.exitCode = exitCode;
+/** `entry` is the command's own module. */
+export function runKarush(args: string[], entry: URL): Promise<void> {
+  return runCommand(entry, async (version) => {
+    const program = makeProgram(version, entry);
+    const isCommand = ["help", ...program.commands.map((command) => command.name())].includes(args[0]);
+    if (args.includes("-=")) process.stdout.write(describeKeywords(KARUSH_KEYWORDS));
+    else if (args.includes("-AMPL") || (!isCommand && isAmplCall(args))) {
+      await runJob(
+        { kind: "ampl", dialect: "karush", version, ...readAmplArguments(args, "karush_options", process.env) },
+        entry,
+      );
+    } else {
+      await program.parseAsync(args, { from: "user" }).catch((error: unknown) => {
+        if (!(error instanceof CommanderError)) throw error;
+        process.exitCode = error.exitCode === 0 ? 0 : ExitCode.BadInput;
+      });
     }
-  }
+  });
 }

@@ -1,6 +1,6 @@
 // A run as people read it. Every name and message passes through `printable`.
 import { printable } from "../io/text/encoding.js";
-import { constraintName, variableName, type Problem } from "../model/problem.js";
+import { constraintName, variableName, type Names, type Problem } from "../model/problem.js";
 import type { Progress, Status } from "../parts/monitor.js";
 import type { ResultData } from "../solve/result.js";
 
@@ -24,7 +24,8 @@ const SHOWN = 20;
 const NAME_COLUMN = 32;
 
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const scientific = (value: number, digits: number) => value.toExponential(digits).replace(/e([+-])(\d)$/, "e$10$2");
+export const scientific = (value: number, digits: number): string =>
+  value.toExponential(digits).replace(/e([+-])(\d)$/, "e$10$2");
 
 /** Ten digits, with no trailing zeros. */
 export const rounded = (value: number): string => String(Number(value.toPrecision(10)));
@@ -115,7 +116,7 @@ export function describeSolution(problem: Problem, result: ResultData, all: bool
 }
 
 /** One line. Numbers that are not finite become null, and `printable` writes only escapes that JSON has too. */
-export function resultAsJson({ variableNames, constraintNames }: Problem, result: ResultData): string {
+export function resultAsJson({ variableNames, constraintNames }: Names, result: ResultData): string {
   const { x, multipliers, boundMultipliers } = result;
   const arrays = {
     x: Array.from(x),

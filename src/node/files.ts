@@ -1,7 +1,7 @@
 // Files in and out. The calls are synchronous: for a small file, a trip through the thread pool costs more than
 // reading.
 import { closeSync, fstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { ParseError } from "../errors.js";
+import { InputError, ParseError } from "../errors.js";
 import { checkSize } from "../io/limits.js";
 import { toBytes, unpack } from "../io/unpack.js";
 import { inflate } from "./inflate.js";
@@ -19,7 +19,7 @@ const REASONS: Record<string, string | undefined> = {
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 
 /** Why a call on the file system failed, in plain words. */
-export function fileFault(error: unknown): string {
+function fileFault(error: unknown): string {
   return REASONS[codeOf(error) ?? ""] ?? (error as Error).message;
 }
 
@@ -77,6 +77,15 @@ export function loadFile(path: string): Uint8Array {
 /** Like `loadFile`. Messages call the input `file`. */
 export function loadStandardInput(file: string): Uint8Array {
   return load(file, () => readAll(STANDARD_INPUT, file));
+}
+
+/** Runs `work`, which writes to `path`, and says in plain words why it could not. */
+export function writing<T>(path: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new InputError(path, `cannot be written: ${fileFault(error)}`);
+  }
 }
 
 /** Writes beside the target and renames, so that no reader ever sees a part. */

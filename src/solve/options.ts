@@ -78,6 +78,8 @@ export interface CheckedOptions extends Settings<typeof commonSettings> {
   readonly settings: Record<string, unknown>;
   /** Told of each iterate before `onIteration` is, with the multipliers of the minimization and the totals so far. */
   readonly observe?: (progress: Progress, y: Vector, totals: Totals) => void;
+  /** The largest residual of an `acceptable` point, in place of the check's own limits. */
+  readonly acceptable?: number;
   /** A point that a cancelled run has left. It is verified, and no method runs. */
   readonly salvaged?: { readonly method: string; readonly x: Float64Array; readonly y: Float64Array };
 }

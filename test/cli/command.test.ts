@@ -97,7 +97,7 @@ describe("karush methods", () => {
 
 describe("karush STUB -AMPL", () => {
   const solution = (stub: string) =>
-    readFileSync(`${folder}/${stub}.sol`, "utf8").split("\n\nOptions\n")[1].trim().split("\n");
+    readFileSync(`${folder}/${stub}.sol`, "utf8").split("\n\nOptions\n")[1].split("\nsuffix")[0].split("\n");
 
   it.each([
     ["least", "least", 0, "2 1"],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readAmplArguments } from "../../src/cli/ampl-arguments.js";
+import { readAmplArguments } from "../../src/cli/ampl/arguments.js";
 import { readTyped, readTypedOptions } from "../../src/cli/typed-options.js";
 import { choice, flag, numeric } from "../../src/settings.js";
 
@@ -32,8 +32,10 @@ describe("options as they are typed", () => {
   ])("refuse %s=%s", (key, value, message) => expect(() => readTypedOptions([[key, value]])).toThrow(message));
 
   it("are split as AMPL solvers split them", () => {
-    const { stub, options } = readAmplArguments(["-s", "m.nl", "-AMPL", "d=4"], ` a=1 b = "x y"\nc 3`);
+    const { stub, options } = readAmplArguments(["-s", "m.nl", "-AMPL", "d=4"], "o", { o: ` a=1 b = "x y"\nc 3` });
     expect([stub, Object.fromEntries(options)]).toEqual(["m.nl", { a: "1", b: "x y", c: "3", d: "4" }]);
-    expect(() => readAmplArguments(["m", "-AMPL"], "alone b=1")).toThrow(/karush_options: .*"alone"/);
+    expect(() => readAmplArguments(["m", "-AMPL"], "karush_options", { karush_options: "alone b=1" })).toThrow(
+      /karush_options: .*"alone"/,
+    );
   });
 });

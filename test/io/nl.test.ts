@@ -134,10 +134,18 @@ describe("the .nl reader", () => {
 
 describe("the .sol writer", () => {
   it("repeats the options, puts the bound tolerance after the counts, and keeps the message to its lines", () => {
-    const result = { status: "infeasible", x: Float64Array.of(0.1, 2), multipliers: Float64Array.of(-1) } as const;
-    const text = formatSolution({ options: [0, 3, 0], boundTolerance: 1e-9 }, result, ["a\n\nOptions", ""]);
+    const result = {
+      problem: { sense: "minimize", lower: Float64Array.of(0.1, -Infinity), upper: Float64Array.of(1, 2) },
+      x: Float64Array.of(0.1, 2),
+      multipliers: Float64Array.of(-1),
+      boundMultipliers: Float64Array.of(3, -4),
+      lines: ["a\n\nOptions", ""],
+      number: 200,
+    } as const;
+    const text = formatSolution({ options: [0, 3, 0], boundTolerance: 1e-9 }, result);
     expect(text.replaceAll("\n", "|")).toBe(
-      "a\\u000a\\u000aOptions||Options|5|0|3|0|1|1|2|2|1e-9|1|0.1|2|objno 0 200|",
+      "a\\u000a\\u000aOptions||Options|5|0|3|0|1|1|2|2|1e-9|1|0.1|2|objno 0 200|" +
+        "suffix 4 2 13 0 0|ipopt_zU_out|0 0|1 -4|suffix 4 1 13 0 0|ipopt_zL_out|0 3|",
     );
   });
 });

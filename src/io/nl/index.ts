@@ -6,7 +6,7 @@ import { integerRefusal, relaxationWarning } from "../integers.js";
 import { MAX_NAME } from "../limits.js";
 import { decodeText } from "../text/encoding.js";
 import { readHeader, type NlHeader } from "./header.js";
-import { SegmentReader } from "./segments.js";
+import { SegmentReader, type EarlierDuals } from "./segments.js";
 import { BinaryTokens, TextTokens } from "./tokens.js";
 
 const LF = 10;
@@ -18,8 +18,11 @@ export function looksLikeNl(bytes: Uint8Array): boolean {
   return (letter === "g" || letter === "b") && (text.atLineEnd() || /\d/.test(String.fromCharCode(text.peek())));
 }
 
-export function readNlHeader({ bytes, file }: Source): NlHeader {
-  return readHeader(new TextTokens(bytes, file));
+/** A problem, with what only a solver that answers in a .sol file needs. */
+export interface NlFile {
+  readonly problem: ExpressionProblem;
+  readonly header: NlHeader;
+  readonly duals: EarlierDuals;
 }
 
 /** The first `count` lines of a name file, which may have `extra` more. A stale file would mislabel the solution. */
@@ -41,13 +44,18 @@ function readNames(source: Source, extension: "col" | "row", count: number, extr
 }
 
 export function readNl(source: Source): ExpressionProblem {
+  return readNlFile(source).problem;
+}
+
+export function readNlFile(source: Source): NlFile {
   const { bytes, file } = source;
   const text = new TextTokens(bytes, file);
   const header = readHeader(text);
   const { variables, constraints, objectives, integers } = header;
   const warnings: string[] = [];
   const tokens = header.binary ? new BinaryTokens(bytes, file, text.at, !header.bigEndian) : text;
-  const problem = new SegmentReader(tokens, header).read();
+  const segments = new SegmentReader(tokens, header);
+  const problem = segments.read();
 
   const variableNames = readNames(source, "col", variables, 0, warnings);
   const constraintNames = readNames(source, "row", constraints, objectives, warnings);
@@ -59,5 +67,9 @@ export function readNl(source: Source): ExpressionProblem {
   if (!header.binary && !text.endsWord(bytes.length - 1)) {
     warnings.push("the last line has no line end; if the file was cut off there, its last number is incomplete");
   }
-  return Object.assign(problem, { variableNames, constraintNames, warnings });
+  return {
+    problem: Object.assign(problem, { variableNames, constraintNames, warnings }),
+    header,
+    duals: segments.duals,
+  };
 }

@@ -11,7 +11,15 @@ const ZERO = 48;
 const HAS_EXPRESSION = 1;
 const HAS_TERMS = 2;
 
+/** The dual values and bound multipliers of an earlier solution, as far as the file has them. */
+export interface EarlierDuals {
+  constraints?: Float64Array;
+  ipopt_zL_in?: Float64Array;
+  ipopt_zU_in?: Float64Array;
+}
+
 export class SegmentReader {
+  readonly duals: EarlierDuals = {};
   private readonly expressions: ExpressionReader;
   private readonly roots: Int32Array;
   private readonly linear: LinearTerms;
@@ -112,7 +120,7 @@ export class SegmentReader {
       case "x":
         return this.guesses(variables, "variable", this.start);
       case "d":
-        return this.guesses(constraints, "constraint");
+        return this.guesses(constraints, "constraint", (this.duals.constraints ??= new Float64Array(constraints)));
       case "k":
         return this.columnCounts();
       case "S":
@@ -203,7 +211,7 @@ export class SegmentReader {
     return [lower, upper];
   }
 
-  private guesses(size: number, what: string, out?: Float64Array): void {
+  private guesses(size: number, what: string, out: Float64Array): void {
     const { tokens } = this;
     const count = tokens.integer();
     tokens.endLine();
@@ -212,7 +220,7 @@ export class SegmentReader {
       const index = this.index(size, what);
       const value = tokens.finiteNumber();
       tokens.endLine();
-      if (out) out[index] = value;
+      out[index] = value;
     }
   }
 
@@ -227,7 +235,7 @@ export class SegmentReader {
     }
   }
 
-  /** Suffixes are advice to a solver and are passed over, but for those that change the problem or scale it. */
+  /** Suffixes are advice to a solver and are passed over, but for those that change, scale or start the problem. */
   private suffix(): void {
     const { tokens } = this;
     const { variables, constraints, objectives } = this.header;
@@ -245,6 +253,9 @@ export class SegmentReader {
         tokens.fail(`special ordered sets (SOS) are not supported: the suffix "${name}" declares them`);
       }
       if (name === "scaling_factor" && target < 3) this.noteSize(target, index, size, 1 / Math.abs(value));
+      if (target === 0 && (name === "ipopt_zL_in" || name === "ipopt_zU_in") && Number.isFinite(value)) {
+        (this.duals[name] ??= new Float64Array(size))[index] = value;
+      }
       tokens.endLine();
     }
   }

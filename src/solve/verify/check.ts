@@ -52,6 +52,7 @@ export class Check {
     readonly sizes: Sizes,
     private readonly presolved: Presolved,
     readonly tolerance: number,
+    private readonly acceptable?: number,
   ) {
     this.at = new FirstOrder(nlp);
     this.y = new Vector(nlp.m);
@@ -152,7 +153,7 @@ export class Check {
       this.blindness(),
     );
     const sound = Number.isFinite(at.objective) && !this.isOnRay(onwards);
-    return gradeOf(this.residuals, tolerance, sound ? further : Infinity, LEEWAY, total / objective);
+    return gradeOf(this.residuals, tolerance, sound ? further : Infinity, LEEWAY, total / objective, this.acceptable);
   }
 
   /** Far out on a ray the terms are huge and hide the slope. `onwards` is what that promises over as long a way again. */

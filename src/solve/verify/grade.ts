@@ -13,15 +13,22 @@ export function isFeasible(violation: number, tolerance: number): boolean {
 /**
  * `further` is the largest of the class's other tests, each as a share of what it allows an optimal point. An
  * acceptable one is allowed `leeway` times that, and its errors count against the whole objective, which is `shares`
- * times its largest term.
+ * times its largest term. `level` is the user's own limit for those errors.
  */
-export function gradeOf(residuals: Residuals, tolerance: number, further = 0, leeway = 1, shares = 1): Opinion {
+export function gradeOf(
+  residuals: Residuals,
+  tolerance: number,
+  further = 0,
+  leeway = 1,
+  shares = 1,
+  level?: number,
+): Opinion {
   const { violation, stationarity, complementarity } = residuals;
   const dual = Math.max(stationarity, complementarity);
   const error = Math.max(violation / tolerance, dual / tolerance, further);
   const acceptable =
-    violation <= Math.max(tolerance, ACCEPTABLE.violation) &&
-    dual <= Math.max(tolerance, Math.min(ACCEPTABLE.mostError, shares * ACCEPTABLE.error)) &&
+    violation <= Math.max(tolerance, level ?? ACCEPTABLE.violation) &&
+    dual <= Math.max(tolerance, level ?? Math.min(ACCEPTABLE.mostError, shares * ACCEPTABLE.error)) &&
     further <= leeway;
   return { grade: error <= 1 ? "optimal" : acceptable ? "acceptable" : undefined, error, rough: false };
 }

@@ -44,7 +44,8 @@ export class Verifier {
     const { task } = this;
     const Kind = task.structure.cones ? ConeCheck : Check;
     return (this.made ??= this.inArena(
-      () => new Kind(task.nlp, this.sizes ?? task.sizes, task.presolved, task.options.tolerance),
+      () =>
+        new Kind(task.nlp, this.sizes ?? task.sizes, task.presolved, task.options.tolerance, task.options.acceptable),
     ));
   }
 
