@@ -39,7 +39,7 @@ function addRows(
 }
 
 /** The draft's vertices by level, and within a level by shape. */
-function schedule(draft: Draft): I32s {
+function schedule(tape: Tape, draft: Draft): I32s {
   const count = draft.vertices.length;
   const order = I32s.make(count);
   const key = I32s.make(count);
@@ -47,7 +47,9 @@ function schedule(draft: Draft): I32s {
   for (let v = 0; v < count; v++) key[v] = draft.vertices.entry<Vertex>(v).shape;
   sortByKey(count, key, draft.shapes.length, byShape).free();
   for (let k = 0; k < count; k++) key[k] = draft.vertices.entry<Vertex>(byShape[k]).level;
-  sortByKey(count, key, draft.highestLevel + 1, order).free();
+  const levelStart = sortByKey(count, key, draft.highestLevel + 1, order);
+  tape.firstNested = tape.firstVertex + levelStart[1];
+  levelStart.free();
   for (let k = 0; k < count; k++) order[k] = byShape[order[k]];
   key.free();
   byShape.free();
@@ -186,7 +188,7 @@ export function buildTape(
   tape.shapes = draft.shapes.finish();
   tape.code = draft.code.finish();
   tape.tables = changetype<I32s>(draft.tables.finish());
-  const order = schedule(draft);
+  const order = schedule(tape, draft);
   poll();
   tape.store = F64s.make(formGroups(tape, draft, order));
   layOutEdges(tape, draft, order);

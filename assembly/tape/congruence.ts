@@ -1,10 +1,12 @@
 // The part of the Hessian that passes through inner variables: GᵀWG, where W holds the curvatures that are taken by
-// at least one vertex and G the gradients of what they are taken by. It is formed a column at a time, as Gᵀ(W·Geⱼ).
+// at least one vertex and G the gradients of what they are taken by. It is formed a column at a time, as Gᵀ(W·Geⱼ),
+// but for the entries of W that join two rows of `DenseBlocks`.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
 import { create } from "../memory";
 import { compressPattern } from "../sparse";
 import { gather } from "../vector";
+import { DENSE_SPEED, DenseBlocks, planDenseBlocks } from "./dense-blocks";
 import { GradientPlanner, Gradients, UNIT } from "./gradients";
 import { accumulate, List, rewind } from "./lists";
 import { times } from "./ops";
@@ -14,6 +16,7 @@ import { Tape } from "./tape";
 @unmanaged
 export class Congruence extends Record {
   gradients: Gradients;
+  dense: DenseBlocks | null;
   /** G by columns: the inner variable and the cell of each entry. */
   columnStart: I32s;
   columnInner: I32s;
@@ -43,6 +46,11 @@ export class Congruence extends Record {
   inners: i32;
   terms: i32;
 
+  @inline isDense(u: i32): bool {
+    const dense = this.dense;
+    return dense != null && dense.rowAt[u] >= 0;
+  }
+
   beginColumns(): void {
     this.reachedBy.fill(-1, this.inners);
     this.cursor.copy(this.rowStart, this.inners);
@@ -60,8 +68,10 @@ export class Congruence extends Record {
     for (let g = this.columnStart[j], last = this.columnStart[j + 1]; g < last; g++) {
       const u = this.columnInner[g];
       const slope = cell[this.columnCell[g]];
+      const dense = this.isDense(u);
       for (let k = start[u], end = start[u + 1]; k < end; k++) {
         const v = neighbour[k];
+        if (dense && this.isDense(v)) continue;
         const term = times(slope, value[k]);
         if (reachedBy[v] == j) amount[v] += term;
         else {
@@ -111,8 +121,11 @@ export class Congruence extends Record {
 
   /** Writes the lower triangle into the zeroed `out`, whose pattern contains it. */
   evaluate(tape: Tape, start: I32s, row: I32s, out: F64s): void {
-    this.gradients.evaluate(tape);
+    const dense = this.dense;
+    const varies = this.gradients.stepCount > 0;
+    if (varies) this.gradients.evaluate(tape);
     gather(this.rowStart[this.inners], this.rowCell, this.gradients.cell, this.rowValue);
+    if (dense && (varies || !dense.filled)) dense.fill(this.gradients.cell);
     this.value.clear(this.start[this.inners]);
     for (let k = 0; k < this.terms; k++) this.value[this.termEntry[k]] += tape.curvature[this.termSource[k]];
     this.beginColumns();
@@ -132,14 +145,17 @@ export class Congruence extends Record {
         poll();
       }
     }
+    if (dense) dense.addTo(this, start, row, out);
   }
 
   /** An upper estimate of the work in one evaluation. */
   multiplyAdds(): f64 {
-    let total = 0.0;
+    const dense = this.dense;
+    let total = dense ? dense.multiplyAdds / DENSE_SPEED : 0.0;
     for (let u = 0; u < this.inners; u++) {
       for (let k = this.start[u]; k < this.start[u + 1]; k++) {
         const v = this.neighbour[k];
+        if (this.isDense(u) && this.isDense(v)) continue;
         total += 0.5 * (this.rowStart[u + 1] - this.rowStart[u]) * (this.rowStart[v + 1] - this.rowStart[v]);
       }
     }
@@ -183,7 +199,7 @@ function planCurvatures(made: Congruence, tape: Tape, slots: List): void {
   );
 }
 
-/** Lays out G both ways. A variable's row is a single 1. */
+/** Lays out G both ways. A variable's row is a single 1, and one that only dense blocks need is left empty. */
 function planSlopes(made: Congruence, n: i32, slots: I32s, planner: GradientPlanner): void {
   const inners = made.inners;
   const columnStart = (made.columnStart = I32s.zeros(n + 1));
@@ -194,6 +210,10 @@ function planSlopes(made: Congruence, n: i32, slots: I32s, planner: GradientPlan
     if (slot < n) {
       planner.first[slot] = UNIT;
       planner.end[slot] = UNIT + 1;
+    } else if (made.isDense(u)) {
+      let k = made.start[u];
+      while (k < made.start[u + 1] && made.isDense(made.neighbour[k])) k++;
+      if (k == made.start[u + 1]) planner.end[slot] = planner.first[slot];
     }
     for (let k = planner.first[slot]; k < planner.end[slot]; k++) columnStart[(slot < n ? slot : variable[k]) + 1] += 1;
     rowStart[u + 1] = rowStart[u] + planner.end[slot] - planner.first[slot];
@@ -236,9 +256,9 @@ export function planCongruence(tape: Tape, budget: f64): Congruence | null {
   for (let u = 0; u < made.inners; u++) owner[slots.ints[u]] = slots.ints[u];
   const planner = GradientPlanner.open(tape, owner);
   if (!planner.planShared(budget)) return null;
+  made.dense = planDenseBlocks(made, tape.n, slots.ints, planner);
   planSlopes(made, tape.n, slots.ints, planner);
   made.gradients = planner.finish();
-  made.gradients.cells.clear(made.gradients.adjoints + made.gradients.entries);
   made.reached = I32s.make(made.inners);
   made.reachedBy = I32s.make(made.inners);
   made.amount = F64s.make(made.inners);

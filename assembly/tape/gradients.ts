@@ -33,7 +33,7 @@ export class Gradients extends Record {
   steps: usize;
   links: usize;
   targets: I32s;
-  /** What constant weights put into the entries. */
+  /** The cell UNIT, and what constant weights put into the entries. */
   constant: F64s;
   cells: F64s;
 
@@ -42,8 +42,9 @@ export class Gradients extends Record {
   entries: i32;
   adjoints: i32;
 
+  /** With no steps the entries never change, and need no `evaluate`. */
   @inline get cell(): F64s {
-    return this.cells.from(this.adjoints);
+    return this.stepCount > 0 ? this.cells.from(this.adjoints) : this.constant.from(1);
   }
 
   /** Needs the tape's edge weights up to date. */
@@ -51,8 +52,7 @@ export class Gradients extends Record {
     const cell = this.cell;
     const store = tape.store;
     this.cells.clear(this.adjoints);
-    cell.copy(this.constant, this.entries);
-    cell[UNIT] = 1;
+    cell.from(UNIT).copy(this.constant, this.entries + 1);
     for (let at = this.steps, end = at + <usize>this.stepCount * offsetof<Step>(); at < end; at += offsetof<Step>()) {
       const step = changetype<Step>(at);
       const from = cell[step.from];
@@ -113,6 +113,7 @@ export class GradientPlanner {
     planner.cellOf = I32s.make(tape.slots);
     planner.columns = List.of(4, edges);
     planner.constant = List.of(8, edges);
+    planner.constant.pushFloat(1);
     planner.steps = List.of(<i32>offsetof<Step>(), edges);
     planner.links = List.of(<i32>offsetof<Link>(), 0);
     planner.targets = List.of(4, 0);
@@ -142,7 +143,7 @@ export class GradientPlanner {
       if (input < tape.n) {
         const entry = this.entryOf(input, gradient);
         if (isSum && from == UNIT) {
-          this.constant.floats[entry] += tape.store[weight];
+          this.constant.floats[entry - UNIT] += tape.store[weight];
           continue;
         }
       } else if (input < tape.firstVertex) continue;
@@ -239,7 +240,7 @@ export class GradientPlanner {
     made.links = this.links.finish();
     made.targets = changetype<I32s>(this.targets.finish());
     made.constant = changetype<F64s>(this.constant.finish());
-    made.cells = F64s.make(made.adjoints + made.entries);
+    if (made.stepCount > 0) made.cells = F64s.zeros(made.adjoints + made.entries);
     return made;
   }
 }

@@ -62,6 +62,13 @@ class Rows {
       while (gap < n && this.lastColumn[gap] == j) gap++;
     }
     congruence.leave(j);
+    const dense = congruence.dense;
+    if (dense && dense.blockOf[j] >= 0) {
+      const first = dense.variableStart[dense.blockOf[j]];
+      let k = dense.variableStart[dense.blockOf[j] + 1] - 1;
+      work += k - first;
+      for (; k >= first && dense.variable[k] >= j; k--) this.add(dense.variable[k], j);
+    }
     return work;
   }
 

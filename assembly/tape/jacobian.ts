@@ -71,5 +71,5 @@ export function tapeJacobian(tape: Tape, jacobian: Jacobian, x: F64s, out: F64s)
     advance(tape, x, Stage.Slope);
     gradients.evaluate(tape);
   }
-  gather(jacobian.start[tape.n], jacobian.source, gradients.stepCount > 0 ? gradients.cell : gradients.constant, out);
+  gather(jacobian.start[tape.n], jacobian.source, gradients.cell, out);
 }

@@ -58,16 +58,41 @@ export function advance(tape: Tape, x: F64s, stage: Stage): void {
   if (tape.reached < stage) runStage(tape, Stage.Slope);
 }
 
-/** Passes the adjoints of the vertices down their edges. A zero adjoint passes nothing, whatever the weights. */
-function sweepBack(tape: Tape, adjoint: F64s): void {
+function isRun(indices: I32s): bool {
+  const offsets = i32x4.sub(v128.load(indices.at(0)), v128.load32_splat(indices.at(0)));
+  return !v128.any_true(v128.xor(offsets, i32x4(0, 1, 2, 3)));
+}
+
+/** out[slot[k]] += factor·weight[k], four at a time where the slots follow each other, as in a matrix's row. */
+function spread(count: i32, factor: f64, weight: F64s, slot: I32s, out: F64s): void {
+  const lanes = f64x2.splat(factor);
+  for (let k = 0; k < count;) {
+    const to = out.from(slot[k]);
+    if (k + 4 <= count && inline.always(isRun(slot.from(k)))) {
+      to.setPair(0, f64x2.add(to.pair(0), f64x2.mul(lanes, weight.pair(k))));
+      to.setPair(2, f64x2.add(to.pair(2), f64x2.mul(lanes, weight.pair(k + 2))));
+      k += 4;
+    } else for (const end = min(k + 4, count); k < end; k++) out[slot[k]] += factor * weight[k];
+  }
+}
+
+/** Passes adjoints down the edges of the vertices from slot `first` on. A zero passes nothing, whatever the weights. */
+function sweepBack(tape: Tape, adjoint: F64s, first: i32): void {
   const start = tape.edgesOf;
   const slot = tape.edgeSlot;
   const weight = tape.edgeWeight;
   const store = tape.store;
-  for (let v = tape.slots - 1, first = tape.firstVertex; v >= first; v--) {
-    const own = adjoint[v];
-    if (own == 0) continue;
-    for (let k = start[v], end = start[v + 1]; k < end; k++) adjoint[slot[k]] += own * store[weight[k]];
+  for (let v = tape.slots - 1, g = tape.groupCount - 1; v >= first; g--) {
+    const group = tape.group(g);
+    const long = group.shape == SUM ? LONG_SUM : i32.MAX_VALUE;
+    for (const last = max(first, group.first); v >= last; v--) {
+      const own = adjoint[v];
+      if (own == 0) continue;
+      let k = start[v];
+      const end = start[v + 1];
+      if (end - k >= long) spread(end - k, own, store.from(weight[k]), slot.from(k), adjoint);
+      else for (; k < end; k++) adjoint[slot[k]] += own * store[weight[k]];
+    }
   }
 }
 
@@ -79,7 +104,7 @@ export function advanceCurvature(tape: Tape, x: F64s, weight: f64, y: F64s): voi
   tape.adjoint.clear(tape.firstRow);
   for (let i = 0; i < tape.m; i++) seeds[i] = tape.degree[i] > 1 ? y[i] : 0;
   seeds[tape.m] = tape.degree[tape.m] > 1 ? weight : 0;
-  sweepBack(tape, tape.adjoint);
+  sweepBack(tape, tape.adjoint, tape.firstNested);
   seeds.copy(y, tape.m);
   seeds[tape.m] = weight;
   runStage(tape, Stage.Curvature);
@@ -99,7 +124,7 @@ function differentiateObjective(tape: Tape, x: F64s): void {
   advance(tape, x, Stage.Slope);
   tape.work.clear(tape.slots);
   tape.work[tape.slots - 1] = 1;
-  sweepBack(tape, tape.work);
+  sweepBack(tape, tape.work, tape.firstVertex);
 }
 
 export function tapeGradient(tape: Tape, x: F64s, out: F64s): void {

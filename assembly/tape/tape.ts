@@ -108,6 +108,8 @@ export class Tape extends Record {
   n: i32;
   m: i32;
   firstVertex: i32;
+  /** The vertices before this slot have no vertex among their inputs. */
+  firstNested: i32;
   slots: i32;
   groupCount: i32;
   curvatures: i32;

@@ -4,7 +4,7 @@ import { InputError } from "../../errors.js";
 import { transposeData } from "../../linalg/sparse/csc-data.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../../linalg/sparse/matrix-input.js";
 import { Op } from "../graph.js";
-import { apply, flatten, readTerm, type Expression, type Term } from "./expression.js";
+import { apply, flatten, readTerm, Expression, type Term } from "./expression.js";
 import { Multiplicand } from "./multiplicand.js";
 import type { Terms } from "./operations.js";
 
@@ -26,31 +26,60 @@ export function dot(a: ArrayLike<Term>, b: ArrayLike<Term>): Expression {
   return apply("dot", Op.Sum, products);
 }
 
-function product(name: string, A: MatrixInput, x: ArrayLike<Term>): Expression[] {
+const holdsExpressions = (row: unknown) => Array.isArray(row) && row.some((entry) => entry instanceof Expression);
+
+function product(
+  name: string,
+  letter: string,
+  A: MatrixInput | readonly ArrayLike<Term>[],
+  x: ArrayLike<Term>,
+): Expression[] {
   const vector = new Multiplicand(`${name} x`, x);
   const { length } = x;
-  if (!Array.isArray(A)) return vector.rows(transposeData(readMatrix(`${name} A`, A, { columns: length })));
-  return Array.from(A, (row, i) => vector.row(readNumbers(`${name} A[${i}]`, row, { length })));
+  if (!Array.isArray(A)) return vector.rows(transposeData(readMatrix(`${name} ${letter}`, A, { columns: length })));
+  return Array.from(A, (row, i) => {
+    const field = `${name} ${letter}[${i}]`;
+    if (!holdsExpressions(row)) return vector.row(readNumbers(field, row, { length }));
+    if (row.length !== length) throw new InputError(field, `expected ${length} entries, got ${row.length}`);
+    return dot(
+      Array.from(row, (entry, j) => readTerm(field, entry, j)),
+      x,
+    );
+  });
 }
 
-/** A·x, as an expression for each row. The numbers of A are copied into the model as a matrix. */
-export function multiplyVector(A: MatrixInput, x: ArrayLike<Term>): Expression[] {
-  return product("multiplyVector", A, x);
+/** A·x, as an expression for each row. A is copied into the model as a matrix. Dense rows may also hold parameters. */
+export function multiplyVector(A: MatrixInput | readonly ArrayLike<Term>[], x: ArrayLike<Term>): Expression[] {
+  return product("multiplyVector", "A", A, x);
 }
 
 /** A·x − b, as an expression for each row. */
-export function residuals(A: MatrixInput, x: ArrayLike<Term>, b: ArrayLike<Term>): Expression[] {
-  const rows = product("residuals", A, x);
+export function residuals(
+  A: MatrixInput | readonly ArrayLike<Term>[],
+  x: ArrayLike<Term>,
+  b: ArrayLike<Term>,
+): Expression[] {
+  const rows = product("residuals", "A", A, x);
   if (!isArrayLike(b) || b.length !== rows.length) {
     throw new InputError("residuals b", `expected an array of length ${rows.length}, got ${describe(b)}`);
   }
   return rows.map((row, i) => apply("residuals b", Op.Subtract, [row, readTerm("residuals b", b[i], i)]));
 }
 
-/** xᵀPx, with no factor ½. P is symmetric, and has both triangles unless `triangle` says which one it holds. */
-export function quadraticForm(x: ArrayLike<Term>, P: MatrixInput, options: { triangle?: Triangle } = {}): Expression {
+/**
+ * xᵀPx, with no factor ½. P is symmetric, and has both triangles unless `triangle` says which one it holds. Whole dense
+ * rows may also hold parameters.
+ */
+export function quadraticForm(
+  x: ArrayLike<Term>,
+  P: MatrixInput | readonly ArrayLike<Term>[],
+  options: { triangle?: Triangle } = {},
+): Expression {
   checkKeys("quadraticForm options", options, ["triangle"]);
   const vector = new Multiplicand("quadraticForm x", x);
+  if (!options.triangle && Array.isArray(P) && P.length === x.length && P.some(holdsExpressions)) {
+    return dot(x, product("quadraticForm", "P", P, x));
+  }
   const lower = readSymmetric("quadraticForm P", P, { order: x.length, triangle: options.triangle });
   // xᵀPx = 2·Σⱼ xⱼ·(½Pⱼⱼxⱼ + Σᵢ₌ⱼ₊₁ Pᵢⱼxᵢ), which needs one triangle only.
   const { columnStarts, rowIndices, values } = lower;
