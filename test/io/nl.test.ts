@@ -25,7 +25,8 @@ describe("the .nl reader", () => {
   });
 
   it.each([true, false])("reads binary files as it reads text (little-endian: %s)", (littleEndian) => {
-    expect(parseProblem(nlBinary(NL_SIZES, NL_BODY, littleEndian))).toEqual(parseProblem(NL_TEXT));
+    for (const kind of "bzh")
+      expect(parseProblem(nlBinary(NL_SIZES, NL_BODY, littleEndian, kind)), kind).toEqual(parseProblem(NL_TEXT));
   });
 
   it("knows the functions of one argument", () => {
@@ -55,6 +56,18 @@ describe("the .nl reader", () => {
     ["o35|o20|o29|v1|n2|o22|v1|n2|n5|n6", 6],
     ["o70|2|o22|v0|v1|o22|v1|v0", 0],
     ["o71|2|o22|v0|v1|o22|v1|v0", 1],
+    ["o59|3|v0|v1|n0", 2],
+    ["o70|2|v0|v1", 1],
+    ["o71|2|v0|n0", 1],
+    ["o73|v0|v1", 1],
+    ["o60|4|v1|n2|v0|v1", 2],
+    ["o60|1|v1", 0],
+    ["o62|n1|v1", 1],
+    ["o63|n1|v1", 0],
+    ["o66|n2|v1", 1],
+    ["o67|n3|v1", 1],
+    ["o68|n2|v1", 0],
+    ["o69|n2|v1", 0],
     ["o64|3|n-1|n-2|n0.5|n1|n3|v0", 4.5],
     ["o64|3|n-1|n-2|n0.5|n1|n3|v1", 3.5],
   ])("computes %s", (body, value) => expect(valueOf(body, -7.5, 2)).toBe(value));

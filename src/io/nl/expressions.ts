@@ -44,7 +44,7 @@ export class ExpressionReader {
     for (;;) {
       const letter = tokens.letter();
       if (letter === OPERATOR) {
-        const code = tokens.integer();
+        const code = tokens.opcode();
         const { arity } = OPERATORS[code] ?? this.refuse(code);
         tokens.endLine();
         due = height + (arity > 0 ? arity : this.operandCount(arity));

@@ -1,9 +1,11 @@
 // The ten lines of text that open every .nl file.
 import { checkDimension } from "../limits.js";
 import type { Scanner } from "../text/scanner.js";
+import { BINARY_KINDS, type Widths } from "./tokens.js";
 
 export interface NlHeader {
-  readonly binary: boolean;
+  /** Absent for text. */
+  readonly binary: Widths | undefined;
   readonly bigEndian: boolean;
   /** The writer's options, which a .sol file repeats. */
   readonly options: readonly number[];
@@ -32,7 +34,8 @@ function counts(scanner: Scanner, required: number): number[] {
 
 function readFirstLine(scanner: Scanner): Pick<NlHeader, "binary" | "options" | "boundTolerance"> {
   const letter = String.fromCharCode(scanner.nextLine() | 32);
-  if (letter !== "g" && letter !== "b") scanner.expected('an .nl header, which starts with "g" or "b"');
+  if (letter !== "g" && !BINARY_KINDS[letter])
+    scanner.expected('an .nl header, which starts with "g", "b", "z" or "h"');
   scanner.at++;
   const count = scanner.atLineEnd() ? 0 : scanner.integer();
   if (count > MAX_OPTIONS) scanner.fail(`the header has ${count} options, and the format allows ${MAX_OPTIONS}`);
@@ -40,7 +43,7 @@ function readFirstLine(scanner: Scanner): Pick<NlHeader, "binary" | "options" | 
   while (options.length < count) options.push(scanner.atLineEnd() ? 0 : scanner.finiteNumber());
   const boundTolerance = options[1] !== 3 ? undefined : scanner.atLineEnd() ? 0 : scanner.finiteNumber();
   scanner.skipLine();
-  return { binary: letter === "b", options, boundTolerance };
+  return { binary: BINARY_KINDS[letter], options, boundTolerance };
 }
 
 /** Leaves the scanner at the first segment. Every count that it returns is safe to allocate by. */

@@ -7,7 +7,7 @@ import { MAX_NAME } from "../limits.js";
 import { decodeText } from "../text/encoding.js";
 import { readHeader, type NlHeader } from "./header.js";
 import { SegmentReader, type EarlierDuals } from "./segments.js";
-import { BinaryTokens, TextTokens } from "./tokens.js";
+import { BINARY_KINDS, BinaryTokens, TextTokens } from "./tokens.js";
 
 const LF = 10;
 
@@ -15,7 +15,9 @@ const LF = 10;
 export function looksLikeNl(bytes: Uint8Array): boolean {
   const text = new TextTokens(bytes, "");
   const letter = String.fromCharCode(text.letter() | 32);
-  return (letter === "g" || letter === "b") && (text.atLineEnd() || /\d/.test(String.fromCharCode(text.peek())));
+  return (
+    (letter === "g" || letter in BINARY_KINDS) && (text.atLineEnd() || /\d/.test(String.fromCharCode(text.peek())))
+  );
 }
 
 /** A problem, with what only a solver that answers in a .sol file needs. */
@@ -53,7 +55,7 @@ export function readNlFile(source: Source): NlFile {
   const header = readHeader(text);
   const { variables, constraints, objectives, integers } = header;
   const warnings: string[] = [];
-  const tokens = header.binary ? new BinaryTokens(bytes, file, text.at, !header.bigEndian) : text;
+  const tokens = header.binary ? new BinaryTokens(bytes, file, text.at, !header.bigEndian, header.binary) : text;
   const segments = new SegmentReader(tokens, header);
   const problem = segments.read();
 

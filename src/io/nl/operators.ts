@@ -1,5 +1,6 @@
 // The operators of .nl files in terms of graph nodes.
 import { Op, type GraphBuilder } from "../../model/graph.js";
+import { bySign, toDigits, toPlaces, truncate } from "./rounding.js";
 
 /** The arity of an operator whose next record counts its operands. */
 const COUNTED = -1;
@@ -17,24 +18,35 @@ type Recipe = (graph: GraphBuilder, operands: number[]) => number;
 const constant = (graph: GraphBuilder, value: number) => graph.leaf(Op.Constant, value);
 const positivePart = (graph: GraphBuilder, a: number) => graph.binary(Op.Max, a, constant(graph, 0));
 
-function truncate(graph: GraphBuilder, a: number): number {
-  const negative = graph.binary(Op.Less, a, constant(graph, 0));
-  return graph.list(Op.If, [negative, graph.unary(Op.Ceil, a), graph.unary(Op.Floor, a)]);
+const isTrue = (graph: GraphBuilder, a: number) => graph.binary(Op.NotEqual, a, constant(graph, 0));
+
+/** An operation on operands that count as 1 where they are not 0. */
+function logical(op: Op): Recipe {
+  return (graph, operands) =>
+    graph.list(
+      op,
+      operands.map((a) => isTrue(graph, a)),
+    );
 }
 
-/** Halves go to the even neighbour, as in the AMPL solver library: one less where a + ½ is an odd integer. */
-function round(graph: GraphBuilder, a: number): number {
-  const raised = graph.binary(Op.Sum, a, constant(graph, 0.5));
-  const parity = graph.unary(Op.Abs, graph.binary(Op.Remainder, raised, constant(graph, 2)));
-  return graph.binary(Op.Subtract, graph.unary(Op.Floor, raised), graph.binary(Op.Equal, parity, constant(graph, 1)));
-}
+const atLeast: Recipe = (graph, [a, b]) => graph.binary(Op.LessEqual, b, a);
+const greater: Recipe = (graph, [a, b]) => graph.binary(Op.Less, b, a);
 
-function toPlaces(whole: (graph: GraphBuilder, a: number) => number): Recipe {
-  return (graph, [a, places]) => {
-    const scale = graph.binary(Op.Power, constant(graph, 10), places);
-    return graph.binary(Op.Divide, whole(graph, graph.binary(Op.Multiply, a, scale)), scale);
-  };
-}
+/** How many of the later operands equal the first. */
+const numberOf: Recipe = (graph, [a, ...others]) =>
+  graph.list(Op.Sum, [constant(graph, 0), ...others.map((b) => graph.binary(Op.Equal, a, b))]);
+
+/** 1 / (1 + e⁻ᵃ), by way of e^−|a|, which cannot overflow. */
+const logistic: Recipe = (graph, [a]) => {
+  const [one, small] = [constant(graph, 1), graph.unary(Op.Exp, bySign(graph, a, a, graph.unary(Op.Negate, a)))];
+  return graph.binary(Op.Divide, bySign(graph, a, small, one), graph.binary(Op.Sum, one, small));
+};
+
+/** |a|ᵇ with the sign of a. */
+const signedPower: Recipe = (graph, [a, b]) => {
+  const power = graph.binary(Op.Power, bySign(graph, a, graph.unary(Op.Negate, a), a), b);
+  return bySign(graph, a, graph.unary(Op.Negate, power), power);
+};
 
 /** Zero at x = 0, with a kink at each breakpoint b: s₀x + Σ Δs·((x − b)₊ − (−b)₊). */
 const piecewiseLinear: Recipe = (graph, operands) => {
@@ -71,8 +83,8 @@ export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   22: operator(2, Op.Less),
   23: operator(2, Op.LessEqual),
   24: operator(2, Op.Equal),
-  28: operator(2, (graph, [a, b]) => graph.binary(Op.LessEqual, b, a)),
-  29: operator(2, (graph, [a, b]) => graph.binary(Op.Less, b, a)),
+  28: operator(2, atLeast),
+  29: operator(2, greater),
   30: operator(2, Op.NotEqual),
   34: operator(1, Op.Not),
   35: operator(3, Op.If),
@@ -95,28 +107,30 @@ export const OPERATORS: Readonly<Record<number, Operator | undefined>> = {
   53: operator(1, Op.Acos),
   54: operator(COUNTED, Op.Sum),
   55: operator(2, (graph, [a, b]) => truncate(graph, graph.binary(Op.Divide, a, b))), // a div b
-  57: operator(2, toPlaces(round)),
-  58: operator(2, toPlaces(truncate)),
-  59: operator(COUNTED, Op.Sum), // count
+  56: operator(2, (graph, [a, b]) => toDigits(graph, a, b)), // precision
+  57: operator(2, (graph, [a, b]) => toPlaces(graph, a, b)), // round
+  58: operator(2, (graph, [a, b]) => toPlaces(graph, a, b, true)), // trunc
+  59: operator(COUNTED, logical(Op.Sum)), // count
+  60: operator(COUNTED, numberOf),
+  62: operator(2, Op.LessEqual), // atleast: a number, and then a count
+  63: operator(2, atLeast), // atmost
   64: operator(PIECEWISE, piecewiseLinear),
-  70: operator(COUNTED, Op.Min), // forall
-  71: operator(COUNTED, Op.Max), // exists
+  66: operator(2, Op.Equal), // exactly
+  67: operator(2, greater), // not atleast
+  68: operator(2, Op.Less), // not atmost
+  69: operator(2, Op.NotEqual), // not exactly
+  70: operator(COUNTED, logical(Op.Min)), // forall
+  71: operator(COUNTED, logical(Op.Max)), // exists
   72: operator(3, Op.If), // ==> else
-  73: operator(2, Op.Equal), // <==>
+  73: operator(2, logical(Op.Equal)), // <==>
+  79: operator(1, logistic),
+  80: operator(2, signedPower),
 };
 
 /** The AMPL names of the operators that are refused. */
 export const UNSUPPORTED: Readonly<Record<number, string | undefined>> = {
-  56: "precision",
-  60: "numberof",
-  61: "numberof",
-  62: "atleast",
-  63: "atmost",
+  61: "symbolic numberof",
   65: "symbolic if",
-  66: "exactly",
-  67: "not atleast",
-  68: "not atmost",
-  69: "not exactly",
   74: "alldiff",
   75: "not alldiff",
 };

@@ -128,7 +128,7 @@ export class SegmentReader {
       case "F":
         tokens.integer();
         tokens.integer();
-        tokens.signed(4);
+        tokens.signed();
         return tokens.fail(`imported functions are not supported: ${quoted(tokens.word())}`);
       case "L":
         return tokens.fail("logical constraints are not supported");
@@ -226,7 +226,7 @@ export class SegmentReader {
 
   private columnCounts(): void {
     const { tokens } = this;
-    const count = tokens.signed(4);
+    const count = tokens.signed();
     tokens.endLine();
     for (let k = 0; k < count; k++) {
       tokens.record();
@@ -248,7 +248,7 @@ export class SegmentReader {
     for (let k = 0; k < count; k++) {
       tokens.record();
       const index = this.index(size, "suffix entry");
-      const value = kind & 4 ? tokens.number() : tokens.signed(4);
+      const value = kind & 4 ? tokens.number() : tokens.signed();
       if (target === 0 && value !== 0 && (name === "sosno" || name === "sos")) {
         tokens.fail(`special ordered sets (SOS) are not supported: the suffix "${name}" declares them`);
       }

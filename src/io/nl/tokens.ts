@@ -12,13 +12,27 @@ export interface Tokens {
   endLine(): void;
   /** Never negative. */
   integer(): number;
-  /** An integer of either sign, which takes `size` bytes in a binary file. */
-  signed(size: 2 | 4): number;
+  opcode(): number;
+  /** An integer of either sign. A binary file gives it `size` bytes, or else as many as its other integers. */
+  signed(size?: 2 | 4): number;
   number(): number;
   finiteNumber(): number;
   word(): string;
   fail(reason: string): never;
 }
+
+/** The bytes that a binary file gives to these. */
+export interface Widths {
+  readonly opcode: 2 | 4;
+  readonly integer: 4 | 8;
+}
+
+/** By the first letter of the file. A text file starts with "g". */
+export const BINARY_KINDS: Readonly<Record<string, Widths | undefined>> = {
+  b: { opcode: 4, integer: 4 },
+  z: { opcode: 2, integer: 4 },
+  h: { opcode: 2, integer: 8 },
+};
 
 const HASH = 35;
 
@@ -38,6 +52,10 @@ export class TextTokens extends Scanner implements Tokens {
     if (this.at >= this.bytes.length || this.bytes[this.at] <= HASH) this.nextLine();
   }
 
+  opcode(): number {
+    return this.integer();
+  }
+
   signed(): number {
     return this.finiteNumber();
   }
@@ -51,6 +69,7 @@ export class BinaryTokens implements Tokens {
     private readonly file: string,
     private at: number,
     private readonly littleEndian: boolean,
+    private readonly widths: Widths,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -63,13 +82,18 @@ export class BinaryTokens implements Tokens {
 
   endLine(): void {}
 
-  integer(): number {
-    const value = this.signed(4);
+  integer(size = this.widths.integer): number {
+    const value = this.signed(size);
     return value >= 0 ? value : this.fail(`expected a whole number, found ${value}`);
   }
 
-  signed(size: 2 | 4): number {
+  opcode(): number {
+    return this.signed(this.widths.opcode);
+  }
+
+  signed(size: 2 | 4 | 8 = this.widths.integer): number {
     const at = this.take(size);
+    if (size === 8) return Number(this.view.getBigInt64(at, this.littleEndian));
     return size === 2 ? this.view.getInt16(at, this.littleEndian) : this.view.getInt32(at, this.littleEndian);
   }
 
@@ -84,7 +108,7 @@ export class BinaryTokens implements Tokens {
   }
 
   word(): string {
-    const length = this.integer();
+    const length = this.integer(4);
     if (length > MAX_NAME) this.fail(`a name is longer than the limit of ${MAX_NAME} bytes`);
     return decodeText(this.bytes, this.take(length), this.at);
   }
