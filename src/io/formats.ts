@@ -1,6 +1,7 @@
-// The formats of problem files, told apart by their contents. A file's name counts only where those fit none.
+// The formats of problem files, told apart by their contents. A file's name counts only where those fit none or several.
 import type { Problem } from "../model/problem.js";
 import { looksLikeModel, readModel } from "./language/index.js";
+import { looksLikeLp, readLp } from "./lp/index.js";
 import { looksLikeMps, readMps } from "./mps/index.js";
 import { looksLikeNl, readNl } from "./nl/index.js";
 import { looksLikeSdpa, readSdpa } from "./sdpa.js";
@@ -27,12 +28,12 @@ const FORMATS: readonly Format[] = [
   { name: "MPS, QPS", recognizes: looksLikeMps, read: readMps },
   { name: "SDPA sparse", recognizes: looksLikeSdpa, read: readSdpa },
   MODEL_TEXT,
+  { name: "CPLEX LP", extension: /\.lp(\.gz)?$/i, recognizes: looksLikeLp, read: readLp },
 ];
 
 export function formatOf(bytes: Uint8Array, file: string): Format | undefined {
-  return (
-    FORMATS.find(({ recognizes }) => recognizes(bytes, file)) ?? FORMATS.find(({ extension }) => extension?.test(file))
-  );
+  const named = FORMATS.find(({ extension }) => extension?.test(file));
+  return named?.recognizes(bytes, file) ? named : (FORMATS.find(({ recognizes }) => recognizes(bytes, file)) ?? named);
 }
 
 export function readAnyFormat(source: Source): Problem {

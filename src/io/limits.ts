@@ -32,3 +32,6 @@ export function inflationError(file: string, packedBytes: number): LimitError {
   const remedy = limit < MAX_BYTES ? `, over ${MAX_RATIO} times its size; if it is genuine, decompress it first` : "";
   return new LimitError(`${file}: the gzip data expands beyond the limit of ${mebibytes(limit)}${remedy}`);
 }
+
+/** In MPS and LP files, a bound, right-hand side or range of 1e20 or more is infinite. */
+export const asBound = (value: number): number => (Math.abs(value) >= 1e20 ? value * Infinity : value);

@@ -4,9 +4,10 @@ import { entriesOf, type Cone } from "../linalg/cones/cone-data.js";
 import { allocateData, compressTriplets } from "../linalg/sparse/csc-data.js";
 import { packedIndex } from "../model/cone-input.js";
 import type { ConeProblem } from "../model/problem.js";
+import { settleIntegers } from "./integers.js";
 import { checkDimension } from "./limits.js";
 import type { Source } from "./source.js";
-import { END, Scanner } from "./text/scanner.js";
+import { END, isBlank, Scanner } from "./text/scanner.js";
 
 /** The entries of the lower triangles of all blocks. One block may have an order of about 3,000. */
 const MAX_ENTRIES = 5_000_000;
@@ -87,9 +88,35 @@ function readBlocks(fields: Fields): Cone[] {
   return cones;
 }
 
-export function readSdpa({ bytes, file }: Source): ConeProblem {
+/**
+ * SCIP-SDP adds sections that other readers take for comments: a line such as "*INTEGER", and then a line such as "*3"
+ * for each index. Gives the variables that they make integer, each with the offset of its line.
+ */
+function readExtensions({ bytes, file }: Source, from: number, variables: number): Map<number, number> {
+  const scanner: Scanner = new Scanner(bytes, file);
+  const integers = new Map<number, number>();
+  let section = "";
+  for (let at = bytes.indexOf(STAR, from); at >= 0; at = bytes.indexOf(STAR, scanner.at)) {
+    scanner.at = at + 1;
+    const word = scanner.word();
+    const alone = scanner.atLineEnd();
+    scanner.skipLine();
+    if (alone && /^(INTEGER|RANK1)$/i.test(word)) section = word.toUpperCase();
+    if (!section || !/^\d+$/.test(word) || (!alone && isBlank(bytes[at + 1]))) continue;
+    if (section === "RANK1") scanner.fail("the RANK1 section (constraints on rank) is not supported", at);
+    const j = Number(word) - 1;
+    if (j < 0 || j >= variables)
+      scanner.fail(`expected an integer variable from 1 to ${variables}, found ${j + 1}`, at);
+    integers.set(j, at);
+  }
+  return integers;
+}
+
+export function readSdpa(source: Source): ConeProblem {
+  const { bytes, file } = source;
   const fields: Fields = new Fields(bytes, file);
   fields.nextField();
+  const opening = fields.at;
   const m = fields.whole("the number of variables", 1);
   checkDimension(file, "variables", m);
   fields.endList("numbers on this line than the number of variables");
@@ -156,6 +183,6 @@ export function readSdpa({ bytes, file }: Source): ConeProblem {
     upper: filled(m, Infinity),
     constraintLower: b,
     constraintUpper: filled(rows, Infinity),
-    warnings: [],
+    warnings: settleIntegers(source, readExtensions(source, opening, m)),
   };
 }

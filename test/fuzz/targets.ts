@@ -8,7 +8,10 @@ import { lu, sparseMatrix } from "../../src/linalg/index.js";
 import type { Problem } from "../../src/model/problem.js";
 import { inflate } from "../../src/node/inflate.js";
 import {
+  LP,
+  LP_DISC,
   MODEL_TEXT,
+  MPS_DISC,
   NL_BODY,
   NL_SIZES,
   NL_SMALL,
@@ -78,10 +81,25 @@ export const targets: Record<string, FuzzTarget> = {
     samples: [NL_TEXT, NL_SMALL, nlText({ n: 2, integers: 1 }, "O0 0|o0|o64|2|n-1|n1|n3|v0|o57|o6|v0|v1|n1|b|3|0 0 1")],
     read: readFile,
   },
-  "nl-binary": { samples: [nlBinary(NL_SIZES, NL_BODY), nlBinary(NL_SIZES, NL_BODY, false)], read: readFile },
-  "mps-free": { samples: [QPS_FREE, QPS_FREE.replace(" crème mix", " m 'MARKER' 'INTORG'\n$&")], read: readFile },
+  "nl-binary": {
+    samples: [
+      nlBinary(NL_SIZES, NL_BODY),
+      nlBinary(NL_SIZES, NL_BODY, false),
+      nlBinary(NL_SIZES, NL_BODY, true, "z"),
+      nlBinary(NL_SIZES, NL_BODY, false, "h"),
+    ],
+    read: readFile,
+  },
+  "mps-free": {
+    samples: [QPS_FREE, QPS_FREE.replace(" crème mix", " m 'MARKER' 'INTORG'\n$&"), MPS_DISC],
+    read: readFile,
+  },
   "mps-fixed": { samples: [QPS_FIXED], read: readFile },
-  sdpa: { samples: [SDPA, "1\n2\n3 1\n-1\n0,1,1,3,1\n1 1 2 2 1\n1 2 1 1 -2\n"], read: readFile },
+  lp: { samples: [LP, LP_DISC], read: readFile },
+  sdpa: {
+    samples: [SDPA, `${SDPA}*INTEGER\n*2\n`, "1\n2\n3 1\n-1\n0,1,1,3,1\n1 1 2 2 1\n1 2 1 1 -2\n"],
+    read: readFile,
+  },
   model: { samples: [MODEL_TEXT], read: readFile },
   "matrix-market": { samples: Object.values(SAMPLE_MATRICES).map(([text]) => text), read: readMatrixFile },
   vector: {

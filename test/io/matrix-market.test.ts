@@ -20,11 +20,18 @@ describe("parseMatrixMarket", () => {
     for (let end = 0; end <= last; end++) expect(() => parseMatrixMarket(text.slice(0, end))).toThrow(ParseError);
   });
 
+  it.each(["unsigned-integer symmetric", "real hermitian"])("reads %s, as SciPy writes it", (kind) => {
+    expect(rowsOf(parseMatrixMarket(mtx(`array ${kind}`, "%|2 2|5|2|7"))).flat()).toEqual([5, 2, 2, 7]);
+  });
+
   it.each([
     ["", /a\.mtx:1: the file is empty/],
     ["2 2 1\n1 1 1\n", /:1: expected a first line such as "%%MatrixMarket/],
     ["%%MatrixMarket\u00a0matrix array real general\n1 1\n1\n", /:1: expected "%%MatrixMarket" and a plain space/],
     [mtx("coordinate complex general", "1 1 0"), /:1: complex matrices are not supported/],
+    [mtx("coordinate complex hermitian", "1 1 0"), /:1: complex matrices are not supported/],
+    [mtx("array unsigned-integer general", "1 1|-1"), /promises unsigned integers/],
+    [mtx("array unsigned-integer skew-symmetric", "2 2|1"), /cannot be skew-symmetric/],
     [mtx("coordinate real symetric", "1 1 0"), /did you mean "symmetric"/],
     [mtx("coordinate real", "1 1 0"), /expected general or symmetric/],
     [mtx("array pattern general", "1 1"), /coordinate format/],

@@ -2,7 +2,8 @@ import { describe, expect, it } from "vitest";
 import { ParseError } from "../../src/errors.js";
 import { parseProblem, type ParseOptions } from "../../src/io/index.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
-import { QPS_FIXED, QPS_FREE } from "../support/sample-files.js";
+import { functionValues } from "../support/function-values.js";
+import { MPS_DISC, QPS_FIXED, QPS_FREE } from "../support/sample-files.js";
 
 const read = (text: string, options?: ParseOptions) =>
   parseProblem(text.replaceAll("|", "\n"), options) as QuadraticProblem;
@@ -108,7 +109,11 @@ describe("the MPS reader", () => {
 
   it.each([
     ["SOS| S1 s| x 1", /:8: the SOS section/],
-    ["QCMATRIX r| x x 1", /QCMATRIX section \(quadratic constraints\)/],
+    ["QCMATRIX r| x x 1| x y 1", /:10: QCMATRIX is not symmetric/],
+    ["QCMATRIX r| y y 1| y y 1", /:10: .*\("y", "y"\) is given twice/],
+    ["QCMATRIX r| x x 1|QCMATRIX r", /:10: .*second QCMATRIX/],
+    ["QCMATRIX| x x 1", /name of a row/],
+    ["QCMATRIX q| x x 1", /row "q" is not declared/],
     ["QSECTION r| x x 1", /quadratic constraints/],
     ["CSECTION k 0 QUAD| x", /CSECTION/],
     ["WEIGHTS", /section "WEIGHTS" is not supported/],
@@ -152,5 +157,41 @@ describe("the MPS reader", () => {
       for (let end = 0; end < text.length - 1; end++) expect(() => read(text.slice(0, end))).toThrow(ParseError);
     }
     expect(() => read(QPS_FREE.slice(0, QPS_FREE.indexOf("need 0.5") + 2))).toThrow(/cut off/);
+  });
+});
+
+describe("MPS as programs write it", () => {
+  it("takes a column that only BOUNDS and a quadratic section name", () => {
+    expect(read(withSections("BOUNDS| FR b z|QUADOBJ| z z 2| x z 1"))).toMatchObject({
+      variableNames: ["x", "y", "z"],
+      lower: Float64Array.of(0, 0, -Infinity),
+      P: { rowIndices: Int32Array.of(2, 2), values: Float64Array.of(1, 2) },
+      warnings: [],
+    });
+    expect(read(withSections("QUADOBJ| z z 2|BOUNDS| UP b z 1")).warnings).toEqual([
+      expect.stringMatching(/not in COLUMNS: "z"/),
+    ]);
+  });
+
+  it.each([
+    ["*SENSE:Maximize|", "maximize", 1],
+    ["* by hand|* sense: max|", "maximize", 1],
+    ["*SENSE:Minimize|", "minimize", 0],
+    ["*SENSE:Maximize|OBJSENSE| MIN|", "minimize", 0],
+    ["* no SENSE:Maximize|", "minimize", 0],
+    ["OBJSENSE| MAX|", "maximize", 0],
+  ])("takes the sense from %j", (top, sense, notes) => {
+    const problem = read(top + withSections("").replace("NAME", "NAME a long name"));
+    expect([problem.sense, problem.warnings?.length]).toEqual([sense, notes]);
+  });
+
+  it("adds xᵀQx to a row for QCMATRIX, with no half, and keeps the half of the objective", () => {
+    const problem = read(MPS_DISC.replace("ENDATA", "QUADOBJ| a a 4| a c 3|ENDATA"), { relaxIntegers: true });
+    expect(functionValues(problem, [2, 3, 5])).toEqual([4 + 6 + 9, 11 + 8 + 30]);
+  });
+
+  it("takes a row's name with a space in the fixed layout", () => {
+    const problem = read(QPS_FIXED.replace("ENDATA", "QCMATRIX   cap 1|    flour 1   flour 1             2.|ENDATA"));
+    expect(functionValues(problem, [3, 1, 0])[0]).toBe(4 + 18);
   });
 });

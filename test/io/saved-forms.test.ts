@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { InputError, LimitError } from "../../src/errors.js";
 import { parseMatrixMarket, parseProblem } from "../../src/io/index.js";
-import { MODEL_TEXT, NL_TEXT, QPS_FIXED, QPS_FREE, SDPA } from "../support/sample-files.js";
+import { LP, MODEL_TEXT, NL_TEXT, QPS_FIXED, QPS_FREE, SDPA } from "../support/sample-files.js";
 import { SAMPLE_MATRICES } from "../support/sample-matrices.js";
 
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
@@ -30,6 +30,7 @@ describe.each([
   ["free QPS", QPS_FREE, "*"],
   ["fixed QPS", QPS_FIXED, "*"],
   ["model text", MODEL_TEXT, "#"],
+  ["LP", LP, "\\"],
   ["SDPA", SDPA, "*"],
 ])("a file of %s", (_, text, comment) => {
   it.each(Object.keys(FORMS))("gives the same problem with %s", (form) => {

@@ -49,6 +49,18 @@ describe("an SDPA file", () => {
     expect(read).toThrow(message);
   });
 
+  it("has its integer variables refused, or relaxed", () => {
+    const file = `${SDPA}*INTEGER\r\n*2\n* 1 is continuous\n`;
+    expect(() => parseProblem(file)).toThrow(/:14: integer variables are not supported: "x\[1\]";/);
+    expect(parseProblem(file, { relaxIntegers: true })).toEqual({
+      ...parseProblem(SDPA),
+      warnings: [expect.stringMatching(/continuous/)],
+    });
+    expect(parseProblem(`*INTEGER\n*1\n${SDPA}*INTEGER data\n*1\n`)).toEqual(parseProblem(SDPA));
+    expect(() => parseProblem(`${SDPA}*INTEGER\n*3\n`)).toThrow(/from 1 to 2, found 3/);
+    expect(() => parseProblem(`${SDPA}*INTEGER\n*RANK1\n*1\n`, { relaxIntegers: true })).toThrow(/RANK1/);
+  });
+
   it("is refused at once if it claims a huge size", () => {
     expect(() => parseProblem("1000000000000\n1\n1\n1")).toThrow(LimitError);
     expect(() => parseProblem("1\n1\n100000\n1\n1 1 1 1 1")).toThrow(LimitError);

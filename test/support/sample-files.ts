@@ -29,16 +29,19 @@ export function nlText(sizes: NlSizes, body: string | NlRecord[]): string {
   return `${nlHeader("g", 0, sizes)}${typeof body === "string" ? body.replaceAll("|", "\n") : body.map(line).join("\n")}\n`;
 }
 
-export function nlBinary(sizes: NlSizes, body: NlRecord[], littleEndian = true): Uint8Array {
-  const bytes = [...Buffer.from(nlHeader("b", littleEndian ? 1 : 2, sizes))];
-  const put = (array: Int16Array | Int32Array | Float64Array) => {
+export function nlBinary(sizes: NlSizes, body: NlRecord[], littleEndian = true, kind = "b"): Uint8Array {
+  const bytes = [...Buffer.from(nlHeader(kind, littleEndian ? 1 : 2, sizes))];
+  const put = (array: Int16Array | Int32Array | BigInt64Array | Float64Array) => {
     const raw = new Uint8Array(array.buffer);
     bytes.push(...(littleEndian ? raw : raw.reverse()));
   };
   for (const [letter, ...fields] of body) {
     bytes.push(...Buffer.from(letter));
     for (const field of fields) {
-      if (typeof field === "number") put((letter === "s" ? Int16Array : Int32Array).of(field));
+      const short = letter === "s" || (letter === "o" && kind !== "b");
+      const long = kind === "h" && letter !== "l";
+      if (typeof field === "number")
+        put(short ? Int16Array.of(field) : long ? BigInt64Array.of(BigInt(field)) : Int32Array.of(field));
       else if (typeof field !== "string") put(Float64Array.of(field[0]));
       else {
         put(Int32Array.of(field.length));
@@ -167,4 +170,52 @@ minimize sum((y[i] - reading[i])^2 for i in 1..n) + (dérive > 0 ? 1 : max(y[1],
 constraint gentle[i in 2..n if i != 3]: -1.5 <= step[i] <= 1.5
 chart "Fit", "i", "y"
 line "curve": i, y[i] for i in 1..n
+`;
+
+/** The problem of `QPS_FREE`. */
+export const LP = `\\ A small quadratic program
+Minimize
+ cost: 1.5 flour - 2.5E-1 sugar + [ 2 flour ^ 2 + flour * sugar
+   + sugar ^2 ] / 2 + 10
+Subject To
+ cap: 1.5 <= flour + sugar <= 4
+ need: 2 flour + 0.5 crème >= 1
+ mix: sugar - crème = 0
+Bounds
+ flour <= 3
+ -inf <= sugar <= +inf
+ crème free
+End
+`;
+
+/** Maximize a + b + c + 1 on the disc a² + ab + b² ≤ 3, with c binary. Relaxed, the solution is (1, 1, 1). */
+export const LP_DISC = `max
+ a + b + c + 1
+st
+ disc: [ a ^ 2 + a * b + b ^ 2 ] <= 3
+binary
+ c
+end
+`;
+
+/** The same problem. */
+export const MPS_DISC = `NAME
+OBJSENSE MAX
+ROWS
+ N f
+ L disc
+COLUMNS
+ a f 1
+ b f 1
+ c f 1
+RHS
+ rhs disc 3 f -1
+BOUNDS
+ BV bnd c
+QCMATRIX disc
+ a a 1
+ a b 0.5
+ b a 0.5
+ b b 1
+ENDATA
 `;

@@ -1,6 +1,6 @@
 // The functions of a problem with two variables, sampled on a grid.
 import type { Problem } from "../../../src/index.js";
-import type { CscData } from "../../../src/linalg/sparse/csc.js";
+import { eachEntry } from "../../../src/linalg/sparse/csc-data.js";
 import { Evaluator } from "../../../src/model/builder/evaluator.js";
 import type { Interval } from "./frame.js";
 
@@ -9,13 +9,6 @@ const BUDGET = 1_000_000;
 const FINEST = 80;
 const COARSEST = 24;
 const MOST_CONSTRAINTS = 40;
-
-function eachEntry(matrix: CscData, visit: (i: number, j: number, value: number) => void): void {
-  const { columns, columnStarts, rowIndices, values } = matrix;
-  for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) visit(rowIndices[k], j, values[k]);
-  }
-}
 
 /** The constraints and then the objective. */
 function evaluate(problem: Problem, x: readonly number[]): Float64Array {

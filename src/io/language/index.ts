@@ -8,16 +8,20 @@ import { compileModel, type Limits } from "./compile.js";
 import { STATEMENT_KEYWORDS, TooLarge } from "./tokens.js";
 
 const HASH = 35;
+/** The bytes by which the format is told. */
+const OPENING = 4096;
 const LIMITS: Limits = { characters: 10_000_000, steps: 100_000_000, entries: 5_000_000 };
 /** No character takes more bytes than this for each unit of a string's length. */
 const BYTES_PER_CHARACTER = 3;
 
-/** After any comments, the keyword of a statement. */
+/** After any comments, the keyword of a statement. An LP file may start with the objective too, but declares nothing. */
 export function looksLikeModel(bytes: Uint8Array): boolean {
   const scanner = new Scanner(bytes, "", HASH);
   scanner.nextLine();
-  const opening = decodeText(bytes, scanner.at, Math.min(scanner.at + 40, bytes.length));
-  return STATEMENT_KEYWORDS.includes(/\w+/.exec(opening)?.[0] ?? "");
+  const opening = decodeText(bytes, scanner.at, Math.min(scanner.at + OPENING, bytes.length));
+  const word = /^\s*(\w+)/.exec(opening)?.[1] ?? "";
+  if (word !== "minimize" && word !== "maximize") return STATEMENT_KEYWORDS.includes(word);
+  return /\svar\s+[\p{L}_]/u.test(opening) && !/\\|^\s*(subject\s+to|s\.?t\.?|bounds|end)\s*$/im.test(opening);
 }
 
 /** The text of a file. Of one that is beyond the limit, enough to show that. */

@@ -10,18 +10,18 @@ import { END, Scanner } from "../text/scanner.js";
 const PERCENT = 37;
 const BANNER = /^%%?matrixmarket(?![a-z])/i;
 /** What an entry's mirror image is multiplied by; 0 if it has none. */
-const MIRRORS = { general: 0, symmetric: 1, "skew-symmetric": -1 };
+const MIRRORS = { general: 0, symmetric: 1, hermitian: 1, "skew-symmetric": -1 };
 
 interface Header {
   format: "coordinate" | "array";
-  field: "real" | "double" | "integer" | "pattern";
+  field: "real" | "double" | "integer" | "unsigned-integer" | "pattern";
   mirror: number;
 }
 
 function keyword<Word extends string>(scanner: Scanner, known: readonly Word[]): Word {
   if (scanner.atLineEnd()) scanner.expected(known.join(" or "));
   const word = scanner.word().toLowerCase();
-  if (word === "complex" || word === "hermitian") scanner.fail("complex matrices are not supported");
+  if (word === "complex") scanner.fail("complex matrices are not supported");
   const found = known.find((candidate) => candidate === word);
   return found ?? scanner.fail(`${quoted(word)} is unknown here; ${suggestion(word.slice(0, 60), known)}`);
 }
@@ -48,9 +48,10 @@ function readHeader(scanner: Scanner): Header {
   }
   keyword(scanner, ["matrix"]);
   const format = keyword(scanner, ["coordinate", "array"]);
-  const field = keyword(scanner, ["real", "double", "integer", "pattern"]);
-  const mirror = MIRRORS[keyword(scanner, ["general", "symmetric", "skew-symmetric"])];
+  const field = keyword(scanner, ["real", "double", "integer", "unsigned-integer", "pattern"]);
+  const mirror = MIRRORS[keyword(scanner, ["general", "symmetric", "skew-symmetric", "hermitian"])];
   if (field === "pattern" && format === "array") scanner.fail("a pattern must be in coordinate format");
+  if (field === "unsigned-integer" && mirror < 0) scanner.fail("unsigned integers cannot be skew-symmetric");
   if (field === "pattern" && mirror < 0) scanner.fail("a pattern cannot be skew-symmetric");
   scanner.endLine();
   return { format, field, mirror };
@@ -89,6 +90,8 @@ class Entries {
     const { format, field, mirror } = this.header;
     const value = field === "pattern" ? 1 : scanner.finiteNumber();
     if (field === "integer" && !Number.isInteger(value)) scanner.fail(`the header promises integers, but not ${value}`);
+    if (field === "unsigned-integer" && !(Number.isInteger(value) && value >= 0))
+      scanner.fail(`the header promises unsigned integers, but not ${value}`);
     if (value === 0 && format === "array") return;
     if (mirror < 0 && i === j && value !== 0) scanner.fail("a skew-symmetric matrix has only zeros on its diagonal");
     this.push(i, j, value);

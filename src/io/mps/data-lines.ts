@@ -1,28 +1,31 @@
 // The data lines of an MPS file: a method for each kind of section.
-import { checkDimension } from "../limits.js";
+import { asBound, checkDimension } from "../limits.js";
 import { quoted } from "../text/encoding.js";
+import { ABSENT } from "../text/name-table.js";
 import { isSet, UNSET, type Draft } from "./draft.js";
-import { ABSENT, NameTable } from "./name-table.js";
-import type { Records } from "./records.js";
+import { Entries } from "./entries.js";
+import { FieldNames, type Records } from "./records.js";
 
 const APOSTROPHE = 39;
 /** The indices of the rows of kind N. */
 const OBJECTIVE = -1;
 const UNUSED = -2;
-/** A bound, right-hand side or range of this size is infinite. */
-const HUGE = 1e20;
 const WITH_VALUE = ["UP", "LO", "FX", "LI", "UI"];
 const WITHOUT_VALUE = ["FR", "MI", "PL", "BV"];
 
 type SetSection = "RHS" | "RANGES" | "BOUNDS";
 
 export class DataLines {
-  private readonly rows: NameTable;
+  private readonly rows: FieldNames;
   /** For each name in `rows` the index of its constraint, OBJECTIVE or UNUSED. */
   private readonly rowIndices: number[] = [];
-  private readonly columns: NameTable;
-  private readonly sets: Record<SetSection, NameTable>;
+  private readonly columns: FieldNames;
+  private readonly sets: Record<SetSection, FieldNames>;
   private objectiveName: string | undefined;
+  /** Columns that only BOUNDS has named so far, each with the offset of that line. */
+  private readonly strays = new Map<number, number>();
+  /** Takes the lines of the quadratic section that is open. */
+  private matrix: Entries;
   private column = -1;
   private inIntegers = false;
 
@@ -32,9 +35,10 @@ export class DataLines {
     private readonly file: string,
     private readonly fixed: boolean,
   ) {
-    this.rows = new NameTable(records);
-    this.columns = new NameTable(records);
-    this.sets = { RHS: new NameTable(records), RANGES: new NameTable(records), BOUNDS: new NameTable(records) };
+    this.matrix = draft.quadratic;
+    this.rows = new FieldNames(records);
+    this.columns = new FieldNames(records);
+    this.sets = { RHS: new FieldNames(records), RANGES: new FieldNames(records), BOUNDS: new FieldNames(records) };
   }
 
   readonly isName = (field: number): boolean => this.rows.find(field) !== ABSENT || this.isColumn(field);
@@ -48,6 +52,24 @@ export class DataLines {
     const name = this.objectiveName;
     if (name !== undefined && !this.rowIndices.includes(OBJECTIVE))
       this.records.fail(`OBJNAME ${quoted(name)} is not a row of kind N`);
+  }
+
+  /** A name in BOUNDS that no other section has is likely misspelt, and the bound would be lost. */
+  checkColumns(): void {
+    for (const [j, offset] of this.strays) {
+      this.records.fail(`column ${quoted(this.draft.columnNames[j])} is not declared in COLUMNS`, offset);
+    }
+  }
+
+  /** Opens the objective's quadratic section, or with a field that of the row which it names. */
+  openQuadratic(rowField?: number): void {
+    const { records, draft } = this;
+    if (rowField === undefined) return void (this.matrix = draft.quadratic);
+    const i = this.rowAt(rowField);
+    if (i === OBJECTIVE) records.fail("QCMATRIX is for constraints; for the objective, use QMATRIX or QUADOBJ");
+    if (draft.quadraticRows.has(i)) records.fail(`row ${quoted(records.text(rowField))} has a second QCMATRIX`);
+    this.matrix = new Entries();
+    if (i >= 0) draft.quadraticRows.set(i, this.matrix);
   }
 
   sense(field: number): void {
@@ -133,7 +155,7 @@ export class DataLines {
     );
     // The set's name may be blank, and some writers put a number after a kind that needs none.
     const named = count === 4 || (count === 3 && !valued && (this.isColumn(2) || !this.isColumn(1)));
-    const j = this.columnAt(named ? 2 : 1);
+    const j = this.boundedColumn(named ? 2 : 1);
     const value = valued ? this.limitAt(count - 1) : UNSET;
     if (named && !this.inFirstSet("BOUNDS", 1)) return;
 
@@ -147,14 +169,15 @@ export class DataLines {
   }
 
   quadraticTerms(): void {
-    const { records, draft } = this;
+    const { records, draft, matrix } = this;
     this.requireFields(records.count === 3 || records.count === 5, "two columns and a number");
-    const i = this.columnAt(0);
+    const whole = draft.bothTriangles || matrix !== draft.quadratic;
+    const i = this.quadraticColumn(0);
     for (let field = 1; field < records.count; field += 2) {
-      const j = this.columnAt(field);
+      const j = this.quadraticColumn(field);
       const value = records.number(field + 1);
-      if (draft.bothTriangles || i >= j) draft.quadratic.add(i, j, value, records.start);
-      else draft.quadratic.add(j, i, value, records.start);
+      if (whole || i >= j) matrix.add(i, j, value, records.start);
+      else matrix.add(j, i, value, records.start);
     }
   }
 
@@ -165,16 +188,24 @@ export class DataLines {
     this.inIntegers = kind === "'INTORG'";
   }
 
-  private enterColumn(): void {
+  /** Declares the column if it is new. */
+  private columnAt(field: number): number {
     const { draft, columns } = this;
-    this.column = columns.add(0);
-    if (this.column === draft.columnNames.length) {
+    const j = columns.add(field);
+    if (j === draft.columnNames.length) {
       checkDimension(this.file, "columns", columns.size);
-      draft.columnNames.push(this.records.text(0));
+      draft.columnNames.push(this.records.text(field));
       draft.costs.push(UNSET);
       draft.lower.push(UNSET);
       draft.upper.push(UNSET);
     }
+    return j;
+  }
+
+  private enterColumn(): void {
+    const { draft } = this;
+    this.column = this.columnAt(0);
+    if (this.strays.size > 0) this.strays.delete(this.column);
     if (this.inIntegers && !draft.integers.has(this.column)) draft.integers.set(this.column, this.records.start);
   }
 
@@ -188,15 +219,24 @@ export class DataLines {
     return this.rowIndices[row];
   }
 
-  private columnAt(field: number): number {
-    const j = this.columns.find(field);
-    if (j === ABSENT) this.records.fail(`column ${quoted(this.records.text(field))} is not declared in COLUMNS`);
+  private boundedColumn(field: number): number {
+    const next = this.columns.size;
+    const j = this.columnAt(field);
+    if (j === next) this.strays.set(j, this.records.start);
+    return j;
+  }
+
+  /** A column with no linear coefficient has no line in COLUMNS, as Pyomo writes it. */
+  private quadraticColumn(field: number): number {
+    const next = this.columns.size;
+    const j = this.columnAt(field);
+    if (j === next) this.draft.undeclared.push(j);
+    else if (this.strays.size > 0) this.strays.delete(j);
     return j;
   }
 
   private limitAt(field: number): number {
-    const value = this.records.number(field, true);
-    return Math.abs(value) >= HUGE ? value * Infinity : value;
+    return asBound(this.records.number(field, true));
   }
 
   private once(earlier: number, value: number, rowField: number): number {

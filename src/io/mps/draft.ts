@@ -1,9 +1,11 @@
 // What the sections of an MPS file have said so far, and the problem that it comes to.
-import { dropUpper, findAsymmetry } from "../../linalg/sparse/csc-data.js";
+import { dropUpper, eachEntry, findAsymmetry } from "../../linalg/sparse/csc-data.js";
 import type { CscData } from "../../linalg/sparse/csc.js";
-import type { QuadraticProblem } from "../../model/problem.js";
-import { integerRefusal, relaxationWarning } from "../integers.js";
-import { quoted } from "../text/encoding.js";
+import type { ExpressionProblem, QuadraticProblem } from "../../model/problem.js";
+import { settleIntegers } from "../integers.js";
+import { QuadraticRows } from "../quadratic-rows.js";
+import type { Source } from "../source.js";
+import { listed, quoted } from "../text/encoding.js";
 import { Entries } from "./entries.js";
 import type { Records } from "./records.js";
 
@@ -13,7 +15,8 @@ export const isSet = (value: number): boolean => value === value;
 const given = (value: number, otherwise: number) => (isSet(value) ? value : otherwise);
 
 export class Draft {
-  maximize = false;
+  /** Undefined until OBJSENSE says. */
+  maximize: boolean | undefined;
   readonly rowNames: string[] = [];
   /** "E", "G" or "L". */
   readonly rowKinds: string[] = [];
@@ -32,22 +35,26 @@ export class Draft {
   /** The lower triangle, or with `bothTriangles` the whole. */
   readonly quadratic = new Entries();
   bothTriangles = false;
+  /** For each constraint with a term xᵀQx, the whole of Q. */
+  readonly quadraticRows = new Map<number, Entries>();
+  /** Columns that a quadratic section was the first to name. */
+  readonly undeclared: number[] = [];
   readonly warnings: string[] = [];
 
   constructor(private readonly records: Records) {}
 
-  finish(relaxIntegers: boolean): QuadraticProblem {
+  finish(source: Source): QuadraticProblem | ExpressionProblem {
     const { records, rowNames, columnNames, warnings } = this;
     const n = columnNames.length;
-    if (this.integers.size > 0) {
-      const integers = [...this.integers.keys()];
-      if (!relaxIntegers) records.fail(integerRefusal(columnNames, integers), this.integers.get(integers[0]));
-      warnings.push(relaxationWarning(columnNames, integers));
-    }
+    warnings.push(...settleIntegers(source, this.integers, columnNames));
+    if (this.undeclared.length > 0)
+      warnings.push(
+        `some columns have only quadratic terms, and are not in COLUMNS: ${listed(columnNames, this.undeclared)}`,
+      );
     const A = this.linear.compress(rowNames.length, n, (i, j, offset) =>
       records.fail(`column ${quoted(columnNames[j])} has a second entry in row ${quoted(rowNames[i])}`, offset),
     );
-    return {
+    return this.constraintTerms().addTo({
       kind: "quadratic",
       sense: this.maximize ? "maximize" : "minimize",
       P: this.hessian(),
@@ -60,22 +67,47 @@ export class Draft {
       variableNames: columnNames,
       constraintNames: rowNames,
       warnings,
-    };
+    });
   }
 
   private hessian(): CscData {
-    const { records, quadratic, columnNames: names } = this;
+    const { quadratic, bothTriangles, columnNames } = this;
+    return this.lowerTriangle(quadratic, columnNames, bothTriangles ? "QMATRIX" : undefined);
+  }
+
+  /** Each row's matrix is checked on its own few columns, as there may be as many rows as columns. */
+  private constraintTerms(): QuadraticRows {
+    const terms = new QuadraticRows();
+    for (const [row, entries] of this.quadraticRows) {
+      const columns = entries.renumber();
+      const Q = this.lowerTriangle(
+        entries,
+        columns.map((j) => this.columnNames[j]),
+        "QCMATRIX",
+      );
+      eachEntry(Q, (i, j, value) => {
+        if (!Number.isFinite(2 * value)) this.records.fail("a quadratic term overflows", entries.offsetOf(i, j));
+        terms.add(row, columns[i], columns[j], i === j ? value : 2 * value);
+      });
+    }
+    return terms;
+  }
+
+  /** `whole` names the section, if that is one with both triangles. */
+  private lowerTriangle(entries: Entries, names: readonly string[], whole?: string): CscData {
+    const { records } = this;
     const pair = (i: number, j: number) => `(${quoted(names[i])}, ${quoted(names[j])})`;
-    const P = quadratic.compress(names.length, names.length, (i, j, offset) => {
-      const help = this.bothTriangles || i === j ? "" : "; this section holds one triangle, and QMATRIX holds both";
+    const Q = entries.compress(names.length, names.length, (i, j, offset) => {
+      const help = whole || i === j ? "" : "; this section holds one triangle, and QMATRIX holds both";
       return records.fail(`the quadratic term ${pair(j, i)} is given twice${help}`, offset);
     });
-    if (!this.bothTriangles) return P;
-    const fault = findAsymmetry(P);
-    if (!fault) return dropUpper(P);
+    if (!whole) return Q;
+    const fault = findAsymmetry(Q);
+    if (!fault) return dropUpper(Q);
     const { i, j, value, mirrored } = fault;
     const values = `${pair(i, j)} is ${value} and ${pair(j, i)} is ${mirrored}`;
-    return records.fail(`QMATRIX is not symmetric: ${values}; for one triangle, use QUADOBJ`, quadratic.offsetOf(i, j));
+    const help = whole === "QMATRIX" ? "for one triangle, use QUADOBJ" : "give both triangles";
+    return records.fail(`${whole} is not symmetric: ${values}; ${help}`, entries.offsetOf(i, j));
   }
 
   private variableBounds(): { lower: Float64Array; upper: Float64Array } {

@@ -27,6 +27,18 @@ export class Entries {
     return repeated(rowIndices[first], columnIndices[first], this.offsets[first]);
   }
 
+  /** Numbers the indices of a square matrix that are in use from 0, and gives their old numbers. */
+  renumber(): number[] {
+    const numbers = new Map<number, number>();
+    for (const indices of [this.rowIndices, this.columnIndices]) {
+      indices.forEach((old, k) => {
+        if (!numbers.has(old)) numbers.set(old, numbers.size);
+        indices[k] = numbers.get(old) as number;
+      });
+    }
+    return [...numbers.keys()];
+  }
+
   offsetOf(i: number, j: number): number {
     return this.offsets[this.rowIndices.findIndex((row, k) => row === i && this.columnIndices[k] === j)];
   }

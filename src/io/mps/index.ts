@@ -1,8 +1,9 @@
 // MPS, and its extension to quadratic objectives. Maros and Mészáros, Optim. Methods Softw. 11 (1999), describe both.
 import { ParseError } from "../../errors.js";
-import type { QuadraticProblem } from "../../model/problem.js";
+import type { Problem } from "../../model/problem.js";
+import { MAX_NAME } from "../limits.js";
 import type { Source } from "../source.js";
-import { quoted } from "../text/encoding.js";
+import { decodeText, quoted } from "../text/encoding.js";
 import { Scanner } from "../text/scanner.js";
 import { DataLines } from "./data-lines.js";
 import { Draft } from "./draft.js";
@@ -10,11 +11,11 @@ import { Records } from "./records.js";
 
 const OPENING = ["NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS"];
 const QUADRATIC = ["QUADOBJ", "QMATRIX", "QSECTION"];
-const SECTIONS = [...OPENING, "COLUMNS", "RHS", "RANGES", "BOUNDS", ...QUADRATIC, "ENDATA"];
+const SECTIONS = [...OPENING, "COLUMNS", "RHS", "RANGES", "BOUNDS", ...QUADRATIC, "QCMATRIX", "ENDATA"];
+const REPEATABLE = ["NAME", "QCMATRIX", "ENDATA"];
 const UNSUPPORTED: Readonly<Record<string, string | undefined>> = {
   SOS: "special ordered sets",
   SETS: "special ordered sets",
-  QCMATRIX: "quadratic constraints",
   CSECTION: "cones",
   INDICATORS: "indicator constraints",
   LAZYCONS: "lazy constraints",
@@ -55,6 +56,7 @@ class MpsReader {
     }
     if (this.section !== "ENDATA") records.fail("the file is cut off: it has no ENDATA line");
     if (!this.seen.has("COLUMNS")) records.fail("the file has no COLUMNS section");
+    this.lines.checkColumns();
     return this.draft;
   }
 
@@ -64,7 +66,8 @@ class MpsReader {
     if (records.indented && records.count > 1 && section !== "") return undefined;
     const word = records.keyword(0);
     const known = SECTIONS.includes(word) || UNSUPPORTED[word] !== undefined;
-    const takesWords = word === "NAME" ? section === "" || section === "ENDATA" : word === "CSECTION";
+    const named = word === "QCMATRIX" && this.fixed;
+    const takesWords = word === "NAME" ? !this.seen.has("ROWS") || section === "ENDATA" : named || word === "CSECTION";
     // A row and its value, with a blank set's name, are two fields too.
     const isData = records.count === 2 && this.lines.isName(0);
     if (known && !isData && (records.count <= 2 || takesWords)) return word;
@@ -78,13 +81,16 @@ class MpsReader {
     const feature = UNSUPPORTED[section];
     if (feature) records.fail(`the ${section} section (${feature}) is not supported`);
     if (section === "QSECTION" && records.count > 1 && !lines.isObjective(1)) {
-      records.fail("a QSECTION of a constraint (quadratic constraints) is not supported");
+      records.fail("a QSECTION of a constraint (quadratic constraints) is not supported; use QCMATRIX");
     }
     const part = QUADRATIC.includes(section) ? "quadratic" : section;
-    if (seen.has(part) && part !== "NAME" && part !== "ENDATA") records.fail(`the file has a second ${part} section`);
+    if (seen.has(part) && !REPEATABLE.includes(part)) records.fail(`the file has a second ${part} section`);
     seen.add(part);
     this.section = section;
     if (section === "COLUMNS") lines.checkObjective();
+    if (section === "QCMATRIX" && this.fixed) records.joinFrom(1);
+    if (section === "QCMATRIX" && records.count < 2) records.fail("expected the name of a row after QCMATRIX");
+    if (section.startsWith("Q")) lines.openQuadratic(section === "QCMATRIX" ? 1 : undefined);
     if (section === "QMATRIX") this.draft.bothTriangles = true;
     if (section.startsWith("OBJ") && records.count > 1) this.setting(1);
   }
@@ -104,7 +110,7 @@ class MpsReader {
     else if (section === "ROWS") lines.row();
     else if (section === "RHS" || section === "RANGES") lines.rowValues(section);
     else if (section === "BOUNDS") lines.bound();
-    else if (QUADRATIC.includes(section)) lines.quadraticTerms();
+    else if (section.startsWith("Q")) lines.quadraticTerms();
     else records.fail(`expected a section such as ROWS, found ${quoted(records.text(0))}`);
   }
 }
@@ -123,6 +129,20 @@ function readEitherLayout(source: Source): Draft {
   }
 }
 
-export function readMps(source: Source): QuadraticProblem {
-  return readEitherLayout(source).finish(source.relaxIntegers);
+/** PuLP gives the sense only in a comment above the first section, such as "*SENSE:Maximize". */
+function commentSaysMaximize({ bytes, file }: Source): boolean {
+  const records = new Records(new Scanner(bytes, file));
+  records.next();
+  return /^[ \t]*\*[ \t]*SENSE[ \t]*:[ \t]*MAX(IMI[SZ]E)?\b/im.test(
+    decodeText(bytes, 0, Math.min(records.start, MAX_NAME)),
+  );
+}
+
+export function readMps(source: Source): Problem {
+  const draft = readEitherLayout(source);
+  if (draft.maximize === undefined && commentSaysMaximize(source)) {
+    draft.maximize = true;
+    draft.warnings.push("the objective is maximized, as the comment *SENSE says; the file has no OBJSENSE section");
+  }
+  return draft.finish(source);
 }

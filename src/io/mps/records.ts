@@ -1,6 +1,7 @@
 // The lines of an MPS file as lists of fields.
 import { MAX_NAME } from "../limits.js";
 import { decodeText } from "../text/encoding.js";
+import { NameTable } from "../text/name-table.js";
 import { END, isBlank, type Scanner } from "../text/scanner.js";
 
 const LF = 10;
@@ -24,7 +25,7 @@ export class Records {
   readonly from = new Int32Array(MAX_FIELDS);
   readonly to = new Int32Array(MAX_FIELDS);
 
-  constructor(private readonly scanner: Scanner) {}
+  constructor(readonly scanner: Scanner) {}
 
   get bytes(): Uint8Array {
     return this.scanner.bytes;
@@ -62,6 +63,13 @@ export class Records {
     const column = this.splitColumns(false);
     if (column > 0 && this.splitColumns(true) > 0)
       this.fail(`column ${column} lies between the fields of the fixed layout`);
+  }
+
+  /** Makes one field of this one and those after it, as for a name with spaces in a heading. */
+  joinFrom(field: number): void {
+    if (this.count <= field) return;
+    this.to[field] = this.to[this.count - 1];
+    this.count = field + 1;
   }
 
   /** Drops a comment that starts with "$" in the third field or later, unless that field is a name. */
@@ -119,5 +127,26 @@ export class Records {
       to[this.count - 1] = at + 1;
     }
     return 0;
+  }
+}
+
+/** Numbers the names in the fields of the current line. */
+export class FieldNames {
+  private readonly table: NameTable;
+
+  constructor(private readonly records: Records) {
+    this.table = new NameTable(records.scanner);
+  }
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  find(field: number): number {
+    return this.table.find(this.records.from[field], this.records.to[field]);
+  }
+
+  add(field: number): number {
+    return this.table.add(this.records.from[field], this.records.to[field]);
   }
 }

@@ -60,6 +60,14 @@ export function quoted(word: string): string {
   return `"${printable(word.length > 60 ? `${word.slice(0, 60)}…` : word)}"`;
 }
 
+const SHOWN = 3;
+
+/** The first few of some variables, by name. */
+export function listed(names: readonly string[] | undefined, indices: readonly number[]): string {
+  const shown = indices.slice(0, SHOWN).map((j) => quoted(names?.[j] ?? `x[${j}]`));
+  return shown.join(", ") + (indices.length > SHOWN ? ` and ${indices.length - SHOWN} more` : "");
+}
+
 /** What a message adds about a character in a faulty line that cannot be seen. */
 export function unseenHint(line: string): string {
   const unseen = /[^\P{Zs} ]|\p{Cf}|(?![\t\r\f])\p{Cc}/u.exec(line)?.[0].codePointAt(0);

@@ -139,9 +139,10 @@ export class Scanner {
 
   /**
    * Takes the number that starts at the cursor, whatever follows it, or gives NaN and takes nothing. Exponents are
-   * written with E or Fortran's D, infinity as "inf" or "infinity", all in either case. Rounds correctly.
+   * written with E or, unless `fortran` is false, with D, and infinity as "inf" or "infinity", all in either case.
+   * Rounds correctly.
    */
-  tryNumber(): number {
+  tryNumber(fortran = true): number {
     const { bytes, at: from } = this;
     const { length } = bytes;
     if (from >= length) return NaN;
@@ -167,7 +168,7 @@ export class Scanner {
       return point < 0 && (bytes[at] | 32) === 105 ? sign * this.infinity(at) : NaN; // I or i
 
     this.at = at;
-    const marked = at < length && (bytes[at] | 33) === 101; // D, E, d or e
+    const marked = at < length && (bytes[at] | (fortran ? 33 : 32)) === 101; // D, E, d or e
     const written = marked ? this.exponent() : 0;
     const exponent = point < 0 ? written : written - (at - point - 1);
     if (exponent === 0 && tailDigits === 0) return sign * head;

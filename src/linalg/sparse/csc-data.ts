@@ -76,6 +76,11 @@ export function compressTriplets(triplets: {
   return trimmed(matrix);
 }
 
+/** Visits the stored entries, column by column. */
+export function eachEntry(matrix: CscData, visit: (i: number, j: number, value: number) => void): void {
+  findEntry(matrix, (i, j, value) => (visit(i, j, value), false));
+}
+
 /** The position of the first entry that passes `test`. */
 export function findEntry(
   { columns, columnStarts, rowIndices, values }: CscData,

@@ -1,5 +1,5 @@
 // Names are looked up as bytes where they stand in the file, so that a line makes no strings.
-import type { Records } from "./records.js";
+import type { Scanner } from "./scanner.js";
 
 export const ABSENT = -1;
 /** At a load of one half, chance does not make a run of this many slots. Names chosen to collide do. */
@@ -14,28 +14,26 @@ export class NameTable {
   private slots = new Int32Array(16).fill(ABSENT);
   private hash = 0;
 
-  constructor(private readonly records: Records) {}
+  constructor(private readonly scanner: Scanner) {}
 
-  /** The number of the name in a field of the current line, or ABSENT. */
-  find(field: number): number {
-    return this.slots[this.slotOf(field)];
+  /** The number of the name that runs from one offset up to another, or ABSENT. */
+  find(from: number, to: number): number {
+    return this.slots[this.slotOf(from, to)];
   }
 
   /** Like `find`, but a new name takes the next number. */
-  add(field: number): number {
+  add(from: number, to: number): number {
     if (2 * this.size >= this.slots.length) this.grow();
-    const slot = this.slotOf(field);
+    const slot = this.slotOf(from, to);
     if (this.slots[slot] !== ABSENT) return this.slots[slot];
-    const { from, to } = this.records;
-    this.names.push(from[field], to[field] - from[field], this.hash);
+    this.names.push(from, to - from, this.hash);
     return (this.slots[slot] = this.size++);
   }
 
-  private slotOf(field: number): number {
-    const { records, names, slots } = this;
-    const { bytes } = records;
-    const from = records.from[field];
-    const length = records.to[field] - from;
+  private slotOf(from: number, to: number): number {
+    const { scanner, names, slots } = this;
+    const { bytes } = scanner;
+    const length = to - from;
     let hash = length;
     for (let k = 0; k < length; k++) hash = Math.imul(hash ^ (hash >>> 15) ^ bytes[from + k], 0x9e3779b1);
     this.hash = hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b) >>> 2;
@@ -49,7 +47,7 @@ export class NameTable {
       while (k < length && bytes[names[entry] + k] === bytes[from + k]) k++;
       if (k === length) return slot;
     }
-    return records.fail("too many names have the same hash; rename some");
+    return scanner.fail("too many names have the same hash; rename some", from);
   }
 
   private grow(): void {
