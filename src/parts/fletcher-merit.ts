@@ -27,6 +27,9 @@ const LEAST_SHRINK = 0.05;
 const MOST_SHRINK = 0.5;
 
 export class FletcherMerit {
+  /** Whether the last step lowered φ by more than rounding. */
+  decreased = true;
+
   /** `penalty` is the first σ, which never falls. `armijo` is below ½. A search gives up after `mostTrials`. */
   constructor(
     public penalty: number,
@@ -58,6 +61,7 @@ export class FletcherMerit {
       slope = Math.min(0, unpenalized - this.penalty * squared);
       const before = this.value(from);
       change = this.value(to) - before;
+      this.decreased = !atMost(0, change, before);
       return atMost(change, this.armijo * alpha * slope, before); // (2.11)
     });
   }

@@ -1,13 +1,11 @@
 // The Hessian of the Lagrangian as a KKT system takes it: exact, or built from changes in the gradient.
 import { SymmetricCsc, type Operator } from "../linalg/sparse/csc.js";
-import { Pattern } from "../linalg/sparse/pattern.js";
-import { Vector } from "../linalg/vectors/vector.js";
+import type { Vector } from "../linalg/vectors/vector.js";
 import type { ExactHessian } from "../model/nlp.js";
 import { isQuadratic } from "../model/structure.js";
-import { DampedBfgs } from "./damped-bfgs.js";
+import { DenseBfgs, LimitedBfgs, type BfgsPolicy } from "./bfgs.js";
 import { FirstOrder } from "./first-order.js";
 import type { KktHessian } from "./kkt-system.js";
-import { LimitedBfgs } from "./limited-bfgs.js";
 import type { SlackedNlp } from "./slack-form.js";
 
 export interface HessianModel extends KktHessian, Operator {
@@ -26,13 +24,43 @@ export type HessianKind = "auto" | "quasi-newton" | "bfgs" | "limited-bfgs";
 
 const LARGEST_DENSE = 200;
 const PAIRS = 8;
+const FITTED: BfgsPolicy = { firstScale: (curvature) => Math.min(1e8, Math.max(1e-4, curvature)) };
 
-/** Dense BFGS starts from the identity, which `rescaled` fits to the curvature along the first step. */
-export function hessianModel(nlp: SlackedNlp, kind: HessianKind = "auto", rescaled = true): HessianModel {
+/** By default dense BFGS fits its first B to the curvature along the first step. B leaves out the last `slacks`. */
+export function hessianModel(
+  nlp: SlackedNlp,
+  kind: HessianKind = "auto",
+  policy = FITTED,
+  slacks = nlp.slacks ?? 0,
+): HessianModel {
   if (kind === "auto" && nlp.hessian) return exactModel(nlp, nlp.hessian);
-  const core = nlp.n - (nlp.slacks ?? 0);
+  const core = nlp.n - slacks;
   const dense = kind === "bfgs" || (kind !== "limited-bfgs" && core <= LARGEST_DENSE);
-  return secantModel(nlp, core, dense ? new PackedBfgs(core, rescaled) : new LimitedBfgs(core, PAIRS));
+  const bfgs = dense ? new DenseBfgs(core, policy, slacks) : new LimitedBfgs(core, PAIRS, slacks);
+  const matrix = bfgs.sparse();
+  const before = new FirstOrder(nlp);
+  let started = false;
+  return {
+    matrix,
+    pairs: dense ? 0 : PAIRS,
+    exact: false,
+    multiply(v, out) {
+      (dense ? matrix : bfgs).multiply(v.slice(0, core), out.fill(0).slice(0, core));
+      return out;
+    },
+    reset() {
+      started = false;
+      bfgs.reset();
+      bfgs.sparse();
+    },
+    update(at, y, further) {
+      if (started) bfgs.follow(before, at, y, y, further);
+      bfgs.sparse();
+      before.copy(at);
+      started = true;
+      return true;
+    },
+  };
 }
 
 function exactModel(nlp: SlackedNlp, hessian: ExactHessian): HessianModel {
@@ -51,80 +79,6 @@ function exactModel(nlp: SlackedNlp, hessian: ExactHessian): HessianModel {
       if (!finite) matrix.values.fill(0);
       known = constant && finite;
       return finite;
-    },
-  };
-}
-
-interface Secant extends KktHessian, Operator {
-  update(s: Vector, gamma: Vector): void;
-  reset(): void;
-}
-
-/** Dense BFGS with a sparse copy of its lower triangle. */
-class PackedBfgs implements Secant {
-  readonly matrix: SymmetricCsc;
-  private readonly bfgs: DampedBfgs;
-
-  constructor(
-    n: number,
-    private readonly rescaled: boolean,
-  ) {
-    this.matrix = new SymmetricCsc(Pattern.full(n, n, true));
-    this.bfgs = new DampedBfgs(n);
-    this.pack();
-  }
-
-  multiply(v: Vector, out: Vector): Vector {
-    return this.matrix.multiply(v, out);
-  }
-
-  update(s: Vector, gamma: Vector): void {
-    const curvature = s.dot(gamma) / s.dot(s);
-    if (this.rescaled && this.bfgs.updates === 0 && curvature > 0)
-      this.bfgs.reset(Math.min(1e8, Math.max(1e-4, curvature)));
-    this.bfgs.update(s, gamma);
-    this.pack();
-  }
-
-  reset(): void {
-    this.bfgs.reset();
-    this.pack();
-  }
-
-  private pack(): void {
-    const n = this.matrix.columns;
-    for (let j = 0, k = 0; j < n; k += n - j++) {
-      this.matrix.values.slice(k, k + n - j).copy(this.bfgs.matrix.column(j).slice(j));
-    }
-  }
-}
-
-function secantModel(nlp: SlackedNlp, core: number, secant: Secant): HessianModel {
-  const before = new FirstOrder(nlp);
-  const [s, gamma, old] = [new Vector(nlp.n), new Vector(nlp.n), new Vector(nlp.n)];
-  let started = false;
-  return {
-    matrix: secant.matrix,
-    pairs: secant.pairs,
-    exact: false,
-    multiply(v, out) {
-      secant.multiply(v.slice(0, core), out.fill(0).slice(0, core));
-      return out;
-    },
-    reset() {
-      started = false;
-      secant.reset();
-    },
-    update(at, y, further) {
-      if (started) {
-        s.combine(1, at.x, -1, before.x);
-        at.lagrangianGradient(y, gamma).axpy(-1, before.lagrangianGradient(y, old));
-        if (further) gamma.axpy(1, further);
-        secant.update(s.slice(0, core), gamma.slice(0, core));
-      }
-      before.copy(at);
-      started = true;
-      return true;
     },
   };
 }

@@ -98,6 +98,8 @@ export interface Ending {
   readonly highest: number;
   /** Remarks for the result's message, such as that a solution is only local. */
   readonly notes: readonly string[];
+  /** What has run that is no part of the method's paper, such as "a restart". */
+  readonly help: readonly string[];
 }
 
 /** What the check says of a point. `error` is its largest residual, in units of what an optimal point may have. */
@@ -168,9 +170,12 @@ class Incumbent {
 /** The record of one run, in the terms of the problem that it was started on. */
 class Run {
   /** Iterations completed, and −1 before the starting point. */
-  private iterations = -1;
-  private stopped: Pick<Ending, "reason" | "message" | "point"> | undefined;
-  private readonly notes: string[] = [];
+  iterations = -1;
+  stopped: Pick<Ending, "reason" | "message" | "point"> | undefined;
+  readonly notes: string[] = [];
+  readonly help: string[] = [];
+  convex = false;
+  nonconvex = false;
   private readonly best: Incumbent;
   private readonly closest: Incumbent;
   private readonly last: Incumbent;
@@ -178,8 +183,6 @@ class Run {
   private readonly milestones = new Milestones();
   /** Headway among the points that are near a solution. */
   private readonly closing = new Headway({ objective: GAIN });
-  private convex = false;
-  private nonconvex = false;
   private firstObjective = NaN;
   private highest = -Infinity;
   private error = NaN;
@@ -198,48 +201,16 @@ class Run {
     this.headway = options.patience ? new Headway({ patience: options.patience }) : undefined;
   }
 
-  get completed(): number {
-    return Math.max(0, this.iterations);
-  }
-
-  get ended(): boolean {
-    return this.stopped !== undefined;
-  }
-
   ending(interruption?: Reason): Ending {
-    const { stopped, completed: iterations, convex, nonconvex, brisk, highest, notes } = this;
+    const { stopped, convex, nonconvex, brisk, highest, notes, help } = this;
     const { message, point } = (!interruption && stopped) || {};
     const reason = interruption ?? stopped?.reason ?? "no-headway";
-    return {
-      reason,
-      message,
-      point,
-      best: this.best.point,
-      closest: this.closest.point,
-      iterations,
-      convex,
-      nonconvex,
-      brisk,
-      highest,
-      notes,
-    };
+    const [best, closest, iterations] = [this.best.point, this.closest.point, Math.max(0, this.iterations)];
+    return { reason, message, point, best, closest, iterations, convex, nonconvex, brisk, highest, notes, help };
   }
 
   stop(reason: Reason, message?: string, point?: Point): void {
     this.stopped ??= { reason, message, point: point && this.last.keep(point) };
-  }
-
-  note(remark: string): void {
-    if (!this.notes.includes(remark)) this.notes.push(remark);
-  }
-
-  sawCurvature(convex: boolean, nonconvex: boolean): void {
-    this.convex = convex;
-    this.nonconvex ||= nonconvex;
-  }
-
-  skip(iterations: number): void {
-    this.iterations = Math.min(this.completed + iterations, this.options.maxIterations) - 1;
   }
 
   /** `point` and `objective` are the iterate's, on the run's own problem. */
@@ -305,7 +276,7 @@ export class Monitor {
   }
 
   get iterations(): number {
-    return this.run.completed;
+    return Math.max(0, this.run.iterations);
   }
 
   get maxIterations(): number {
@@ -313,7 +284,7 @@ export class Monitor {
   }
 
   get ended(): boolean {
-    return this.run.ended;
+    return this.run.stopped !== undefined;
   }
 
   /** Whether anyone is told of the iterates. If not, a method may take many between two calls, and `skip` them. */
@@ -331,17 +302,16 @@ export class Monitor {
    * disagrees the run goes on, so a method must be able to get more accurate than the tolerance.
    */
   continues(iterate: Iterate): boolean {
-    const { run } = this;
-    if (run.ended) return false;
+    if (this.ended) return false;
     const objective = this.forms.reduce((value, form) => form.recoverObjective(value), iterate.objective);
-    run.take(iterate, this.recover(iterate), objective);
-    if (!run.ended) poll();
-    return !run.ended;
+    this.run.take(iterate, this.recover(iterate), objective);
+    if (!this.ended) poll();
+    return !this.ended;
   }
 
   /** Says that the next iterate comes this many iterations after the last. */
   skip(iterations: number): void {
-    this.run.skip(iterations);
+    this.run.iterations = Math.min(this.iterations + iterations, this.maxIterations) - 1;
   }
 
   /**
@@ -370,12 +340,18 @@ export class Monitor {
 
   /** Says whether negative curvature is ruled out at the present point, and whether some has been met. */
   sawCurvature(convex: boolean, nonconvex = false): void {
-    this.run.sawCurvature(convex, nonconvex);
+    this.run.convex = convex;
+    this.run.nonconvex ||= nonconvex;
   }
 
   /** Adds a remark to the result's message. */
   note(remark: string): void {
-    this.run.note(remark);
+    if (!this.run.notes.includes(remark)) this.run.notes.push(remark);
+  }
+
+  /** Owns up to a means that the method's paper does not have. A user who has named the method is told of it. */
+  helpedBy(means: string): void {
+    if (!this.run.help.includes(means)) this.run.help.push(means);
   }
 
   private recover(point: Point): Point {

@@ -3,7 +3,6 @@
 import { readNumbers } from "../arguments.js";
 import { DenseMatrix } from "../linalg/dense/matrix.js";
 import { Pattern } from "../linalg/sparse/pattern.js";
-import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
 import { Vector } from "../linalg/vectors/vector.js";
 import type { Nlp } from "../model/nlp.js";
 import { poll } from "../wasm/host.js";
@@ -11,19 +10,10 @@ import { FirstOrder } from "./first-order.js";
 import { backtrack } from "./line-search.js";
 import type { Monitor } from "./monitor.js";
 import { probeNearby } from "./seeded-probe.js";
-import { excess, rowsAtStake, StepRanges } from "./step-ranges.js";
+import { excess, rowsAtStake, StepQp } from "./step-ranges.js";
 
 /** A user's way back to feasibility. It gets a copy of x, and returns a point near it that is more feasible. */
 export type RestoreFunction = (x: Float64Array) => ArrayLike<number>;
-
-/** out ← what the user's function makes of x, moved within the bounds of `nlp`. */
-export function askToRestore(restore: RestoreFunction, nlp: Nlp, x: Vector, out: Vector): Vector {
-  const { frame } = nlp;
-  const given = frame ? out.product(x, frame.unit).axpy(1, frame.origin) : x;
-  out.load(readNumbers("options.restore()", restore(given.toArray()), { length: nlp.n }));
-  if (frame) out.axpy(-1, frame.origin).quotient(out, frame.unit);
-  return out.project(out, nlp.lower, nlp.upper);
-}
 
 const MOST_STEPS = 1000;
 /** The share of its predicted decrease that a step must achieve. */
@@ -33,36 +23,29 @@ const NEGLIGIBLE = 1e-15;
 
 export class Restoration {
   /** r at the point last measured. Where no step reduces ‖r‖, it is the certificate of infeasibility. */
-  readonly residual: Vector;
+  private readonly residual: Vector;
   private readonly trial: FirstOrder;
-  private readonly projection: DualActiveSet;
-  private readonly boxQp: DualActiveSet;
-  private readonly ranges: StepRanges;
-  private readonly box: StepRanges;
+  private readonly projection: StepQp;
+  private readonly boxQp: StepQp;
   private readonly normal: DenseMatrix;
   private readonly rows: DenseMatrix;
   private readonly rowWork: Vector;
   private readonly work: Vector;
   private sigma = 0;
 
-  constructor(private readonly nlp: Nlp) {
+  constructor(
+    private readonly nlp: Nlp,
+    private readonly monitor?: Monitor,
+  ) {
     const { n, m } = nlp;
     this.residual = new Vector(m);
     this.trial = new FirstOrder(nlp);
-    this.projection = new DualActiveSet(nlp.jacobianPattern);
-    this.projection.setIdentity();
-    this.boxQp = new DualActiveSet(Pattern.empty(0, n));
-    this.ranges = new StepRanges(n, m);
-    this.box = new StepRanges(n, 0);
+    this.projection = new StepQp(nlp.jacobianPattern);
+    this.boxQp = new StepQp(Pattern.empty(0, n));
     this.normal = new DenseMatrix(n, n);
     this.rows = new DenseMatrix(m, n);
     this.rowWork = new Vector(m);
     this.work = new Vector(n);
-  }
-
-  /** Whether what is left of the violation after a failed restoration is too little to speak of a conflict. */
-  isNearlyFeasible(at: FirstOrder): boolean {
-    return excess(at, this.residual).normInf() <= 1e-6;
   }
 
   /**
@@ -79,26 +62,28 @@ export class Restoration {
   }
 
   /**
-   * Moves `at` to `proposal`, or as far towards it as `longest` allows in the given norm, if that is more feasible.
-   * `at` needs no derivatives before, and has them after a move.
+   * Moves `at` to the user's proposal, or as far towards it as `longest` allows in the given norm, if that is more
+   * feasible. `at` needs no derivatives before, and has them after a move.
    */
-  adopt(at: FirstOrder, proposal: Vector, longest: number, norm: "norm2" | "normInf"): boolean {
-    const step = this.work.combine(1, proposal, -1, at.x);
+  adopt(at: FirstOrder, propose: RestoreFunction, longest: number, norm: "norm2" | "normInf"): boolean {
+    const { work } = this;
+    const { frame, n, lower, upper } = this.nlp;
+    const given = frame ? work.product(at.x, frame.unit).axpy(1, frame.origin) : at.x;
+    work.load(readNumbers("options.restore()", propose(given.toArray()), { length: n }));
+    if (frame) work.axpy(-1, frame.origin).quotient(work, frame.unit);
+    const step = work.project(work, lower, upper).combine(1, work, -1, at.x);
     excess(at, this.residual);
     return this.take(at, step.scale(Math.min(1, longest / step[norm]())), 0);
   }
 
-  /** Restores to the tolerance of the run, or nearly. Otherwise ends the run and returns false. */
-  regain(at: FirstOrder, monitor: Monitor): boolean {
-    const restored = this.restore(at, (residual) => residual.normInf() <= monitor.tolerance);
-    if (restored || this.isNearlyFeasible(at)) return true;
-    this.giveUp(at, monitor);
+  /**
+   * For when `restore` has failed. True if too little violation is left to speak of a conflict. Otherwise ends the run,
+   * and the check decides whether the point proves infeasibility.
+   */
+  settleFor(at: FirstOrder): boolean {
+    if (excess(at, this.residual).normInf() <= 1e-6) return true;
+    this.monitor?.stop("conflict", "the violation cannot be reduced", { x: at.x, y: this.residual });
     return false;
-  }
-
-  /** Ends the run after `restore` has failed. The check decides whether the point proves infeasibility. */
-  giveUp(at: FirstOrder, monitor: Monitor): void {
-    monitor.stop("conflict", "the violation cannot be reduced", { x: at.x, y: excess(at, this.residual) });
   }
 
   /** Takes the step if ‖r‖² falls by more than `decrease`. */
@@ -114,8 +99,7 @@ export class Restoration {
   /** The limit of (32) as σ → 0, without squaring J: the shortest step onto the linearized constraints. */
   private newtonStep(at: FirstOrder): boolean {
     const { projection, residual } = this;
-    projection.setRows(at.jacobian);
-    if (projection.solve(this.ranges.linearize(at), true) !== "solved") return false;
+    if (!projection.findNewtonStep(at)) return false;
     const decrease = SUFFICIENT * residual.dot(residual);
     const search = { smallest: 0.01, shrink: 0.25 };
     return backtrack(search, (alpha) => this.take(at, this.work.affine(alpha, projection.x), alpha * decrease)) > 0;
@@ -126,7 +110,8 @@ export class Restoration {
    * growth of σ follow the model's own prediction, so that neither depends on the scale of the problem.
    */
   private regularizedStep(at: FirstOrder): boolean {
-    const { nlp, boxQp, box, normal, rows, residual, rowWork, work } = this;
+    const { nlp, boxQp, normal, rows, residual, rowWork, work } = this;
+    const box = boxQp.ranges;
     const squares = residual.dot(residual);
     rows.load(at.jacobian).scale(rowsAtStake(at, 0, rowWork));
     const size = normal.symmetricProduct(rows, rows, "AtB").values.normInf();
@@ -152,6 +137,6 @@ export class Restoration {
 
   private probe(at: FirstOrder): boolean {
     const { residual } = this;
-    return probeNearby(at.x, this.work, (step) => this.take(at, step, 1e-10 * residual.dot(residual)));
+    return probeNearby(at.x, this.work, (step) => this.take(at, step, 1e-10 * residual.dot(residual)), this.monitor);
   }
 }

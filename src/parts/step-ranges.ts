@@ -1,19 +1,21 @@
 import { Ranges } from "../linalg/bounds/ranges.js";
+import type { DenseMatrix } from "../linalg/dense/matrix.js";
+import { DualActiveSet } from "../linalg/qp/dual-active-set.js";
+import type { Csc } from "../linalg/sparse/csc.js";
+import type { Pattern } from "../linalg/sparse/pattern.js";
 import { Vector } from "../linalg/vectors/vector.js";
 import type { FirstOrder } from "./first-order.js";
 
 /** The vectors of a QP in the step d from a point: its linear term, and the ranges of d and of J·d. */
 export class StepRanges {
+  readonly q: Vector;
   readonly lower: Vector;
   readonly upper: Vector;
   readonly constraintLower: Vector;
   readonly constraintUpper: Vector;
 
-  constructor(
-    n: number,
-    m: number,
-    public q = new Vector(n),
-  ) {
+  constructor(n: number, m: number) {
+    this.q = new Vector(n);
     this.lower = new Vector(n);
     this.upper = new Vector(n);
     this.constraintLower = new Vector(m);
@@ -28,12 +30,29 @@ export class StepRanges {
     this.constraintUpper.combine(1, nlp.constraintUpper, -1, constraints);
     return this;
   }
+}
 
-  /** Also keeps ‖d‖∞ within `radius`. */
-  confine(radius: number): this {
-    this.lower.clamp(-radius, radius);
-    this.upper.clamp(-radius, radius);
-    return this;
+/** A strictly convex QP in the step from a point, solved from its last working set. Its Hessian begins as I. */
+export class StepQp extends DualActiveSet {
+  readonly ranges: StepRanges;
+
+  constructor(pattern: Pattern) {
+    super(pattern);
+    this.ranges = new StepRanges(pattern.columns, pattern.rows);
+    this.setIdentity();
+  }
+
+  /** Solves for `ranges` as they are and the rows J, and if L is given, for the Hessian LLᵀ. False if that fails. */
+  findStep(J: Csc, L?: DenseMatrix, warm = true): boolean {
+    if (L) this.setFactor(L);
+    this.setRows(J);
+    return this.solve(this.ranges, warm) === "solved";
+  }
+
+  /** The shortest step within the bounds onto the linearized constraints. False if there is none. */
+  findNewtonStep(at: FirstOrder): boolean {
+    this.ranges.linearize(at).q.fill(0);
+    return this.findStep(at.jacobian);
   }
 }
 

@@ -65,10 +65,10 @@ function attempt(task: Task, step: Step, history: History, clock: Clock): Attemp
       const scaled = task.startRun(step.scaling, step.start);
       const verifier = new Verifier(task, step.scaling.sizes, scaled);
       const ending = iterate(task, step, scaled, verifier, history, clock);
-      const { reason, iterations, nonconvex } = ending;
+      const { reason, iterations, nonconvex, help } = ending;
       const checked = clock.unwatched(() => verifier.outcomeOf(ending));
       const outcome = history.isBeatenBy(checked, reason) ? verifier.examine(checked, ending) : checked;
-      return { step, reason, iterations, nonconvex, outcome };
+      return { step, reason, iterations, nonconvex, help, outcome };
     });
   } catch (error) {
     // A method that needs less memory may still succeed, but none needs less for a constrained QP.

@@ -3,10 +3,9 @@ import { expect, test } from "vitest";
 import { Csc, SymmetricCsc } from "../../src/linalg/sparse/csc.js";
 import { Pattern, withUnitColumns } from "../../src/linalg/sparse/pattern.js";
 import { Vector } from "../../src/linalg/vectors/vector.js";
-import { DampedBfgs } from "../../src/parts/damped-bfgs.js";
+import { DenseBfgs, LimitedBfgs } from "../../src/parts/bfgs.js";
 import { InertiaCorrection } from "../../src/parts/inertia-correction.js";
 import { KktSystem } from "../../src/parts/kkt-system.js";
-import { LimitedBfgs } from "../../src/parts/limited-bfgs.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { seededRandom } from "../support/random.js";
 
@@ -52,11 +51,14 @@ test("the bordered limited-memory matrix stands for B, which meets the secant eq
     const [n, random] = [9, seededRandom(1)];
     const bfgs = new LimitedBfgs(n, 3);
     const jacobian = new Csc(Pattern.full(2, n), randomVector(random, 2 * n));
-    const correction = new InertiaCorrection(new KktSystem({ jacobianPattern: jacobian.pattern }, bfgs));
+    const correction = new InertiaCorrection(
+      new KktSystem({ jacobianPattern: jacobian.pattern }, { matrix: bfgs.sparse(), pairs: 3 }),
+    );
     for (let k = 0; k < 5; k++) {
       const s = randomVector(random, n);
       const gamma = new Vector(n).product(s, randomVector(random, n, 1, 5));
       bfgs.update(s, gamma);
+      bfgs.sparse();
       expect(bfgs.multiply(s, new Vector(n)).axpy(-1, gamma).normInf()).toBeLessThan(1e-12);
       expect(residualOf(correction, jacobian, (v, out) => bfgs.multiply(v, out), random)).toBeLessThan(1e-10);
       expect(correction.shift).toBe(0);
@@ -65,7 +67,7 @@ test("the bordered limited-memory matrix stands for B, which meets the secant eq
 
 test("damping keeps a fifth of the curvature when the gradient's change shows none", () =>
   scoped(() => {
-    const bfgs = new DampedBfgs(2);
+    const bfgs = new DenseBfgs(2);
     const s = Vector.from([3, 4]);
     bfgs.update(s, Vector.from([-3, 1]));
     expect(s.dot(bfgs.matrix.multiply(s, new Vector(2)))).toBeCloseTo(5, 12);

@@ -3,17 +3,14 @@
  * Powell and Yuan, A recursive quadratic programming algorithm that uses differentiable exact penalty functions,
  * Mathematical Programming 35 (1986), Sections 2 and 5.
  */
-import { SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Nlp } from "../../model/nlp.js";
-import { DampedBfgs } from "../../parts/damped-bfgs.js";
-import { FirstOrder } from "../../parts/first-order.js";
-import { FletcherMerit } from "../../parts/fletcher-merit.js";
-import { atMost, longestStep } from "../../parts/line-search.js";
-import { MeasuredIterate } from "../../parts/measured-iterate.js";
-import type { Monitor } from "../../parts/monitor.js";
+import { DenseBfgs } from "../../parts/bfgs.js";
+import { DenseRun } from "../../parts/dense-run.js";
+import type { FirstOrder } from "../../parts/first-order.js";
+import { FletcherMerit, type FletcherPoint } from "../../parts/fletcher-merit.js";
+import { hessianModel } from "../../parts/hessian-model.js";
+import { longestStep } from "../../parts/line-search.js";
 import { ConstraintBasis, NullSpaceStep } from "../../parts/null-space-step.js";
-import { Restarts } from "../../parts/restarts.js";
 import { SlackForm } from "../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../settings.js";
 import { defineMethod, Refusal } from "../method.js";
@@ -32,87 +29,74 @@ const MU = 0.1;
 const DAMPING = 0.1;
 const TRIALS = 10;
 
-/** A point with the factors of its Jacobian and the least-squares multipliers (2.2). */
-class Estimated extends FirstOrder {
-  readonly basis: ConstraintBasis;
-  readonly multipliers: Vector;
+class ExactPenaltySqp extends DenseRun<Settings<typeof SETTINGS>> {
+  private readonly exact = this.settings.hessian === "exact" ? hessianModel(this.nlp) : undefined;
+  private readonly bfgs = new DenseBfgs(this.nlp.n, { damping: DAMPING });
+  /** The factors of the Jacobian at the point last estimated. */
+  private readonly basis = new ConstraintBasis(this.nlp.n, this.nlp.m);
+  private readonly step = new NullSpaceStep(this.nlp.n);
+  private readonly merit = new FletcherMerit(this.settings.penalty, MU, TRIALS);
+  private readonly y = new Vector(this.nlp.m);
+  private readonly trialY = new Vector(this.nlp.m);
+  private readonly d = new Vector(this.nlp.n);
+  private readonly work = new Vector(this.nlp.n);
 
-  constructor(nlp: Nlp) {
-    super(nlp);
-    this.basis = new ConstraintBasis(nlp.n, nlp.m);
-    this.multipliers = new Vector(nlp.m);
+  run(): void {
+    const { monitor, iterate, merit, y } = this;
+    if (!this.at.begin()) return monitor.stopAtBadStart();
+    this.startAfresh();
+    while (monitor.continues(iterate.measure(this.at, y))) {
+      if (this.hopeful() && this.findDirection() && this.search()) iterate.penalty = merit.penalty;
+      else if (this.restarts("the line search finds no step")) this.startAfresh();
+    }
   }
 
-  estimate(): this {
-    this.basis.factor(this.jacobian);
-    this.basis.multipliers(this.gradient, this.multipliers);
-    return this;
+  private startAfresh(): void {
+    this.estimate(this.at, this.y);
+    this.bfgs.reset();
+    this.iterate.penalty = this.merit.penalty = this.settings.penalty;
   }
-}
 
-function minimizeEqualities(nlp: Nlp, monitor: Monitor, settings: Settings<typeof SETTINGS>): void {
-  const exact = settings.hessian === "exact" ? nlp.hessian : undefined;
-  const hessian = exact && new SymmetricCsc(exact.pattern());
-  const bfgs = new DampedBfgs(nlp.n, DAMPING);
-  const B = bfgs.matrix;
-  const step = new NullSpaceStep(nlp.n);
-  const merit = new FletcherMerit(settings.penalty, MU, TRIALS);
-  const restarts = new Restarts(nlp, monitor, settings.restart);
-  const iterate = new MeasuredIterate(nlp);
-  const [d, gamma, work] = [new Vector(nlp.n), new Vector(nlp.n), new Vector(nlp.n)];
-  let [at, trial] = [new Estimated(nlp), new Estimated(nlp)];
+  /** Gives a point its least-squares multipliers (2.2). */
+  private estimate({ objective, constraints, gradient, jacobian }: FirstOrder, multipliers: Vector): FletcherPoint {
+    this.basis.factor(jacobian);
+    return { objective, constraints, multipliers: this.basis.multipliers(gradient, multipliers) };
+  }
 
   /** (2.5) and (2.6). Departure: a B that is not positive definite on the null space is shifted until it is. */
-  function findDirection(): boolean {
-    if (hessian) {
-      exact.evaluate(at.x, 1, at.multipliers, hessian);
-      B.load(hessian);
-    }
-    step.prepare(at.basis, B, at.gradient, at.constraints);
+  private findDirection(): boolean {
+    const { at, exact, step } = this;
+    const B = this.bfgs.matrix;
+    if (exact?.update(at, this.y) === false) return false;
+    step.prepare(this.basis, exact ? B.load(exact.matrix) : B, at.gradient, at.constraints);
     const size = Math.max(1, B.values.normInf());
     for (let shift = 0; shift < 1e6 * size; shift = Math.max(1e-6 * size, 10 * shift)) {
-      if (step.solve(1, shift, d)) return Boolean(B.addDiagonal(shift));
+      if (step.solve(1, shift, this.d)) return Boolean(B.addDiagonal(shift));
     }
     return false;
   }
 
-  /** Step 2. Every trial needs the derivatives, for its multipliers. */
-  function search(): number {
+  /** Step 2, and the move. Every trial needs the derivatives, for its multipliers. False if there is no step. */
+  private search(): boolean {
+    const { at, trial, bfgs, merit, y, trialY, d } = this;
     const direction = {
       slope: at.gradient.dot(d),
-      curvature: B.multiply(d, work).dot(d),
+      curvature: bfgs.multiply(d, this.work).dot(d),
       first: Math.min(1, longestStep(at.x, d)),
       smallest: 0,
       negligible: 1e-14 * (1 + at.x.normInf()) * at.jacobian.values.normInf(),
     };
-    const beta = merit.search(at, direction, (alpha) =>
-      trial.evaluateAlong(at.x, alpha, d) && trial.differentiate() ? trial.estimate() : undefined,
+    const from = { objective: at.objective, constraints: at.constraints, multipliers: y };
+    const beta = merit.search(from, direction, (alpha) =>
+      trial.evaluateAlong(at.x, alpha, d) && trial.differentiate() ? this.estimate(trial, trialY) : undefined,
     );
-    return trial.x.equals(at.x) ? 0 : beta;
-  }
-
-  if (!at.begin()) return monitor.stopAtBadStart();
-  at.estimate();
-  iterate.penalty = merit.penalty;
-  while (monitor.continues(iterate.measure(at, at.multipliers))) {
-    const beta = restarts.hopeful(iterate) && findDirection() ? search() : 0;
-    if (beta === 0) {
-      if (!restarts.recover(at, iterate, "the line search finds no step")) return;
-      at.estimate();
-      bfgs.reset();
-      merit.penalty = settings.penalty;
-      continue;
-    }
-    const before = merit.value(at);
-    restarts.count(iterate, !atMost(before, merit.value(trial), before), beta);
-    if (!hessian) {
-      trial.lagrangianGradient(trial.multipliers, gamma).axpy(-1, at.lagrangianGradient(at.multipliers, work)); // (5.3)
-      bfgs.update(work.combine(1, trial.x, -1, at.x), gamma);
-    }
-    [at, trial] = [trial, at];
-    iterate.step = beta;
-    iterate.penalty = merit.penalty;
-    iterate.phase = undefined;
+    if (beta === 0 || trial.x.equals(at.x)) return false;
+    this.count(merit.decreased, beta);
+    if (!this.exact) bfgs.follow(at, trial, trialY, y); // (5.3)
+    this.takeTrial();
+    y.copy(trialY);
+    this.iterate.step = beta;
+    return true;
   }
 }
 
@@ -124,6 +108,6 @@ export const exactPenaltySqp = defineMethod({
     if (settings.hessian === "exact" && !nlp.hessian)
       throw new Refusal('it has no Hessian, which hessian: "exact" needs');
     const form = new SlackForm(nlp);
-    minimizeEqualities(form, monitor.through(form), settings);
+    new ExactPenaltySqp(form, monitor.through(form), settings).run();
   },
 });

@@ -27,10 +27,12 @@ export function answerOf(
   const limit = history.limit(options.maxIterations) ?? interruption ?? "stalled";
   const status = !settled && UNSETTLED.includes(outcome.status) ? limit : outcome.status;
   const message = status === outcome.status ? outcome.message : MESSAGES[status];
-  const local = isSolved(outcome) && task.nonconvexQp && !message.includes(LOCAL_ONLY);
+  const remarks = isSolved(outcome) && task.nonconvexQp && !message.includes(LOCAL_ONLY) ? [LOCAL_ONLY] : [];
+  const help = options.method === "auto" ? [] : history.help();
+  if (help.length > 0) remarks.push(`helped by ${help.join(", ")}`);
   return storable({
     status,
-    message: local ? `${message}; ${LOCAL_ONLY}` : message,
+    message: [message, ...remarks].join("; "),
     method: history.best?.step.method ?? options.salvaged?.method ?? options.method,
     methodsTried: history.methods(),
     x: outcome.x,

@@ -9,7 +9,7 @@ import type { Outcome } from "../verify/outcome.js";
 /** A run that is to be made. */
 export interface Step {
   /** The row of the table that asked for it. */
-  readonly rule: { readonly from: string };
+  readonly rule: { readonly from: string; readonly help?: string };
   readonly method: string;
   readonly run: (nlp: Nlp, monitor: Monitor) => void;
   readonly start: Start;
@@ -26,6 +26,8 @@ export interface Attempt {
   readonly iterations: number;
   /** Whether it met negative curvature. */
   readonly nonconvex: boolean;
+  /** What has run in it beyond the method's paper. */
+  readonly help: readonly string[];
   readonly outcome: Outcome;
 }
 
@@ -78,6 +80,11 @@ export class History {
     for (const { step } of this.attempts) if (step.method !== names.at(-1)) names.push(step.method);
     if (next && next !== names.at(-1)) names.push(next);
     return names;
+  }
+
+  /** All that has helped the methods, within their runs and between them, in order. */
+  help(): string[] {
+    return [...new Set(this.attempts.flatMap(({ step: { rule }, help }) => (rule.help ? [rule.help, ...help] : help)))];
   }
 
   /** How often a rule has been followed. */

@@ -46,6 +46,8 @@ export interface Rule {
   readonly iterations?: number;
   /** How often it may be used. Default 1. */
   readonly times?: number;
+  /** What the message of a named method calls it. */
+  readonly help?: string;
 }
 
 /**
@@ -61,16 +63,18 @@ function briefGradientProjection(nlp: Nlp, monitor: Monitor): void {
 const OPEN = ["open"] as const;
 const SHORT = ["open", "acceptable"] as const;
 
+const RESCALED = "a run in revised sizes";
+
 const GO_ON: readonly Rule[] = [
-  { after: ["refuted"], method: "same", from: "lower", share: 1 / 2, times: 5 },
-  { after: ["diverged"], method: "same", from: "last", iterations: 300, times: 3 },
+  { after: ["refuted"], method: "same", from: "lower", share: 1 / 2, times: 5, help: "a move to a lower point" },
+  { after: ["diverged"], method: "same", from: "last", iterations: 300, times: 3, help: RESCALED },
 ];
 
 /** For a method that the user has named. */
 export const CHOSEN: readonly Rule[] = [
   { after: OPEN, method: "chosen", from: "start" },
   ...GO_ON,
-  { after: ["misfit", "nearly"], method: "same", from: "last", times: 2 },
+  { after: ["misfit", "nearly"], method: "same", from: "last", times: 2, help: RESCALED },
 ];
 
 // prettier-ignore

@@ -4,12 +4,11 @@
  * nonlinear optimization, preprint (2024), Algorithms 4.1 to 4.5 with Ω a box.
  */
 import { Vector } from "../../../linalg/vectors/vector.js";
+import { DenseRun } from "../../../parts/dense-run.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import { atMost } from "../../../parts/line-search.js";
-import { MeasuredIterate } from "../../../parts/measured-iterate.js";
 import type { Monitor } from "../../../parts/monitor.js";
-import { Restarts } from "../../../parts/restarts.js";
-import { askToRestore, Restoration, type RestoreFunction } from "../../../parts/restoration.js";
+import { Restoration, type RestoreFunction } from "../../../parts/restoration.js";
 import { SlackForm } from "../../../parts/slack-form.js";
 import { callback, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
@@ -25,6 +24,8 @@ const SETTINGS = {
   reach: numeric(1, { above: 0 }),
   /** r: the share of the violation that a restoration may leave. */
   reduction: numeric(0.3, { above: 0, below: 1 }),
+  /** Whether θ and λ start afresh, in place of stopping, when no step is found or many have gained nothing. */
+  restart: flag(true),
 };
 
 const FIRST_THETA = 0.9;
@@ -50,52 +51,40 @@ function merit({ lagrangian, violation }: Terms, theta: number): number {
   return theta * lagrangian + (1 - theta) * violation;
 }
 
-class AcceleratedRestoration {
-  private readonly monitor: Monitor;
-  private readonly at: FirstOrder;
-  private readonly trial: FirstOrder;
-  private readonly lambda: Vector;
-  private readonly qp: TangentQp;
+class AcceleratedRestoration extends DenseRun<Settings<typeof SETTINGS>> {
+  private readonly lambda = this.nlp.warmStart?.y.clone() ?? new Vector(this.nlp.m);
+  private readonly qp = new TangentQp(this.nlp);
+  /** Restoration and its point are in the original variables. */
   private readonly restoration: Restoration;
-  private readonly restarts: Restarts;
-  private readonly iterate: MeasuredIterate;
-  /** The point being restored and the user's proposal, in the original variables. */
   private readonly restored: FirstOrder;
-  private readonly proposal: Vector;
   private theta = FIRST_THETA;
   private leastSigma = SIGMA_MIN;
 
   constructor(
     private readonly form: SlackForm,
-    private readonly outerMonitor: Monitor,
-    private readonly settings: Settings<typeof SETTINGS>,
+    outer: Monitor,
+    settings: Settings<typeof SETTINGS>,
   ) {
-    this.monitor = outerMonitor.through(form);
-    this.at = new FirstOrder(form);
-    this.trial = new FirstOrder(form);
-    this.lambda = form.warmStart?.y.clone() ?? new Vector(form.m);
-    this.qp = new TangentQp(form);
-    this.restoration = new Restoration(form.original);
-    this.restarts = new Restarts(form, this.monitor, true);
-    this.iterate = new MeasuredIterate(form);
+    super(form, outer.through(form), settings);
+    this.restoration = new Restoration(form.original, outer);
     this.restored = new FirstOrder(form.original);
-    this.proposal = new Vector(form.original.n);
   }
 
   run(): void {
-    const { at, lambda, monitor, iterate, restarts } = this;
-    if (!at.begin()) return monitor.stopAtBadStart();
+    const { lambda, monitor, iterate } = this;
+    if (!this.at.begin()) return monitor.stopAtBadStart();
     iterate.penalty = this.theta;
     iterate.regularization = 0;
-    while (monitor.continues(iterate.measure(at, lambda))) {
-      const before = termsAt(at, lambda);
-      if (restarts.hopeful(iterate)) {
+    while (monitor.continues(iterate.measure(this.at, lambda))) {
+      const before = termsAt(this.at, lambda);
+      if (this.hopeful()) {
         if (this.settings.accelerate && this.takeSqpStep(before)) continue; // Step 0
         if (!this.restore(before.violation)) return; // Step 1
         if (this.optimize(before)) continue; // Step 2
       }
-      if (!restarts.recover(at, iterate.measure(at, lambda), "no step lowers the merit function")) return;
-      this.theta = FIRST_THETA;
+      iterate.measure(this.at, lambda);
+      if (!this.restarts("no step lowers the merit function")) return;
+      iterate.penalty = this.theta = FIRST_THETA;
       lambda.fill(0);
     }
   }
@@ -117,10 +106,10 @@ class AcceleratedRestoration {
   private takeSqpStep(before: Terms): boolean {
     const { qp, theta } = this;
     qp.poseAt(this.at, this.lambda);
-    const after = qp.solveLinearized() ? this.evaluateStep() : undefined;
+    const after = qp.solveLinearized(this.at) ? this.evaluateStep() : undefined;
     if (!after || !this.lowersMerit(before, after, theta)) return false;
     const limit = before.lagrangian - ALPHA * qp.squaredLength + ALLOWANCE * before.violation; // (5)
-    return atMost(after.lagrangian, limit, before.lagrangian) && this.accept(before, after, theta, undefined);
+    return atMost(after.lagrangian, limit, before.lagrangian) && this.accept(before, after, theta);
   }
 
   /**
@@ -128,24 +117,14 @@ class AcceleratedRestoration {
    * Departure: a violation far below the tolerance is left alone, as rounding may keep it from (25).
    */
   private restore(violation: number): boolean {
-    const { at, form, restoration, restored, proposal, outerMonitor } = this;
+    const { at, form, restoration, restored } = this;
     const { restore, reach, reduction } = this.settings;
-    const target = Math.max(reduction * violation, 1e-6 * outerMonitor.tolerance);
+    const target = Math.max(reduction * violation, 1e-6 * this.monitor.tolerance);
     if (violation <= target) return true;
     restored.x.copy(form.expand(at.x));
     restored.begin();
-    if (restore) {
-      restoration.adopt(
-        restored,
-        askToRestore(restore, form.original, restored.x, proposal),
-        reach * violation,
-        "norm2",
-      );
-    }
-    if (!restoration.restore(restored, (h) => h.norm2() <= target) && !restoration.isNearlyFeasible(restored)) {
-      restoration.giveUp(restored, outerMonitor);
-      return false;
-    }
+    if (restore) restoration.adopt(restored, restore, reach * violation, "norm2");
+    if (!restoration.restore(restored, (h) => h.norm2() <= target) && !restoration.settleFor(restored)) return false;
     form.reduce(restored.x, at.x);
     return at.begin();
   }
@@ -181,15 +160,14 @@ class AcceleratedRestoration {
     return theta > 0 && theta < this.theta ? theta : this.theta;
   }
 
-  private accept(before: Terms, after: Terms, theta: number, phase: string | undefined): boolean {
+  private accept(before: Terms, after: Terms, theta: number, phase?: string): boolean {
     const { trial, iterate } = this;
     if (!trial.differentiate()) return false;
-    this.restarts.count(iterate, !atMost(merit(before, theta), merit(after, theta), before.lagrangian));
-    this.at.copy(trial);
+    this.count(!atMost(merit(before, theta), merit(after, theta), before.lagrangian));
+    this.takeTrial(phase);
     this.lambda.copy(this.qp.multipliers);
     this.theta = iterate.penalty = theta;
     iterate.regularization = 0;
-    iterate.phase = phase;
     return true;
   }
 }

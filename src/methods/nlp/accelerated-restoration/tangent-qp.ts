@@ -1,47 +1,12 @@
 import { Csc, SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { Pattern } from "../../../linalg/sparse/pattern.js";
-import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
-import { Indices, Vector } from "../../../linalg/vectors/vector.js";
-import type { Nlp } from "../../../model/nlp.js";
-import { DampedBfgs } from "../../../parts/damped-bfgs.js";
-import { FirstOrder } from "../../../parts/first-order.js";
+import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
+import type { FirstOrder } from "../../../parts/first-order.js";
+import { hessianModel, type HessianModel } from "../../../parts/hessian-model.js";
 import type { SlackedNlp } from "../../../parts/slack-form.js";
-import { StepRanges } from "../../../parts/step-ranges.js";
+import { StepQp, StepRanges } from "../../../parts/step-ranges.js";
 import { poll } from "../../../wasm/host.js";
 import { PrimalMethod } from "../../../parts/qp/primal-active-set.js";
-
-/** H: the Hessian of the Lagrangian, or for a problem without one, a damped BFGS matrix. */
-class Curvature {
-  readonly matrix: SymmetricCsc;
-  private readonly secant:
-    { bfgs: DampedBfgs; places: Indices; last: FirstOrder; s: Vector; gamma: Vector } | undefined;
-
-  constructor(private readonly nlp: Nlp) {
-    const { n, hessian } = nlp;
-    this.matrix = new SymmetricCsc(hessian?.pattern() ?? Pattern.full(n, n, true));
-    if (hessian) return;
-    const places = new Indices(this.matrix.pattern.entries);
-    for (let j = 0, k = 0, { data } = places; j < n; j++) for (let i = j; i < n; i++) data[k++] = i + j * n;
-    this.secant = {
-      bfgs: new DampedBfgs(n),
-      places,
-      last: new FirstOrder(nlp),
-      s: new Vector(n),
-      gamma: new Vector(n),
-    };
-  }
-
-  moveTo(at: FirstOrder, y: Vector): void {
-    if (!this.secant) return this.nlp.hessian?.evaluate(at.x, 1, y, this.matrix);
-    const { bfgs, places, last, s, gamma } = this.secant;
-    if (!Number.isNaN(last.objective)) {
-      at.lagrangianGradient(y, gamma).axpy(-1, last.lagrangianGradient(y, s));
-      bfgs.update(s.combine(1, at.x, -1, last.x), gamma);
-    }
-    last.copy(at);
-    this.matrix.values.gather(places, bfgs.matrix.values);
-  }
-}
 
 /**
  * Minimizes ∇fᵀs + ½sᵀ(H + σI)s within the bounds, subject to Js = 0 (43) or to Js = −h (Algorithm 4.4). H may be
@@ -51,10 +16,11 @@ export class TangentQp {
   /** The step and ν. */
   readonly s: Vector;
   readonly multipliers: Vector;
-  private readonly curvature: Curvature;
+  /** H: the Hessian of the Lagrangian, or for a problem without one, a damped BFGS matrix over the slacks too. */
+  private readonly curvature: HessianModel;
   private readonly ranges: StepRanges;
   private readonly method: PrimalMethod;
-  private readonly projection: DualActiveSet;
+  private readonly projection: StepQp;
   private readonly slots: Indices[];
   /** Departure: σ leaves out the slacks, whose moves follow from the others' at the scale of their rows. */
   private readonly weights: Vector;
@@ -63,7 +29,7 @@ export class TangentQp {
 
   constructor(nlp: SlackedNlp) {
     const { n, m, slacks = 0 } = nlp;
-    this.curvature = new Curvature(nlp);
+    this.curvature = hessianModel(nlp, nlp.hessian ? "auto" : "bfgs", {}, 0);
     const blocks = [{ pattern: this.curvature.matrix.pattern }, { pattern: Pattern.diagonal(n) }];
     const { pattern, slots } = Pattern.assemble(n, n, blocks);
     this.slots = slots;
@@ -74,8 +40,7 @@ export class TangentQp {
     this.ranges = new StepRanges(n, m);
     const [P, A] = [new SymmetricCsc(pattern), new Csc(nlp.jacobianPattern)];
     this.method = new PrimalMethod({ ...this.ranges, n, m, start: this.origin, P, A, constant: 0 }, true);
-    this.projection = new DualActiveSet(nlp.jacobianPattern);
-    this.projection.setIdentity();
+    this.projection = new StepQp(nlp.jacobianPattern);
     this.s = this.method.x;
     this.multipliers = this.method.y;
   }
@@ -87,18 +52,14 @@ export class TangentQp {
 
   /** Poses the problem at a point, with the Hessian for the multipliers y. One that is not finite counts as 0. */
   poseAt(at: FirstOrder, y: Vector): void {
-    this.curvature.moveTo(at, y);
+    this.curvature.update(at, y);
     this.ranges.linearize(at).q.copy(at.gradient);
     this.method.qp.A.values.copy(at.jacobian.values);
-    const { values } = this.curvature.matrix;
-    if (!values.isFinite()) values.fill(0);
   }
 
   /** With Js = −h, straight after `poseAt`. False if there is no solution. */
-  solveLinearized(): boolean {
-    const { projection, ranges, origin } = this;
-    projection.setRows(this.method.qp.A);
-    return projection.solve({ ...ranges, q: origin }, true) === "solved" && this.solveFrom(projection.x, 0);
+  solveLinearized(at: FirstOrder): boolean {
+    return this.projection.findNewtonStep(at) && this.solveFrom(this.projection.x, 0);
   }
 
   /** With Js = 0. False if it is unbounded. */

@@ -6,11 +6,10 @@
  */
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
-import { FirstOrder } from "../../../parts/first-order.js";
+import { DenseRun } from "../../../parts/dense-run.js";
+import type { FirstOrder } from "../../../parts/first-order.js";
 import { Headway } from "../../../parts/headway.js";
 import { backtrack } from "../../../parts/line-search.js";
-import { MeasuredIterate } from "../../../parts/measured-iterate.js";
-import type { Monitor } from "../../../parts/monitor.js";
 import { SlackForm } from "../../../parts/slack-form.js";
 import { probeNearby } from "../../../parts/seeded-probe.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
@@ -44,40 +43,24 @@ const GROWTH = 5;
 const LARGEST_PENALTY = 1e14;
 const LARGEST_MULTIPLIER = 1e16;
 
-class BalancedDual {
-  private readonly at: FirstOrder;
-  private readonly trial: FirstOrder;
-  private readonly omega: RigidSet;
-  private readonly cg: ConjugateGradients;
-  private readonly iterate: MeasuredIterate;
+class BalancedDual extends DenseRun<Settings<typeof SETTINGS>> {
+  private readonly omega = new RigidSet(this.nlp);
+  private readonly cg = new ConjugateGradients(this.nlp, this.omega.soft, this.settings);
   /** λ or Λ, p, and the shift of the penalty. */
-  private readonly model: { lambda: Vector; penalty: number; shift: Vector };
+  private readonly model = {
+    lambda: new Vector(this.nlp.m),
+    penalty: this.settings.penalty,
+    shift: new Vector(this.nlp.m),
+  };
   /** m(w), K(m(w), w) and C(w), at the point last reported. */
-  private readonly estimate: Vector;
+  private readonly estimate = new Vector(this.nlp.m);
   private K = NaN;
   private C = NaN;
-  private readonly work: Vector;
-
-  constructor(
-    nlp: Nlp,
-    private readonly monitor: Monitor,
-    private readonly settings: Settings<typeof SETTINGS>,
-  ) {
-    this.at = new FirstOrder(nlp);
-    this.trial = new FirstOrder(nlp);
-    this.omega = new RigidSet(nlp);
-    this.cg = new ConjugateGradients(nlp, this.omega.soft, settings);
-    this.iterate = new MeasuredIterate(nlp);
-    this.model = { lambda: new Vector(nlp.m), penalty: settings.penalty, shift: new Vector(nlp.m) };
-    this.estimate = new Vector(nlp.m);
-    this.work = new Vector(nlp.m);
-  }
+  private readonly work = new Vector(this.nlp.m);
 
   run(): void {
     const { at, monitor, model, settings } = this;
-    if (!at.evaluate() || !at.differentiate()) {
-      return monitor.stopAtBadStart({ x: at.x, y: model.lambda });
-    }
+    if (!at.evaluate() || !at.differentiate()) return monitor.stopAtBadStart({ x: at.x, y: model.lambda });
     this.report(undefined);
     model.lambda.copy(this.estimate);
     const headway = new Headway({ error: PROGRESS });
@@ -108,7 +91,7 @@ class BalancedDual {
   private newtonIteration(): boolean {
     const { at, trial, omega, C } = this;
     const accepts = (s: number) =>
-      trial.evaluateAlong(at.x, s, omega.d) && this.constraintError(trial) <= (1 - s / 2) * C && trial.differentiate();
+      trial.evaluateAlong(at.x, s, omega.x) && this.constraintError(trial) <= (1 - s / 2) * C && trial.differentiate();
     if (!omega.findNewtonStep(at) || backtrack({ smallest: 1e-8 }, accepts) === 0) return false;
     at.copy(trial);
     return this.report("constraint");
@@ -173,10 +156,10 @@ class BalancedDual {
     const { at, trial, omega } = this;
     const lowers = (step: Vector) =>
       omega.findNearestStep(at, step) &&
-      trial.evaluateAlong(at.x, 1, omega.d) &&
+      trial.evaluateAlong(at.x, 1, omega.x) &&
       this.constraintError(trial) < (1 - 1e-10) * this.C &&
       trial.differentiate();
-    if (!probeNearby(at.x, trial.x, lowers)) return false;
+    if (!probeNearby(at.x, trial.x, lowers, this.monitor)) return false;
     at.copy(trial);
     this.model.penalty = this.settings.penalty;
     this.report("global");

@@ -1,11 +1,10 @@
 // Ω: the bounds and the linear constraints, which hold at every point that is evaluated.
 import { boundMargin } from "../../../linalg/bounds/active-bounds.js";
-import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
 import type { Monitor } from "../../../parts/monitor.js";
-import { StepRanges } from "../../../parts/step-ranges.js";
+import { StepQp, StepRanges } from "../../../parts/step-ranges.js";
 
 /** Moves `at` to the nearest point of Ω, found from the linear rows alone. If Ω is empty, ends the run. */
 function enter(at: FirstOrder, monitor: Monitor): boolean {
@@ -25,8 +24,7 @@ function enter(at: FirstOrder, monitor: Monitor): boolean {
   const [constraintLower, constraintUpper] = [all.constraintLower, all.constraintUpper].map((bound) =>
     new Vector(linear.length).gather(places, bound),
   );
-  const qp = new DualActiveSet(A.pattern);
-  qp.setIdentity();
+  const qp = new StepQp(A.pattern);
   qp.setRows(A);
   const outcome = qp.solve({ ...all, constraintLower, constraintUpper });
   if (outcome === "solved") at.x.axpy(1, qp.x).project(at.x, nlp.lower, nlp.upper);
@@ -50,30 +48,15 @@ export function rigidStart(nlp: Nlp, monitor: Monitor): Vector | undefined {
   return enter(at, monitor) ? at.x : undefined;
 }
 
-/** The least-distance problems over Ω, for a problem whose rows are all equalities. */
-export class RigidSet {
+/** The least-distance problems over Ω, for a problem whose rows are all equalities. Its Newton step is (5). */
+export class RigidSet extends StepQp {
   /** 1 for the rows of h, and 0 for the linear ones. */
   readonly soft: Vector;
-  /** The multipliers of the last problem solved, and its solution. */
-  readonly y: Vector;
-  readonly d: Vector;
-  private readonly qp: DualActiveSet;
-  private readonly ranges: StepRanges;
 
   constructor(nlp: Nlp) {
+    super(nlp.jacobianPattern);
     this.soft = Vector.from(nlp.linearRows);
     this.soft.affine(-1, this.soft, 1);
-    this.qp = new DualActiveSet(nlp.jacobianPattern);
-    this.qp.setIdentity();
-    this.ranges = new StepRanges(nlp.n, nlp.m);
-    this.y = this.qp.y;
-    this.d = this.qp.x;
-  }
-
-  /** (5): the shortest d in Ω onto the linearized constraints. False if there is none. */
-  findNewtonStep(at: FirstOrder): boolean {
-    this.ranges.linearize(at).q.fill(0);
-    return this.solve(at);
   }
 
   /** The step within Ω that is nearest to −`step`. */
@@ -81,7 +64,7 @@ export class RigidSet {
     const { constraintLower, constraintUpper, q } = this.ranges.linearize(at);
     q.copy(step);
     constraintLower.affine(-1, constraintUpper.copy(this.soft).openBeyond(0));
-    return this.solve(at);
+    return this.findStep(at.jacobian);
   }
 
   /** K(m(x), x), leaving m(x) in `y`. */
@@ -89,7 +72,7 @@ export class RigidSet {
     const { constraintLower, constraintUpper, q } = this.tangentCone(at);
     q.copy(at.gradient);
     constraintLower.copy(constraintUpper.fill(0));
-    return this.solve(at) ? this.d.norm2() : Infinity;
+    return this.findStep(at.jacobian) ? this.x.norm2() : Infinity;
   }
 
   /** K(λ, x). `y` is left with what the multipliers of the linear rows must change by. */
@@ -97,7 +80,7 @@ export class RigidSet {
     const { constraintLower, constraintUpper, q } = this.tangentCone(at);
     at.lagrangianGradient(lambda, q);
     constraintLower.affine(-1, constraintUpper.copy(this.soft).openBeyond(0));
-    return this.solve(at) ? this.d.norm2() : Infinity;
+    return this.findStep(at.jacobian) ? this.x.norm2() : Infinity;
   }
 
   /** The distance to the normal cone is the length of the projection on the tangent cone. */
@@ -108,10 +91,5 @@ export class RigidSet {
     ranges.lower.openBeyond(margin);
     ranges.upper.openBeyond(margin);
     return ranges;
-  }
-
-  private solve(at: FirstOrder): boolean {
-    this.qp.setRows(at.jacobian);
-    return this.qp.solve(this.ranges, true) === "solved";
   }
 }

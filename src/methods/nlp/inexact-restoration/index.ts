@@ -4,13 +4,10 @@
  * Applications 104 (2000), Algorithm 2.1. All norms are maximum norms.
  */
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Nlp } from "../../../model/nlp.js";
-import { FirstOrder } from "../../../parts/first-order.js";
+import { DenseRun } from "../../../parts/dense-run.js";
+import type { FirstOrder } from "../../../parts/first-order.js";
 import { atMost } from "../../../parts/line-search.js";
-import { MeasuredIterate } from "../../../parts/measured-iterate.js";
-import type { Monitor } from "../../../parts/monitor.js";
-import { Restarts } from "../../../parts/restarts.js";
-import { askToRestore, Restoration, type RestoreFunction } from "../../../parts/restoration.js";
+import { Restoration, type RestoreFunction } from "../../../parts/restoration.js";
 import { excess } from "../../../parts/step-ranges.js";
 import { callback, numeric, type Settings } from "../../../settings.js";
 import { poll } from "../../../wasm/host.js";
@@ -37,33 +34,13 @@ const SUFFICIENT = 0.1;
 const AIM = 0.1;
 const SMALLEST_RADIUS = 1e-15;
 
-class InexactRestoration {
-  /** x, and after the restoration y. */
-  private readonly at: FirstOrder;
-  private readonly trial: FirstOrder;
-  private readonly restoration: Restoration;
-  private readonly polytope: Polytope;
-  private readonly iterate: MeasuredIterate;
-  private readonly restarts: Restarts;
-  private readonly proposal: Vector;
-  private readonly residual: Vector;
+/** `at` is x, and after the restoration y. */
+class InexactRestoration extends DenseRun<Settings<typeof SETTINGS>> {
+  private readonly restoration = new Restoration(this.nlp, this.monitor);
+  private readonly polytope = new Polytope(this.nlp, this.settings.margin);
+  private readonly residual = new Vector(this.nlp.m);
   private leastTheta = FIRST_THETA;
   private radius = 0;
-
-  constructor(
-    private readonly nlp: Nlp,
-    private readonly monitor: Monitor,
-    private readonly settings: Settings<typeof SETTINGS>,
-  ) {
-    this.at = new FirstOrder(nlp);
-    this.trial = new FirstOrder(nlp);
-    this.restoration = new Restoration(nlp);
-    this.polytope = new Polytope(nlp, settings.margin);
-    this.iterate = new MeasuredIterate(nlp);
-    this.restarts = new Restarts(nlp, monitor, false);
-    this.proposal = new Vector(nlp.n);
-    this.residual = new Vector(nlp.m);
-  }
 
   /** The iterates that the monitor sees are the restored points, as the derivatives are known there alone. */
   run(): void {
@@ -77,7 +54,7 @@ class InexactRestoration {
       const theta = (iterate.penalty = Math.min(1, this.leastTheta + this.nlp.n / (1 + k) ** 2));
       this.radius = iterate.radius = Math.max(this.settings.radius, 4 * this.radius);
       if (!monitor.continues(iterate.measure(at, posed ? polytope.multipliers : polytope.multipliers.fill(0)))) return;
-      if (!posed || !this.restarts.hopeful(iterate) || !this.advance(objective, violation, theta)) {
+      if (!posed || !this.hopeful() || !this.advance(objective, violation, theta)) {
         return monitor.stop("no-headway", "no step lowers the merit function", iterate);
       }
     }
@@ -89,12 +66,11 @@ class InexactRestoration {
 
   /** Moves to a y that meets (2), with its derivatives, or ends the run. A violation at rounding level is left. */
   private restore(violation: number): boolean {
-    const { nlp, at, restoration, monitor } = this;
+    const { at, restoration, monitor } = this;
     const { restore, reach, reduction } = this.settings;
     const negligible = 1e-6 * monitor.tolerance;
     const enough = Math.max(reduction * violation, negligible);
-    const proposal = restore && violation > negligible && askToRestore(restore, nlp, at.x, this.proposal);
-    const moved = proposal && restoration.adopt(at, proposal, reach * violation, "normInf"); // (3)
+    const moved = restore && violation > negligible && restoration.adopt(at, restore, reach * violation, "normInf"); // (3)
     if (moved && this.violation(at) <= enough) return true;
     if (!moved && !at.differentiate()) {
       monitor.stop("fault", "no finite derivative", { x: at.x, y: this.residual.fill(0) });
@@ -102,9 +78,7 @@ class InexactRestoration {
     }
     const aim = Math.max(Math.min(AIM, reduction) * violation, negligible);
     restoration.restore(at, (residual) => residual.normInf() <= aim);
-    if (this.violation(at) <= enough || restoration.isNearlyFeasible(at)) return true;
-    restoration.giveUp(at, monitor);
-    return false;
+    return this.violation(at) <= enough || restoration.settleFor(at);
   }
 
   /** Steps 2 to 4, given f and the violation at x. Returns false if the trust region collapses. */
@@ -121,7 +95,7 @@ class InexactRestoration {
         const predicted = theta * lowered + (1 - theta) * restored; // (12)
         const actual = theta * lowered + (1 - theta) * (violation - this.violation(trial)); // (10)
         if (atMost(SUFFICIENT * predicted, actual, size)) {
-          this.restarts.count(this.iterate, !atMost(actual, 0, size));
+          this.count(!atMost(actual, 0, size));
           this.leastTheta = Math.min(this.leastTheta, theta);
           at.copy(trial);
           return true;

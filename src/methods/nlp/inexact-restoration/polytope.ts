@@ -1,10 +1,9 @@
-import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
-import { DampedBfgs } from "../../../parts/damped-bfgs.js";
+import { DenseBfgs } from "../../../parts/bfgs.js";
 import type { FirstOrder } from "../../../parts/first-order.js";
 import { atMost, backtrack, interpolate } from "../../../parts/line-search.js";
-import { StepRanges } from "../../../parts/step-ranges.js";
+import { StepQp } from "../../../parts/step-ranges.js";
 
 const ARMIJO = 0.1;
 const MOST_ROUNDS = 10;
@@ -20,12 +19,10 @@ export class Polytope {
   readonly multipliers: Vector;
   /** The step from y that `minimize` found. */
   readonly s: Vector;
-  private readonly projection: DualActiveSet;
-  private readonly qp: DualActiveSet;
-  private readonly whole: StepRanges;
-  private readonly confined: StepRanges;
+  private readonly projection: StepQp;
+  private readonly qp: StepQp;
   /** A model of f alone, kept from one iteration to the next. It has no updates while f has shown no curvature. */
-  private readonly bfgs: DampedBfgs;
+  private readonly bfgs: DenseBfgs;
   private readonly perVariable: Record<"z" | "direction" | "gradient" | "gamma" | "lastStep", Vector>;
   private value = NaN;
 
@@ -33,39 +30,33 @@ export class Polytope {
     private readonly nlp: Nlp,
     private readonly margin: number,
   ) {
-    const { n, m } = nlp;
+    const { n } = nlp;
     const [z, direction, gradient, gamma, lastStep] = Array.from({ length: 5 }, () => new Vector(n));
     this.perVariable = { z, direction, gradient, gamma, lastStep };
     this.s = new Vector(n);
-    this.projection = new DualActiveSet(nlp.jacobianPattern);
-    this.projection.setIdentity();
-    this.qp = new DualActiveSet(nlp.jacobianPattern);
+    this.projection = new StepQp(nlp.jacobianPattern);
+    this.qp = new StepQp(nlp.jacobianPattern);
     this.tangent = this.projection.x;
     this.multipliers = this.projection.y;
-    this.whole = new StepRanges(n, m);
-    this.confined = new StepRanges(n, m);
-    this.bfgs = new DampedBfgs(n);
+    this.bfgs = new DenseBfgs(n, { firstScale: (curvature) => curvature, awaitsCurvature: true });
   }
 
   /** Forms π at y, and projects −∇f on it. */
   poseAt(y: FirstOrder): boolean {
-    const { whole, confined, projection } = this;
+    const [whole, confined] = [this.projection.ranges, this.qp.ranges];
     const { constraintLower: lower, constraintUpper: upper } = whole.linearize(y);
     confined.constraintLower.copy(lower.clamp(-Infinity, 0).openBeyond(this.margin));
     confined.constraintUpper.copy(upper.clamp(0, Infinity).openBeyond(this.margin));
-    whole.q = y.gradient;
-    projection.setRows(y.jacobian);
-    this.qp.setRows(y.jacobian);
-    return projection.solve(whole, true) === "solved";
+    whole.q.copy(y.gradient);
+    return this.projection.findStep(y.jacobian);
   }
 
   /** Step 2: goes along d_tan as in (14), and then lowers f further within the radius, so (15) holds for any τ. */
   minimize(y: FirstOrder, radius: number): void {
-    const { s, tangent, whole, confined, qp, bfgs } = this;
+    const { s, tangent, projection, qp, bfgs } = this;
     const { direction, gradient } = this.perVariable;
-    confined.lower.copy(whole.lower);
-    confined.upper.copy(whole.upper);
-    confined.confine(radius);
+    qp.ranges.lower.copy(projection.ranges.lower).clamp(-radius, radius);
+    qp.ranges.upper.copy(projection.ranges.upper).clamp(-radius, radius);
     s.fill(0);
     this.value = y.objective;
     gradient.copy(y.gradient);
@@ -73,9 +64,9 @@ export class Polytope {
 
     for (let round = 0; round < MOST_ROUNDS; round++) {
       if (bfgs.updates === 0) bfgs.reset(gradient.normInf() / (LINEAR_REACH * radius));
-      qp.setFactor(bfgs.cholesky().lower);
-      bfgs.matrix.multiplyAdd(-1, s, confined.q.copy(gradient));
-      if (qp.solve(confined, true) !== "solved") return;
+      const L = bfgs.cholesky();
+      bfgs.matrix.multiplyAdd(-1, s, qp.ranges.q.copy(gradient));
+      if (!qp.findStep(y.jacobian, L)) return;
       const promise = -gradient.dot(direction.combine(1, qp.x, -1, s));
       if (!(promise > (round === 0 ? 0 : ENOUGH * (y.objective - this.value))) || !this.descend(y, direction)) return;
     }
@@ -100,12 +91,7 @@ export class Polytope {
     nlp.gradient(z, gamma);
     if (!gamma.isFinite()) return false;
     gradient.axpy(1, gamma.axpy(-1, gradient));
-    const curvature = lastStep.affine(t, direction).dot(gamma) / lastStep.dot(lastStep);
-    if (bfgs.updates === 0) {
-      if (!(curvature > 0)) return true;
-      bfgs.reset(curvature);
-    }
-    bfgs.update(lastStep, gamma);
+    bfgs.update(lastStep.affine(t, direction), gamma);
     return true;
   }
 }

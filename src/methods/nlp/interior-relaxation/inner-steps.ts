@@ -39,7 +39,7 @@ export class InnerSteps {
     const { form, inequalities, at } = problem;
     this.rho = Math.min(LARGEST_RHO, Math.max(1, problem.violation() / Math.abs(at.objective) || 1));
     this.trial = new RelaxedPoint(inequalities);
-    this.system = new HessianSystem(form, hessianModel(form, options.hessian, false));
+    this.system = new HessianSystem(form, hessianModel(form, options.hessian, {}));
     this.normal = new NormalStep(inequalities, problem.leastSquares, options.normalReach);
     [this.dx, this.perVariable, this.perRow] = [form.n, form.n, form.m].map((size) => new Vector(size));
     [this.dt, this.ds, this.dz] = [inequalities.blank(), inequalities.blank(), inequalities.blank()];

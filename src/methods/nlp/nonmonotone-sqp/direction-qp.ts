@@ -1,11 +1,10 @@
 import { Csc } from "../../../linalg/sparse/csc.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
 import { Pattern } from "../../../linalg/sparse/pattern.js";
-import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import type { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import type { FirstOrder } from "../../../parts/first-order.js";
-import { excess, StepRanges } from "../../../parts/step-ranges.js";
+import { excess, StepQp, type StepRanges } from "../../../parts/step-ranges.js";
 
 /** δ̄, ϱ̄ and ϱ₀. */
 export const MOST_RELAXATION = 0.9;
@@ -18,22 +17,20 @@ const RHO_INCREASES = 10;
  * Departure: constraints that hold are not tightened by it.
  */
 class RelaxedQp {
-  readonly qp: DualActiveSet;
+  readonly qp: StepQp;
   private readonly rows: Csc;
   private readonly factor: DenseMatrix;
-  private readonly ranges: StepRanges;
 
   constructor({ n, m, jacobianPattern }: Nlp) {
     const blocks = [{ pattern: jacobianPattern }, { pattern: Pattern.full(m, 1), right: n }];
     this.rows = new Csc(Pattern.assemble(m, n + 1, blocks).pattern);
-    this.qp = new DualActiveSet(this.rows.pattern);
+    this.qp = new StepQp(this.rows.pattern);
     this.factor = new DenseMatrix(n + 1, n + 1);
-    this.ranges = new StepRanges(n + 1, m);
-    this.ranges.upper.data[n] = 1;
+    this.qp.ranges.upper.data[n] = 1;
   }
 
   solve(at: FirstOrder, L: DenseMatrix, plain: StepRanges, rho: number): boolean {
-    const { qp, rows, factor, ranges } = this;
+    const { qp, rows, factor } = this;
     const { length: n } = at.x;
     const { values } = at.jacobian;
     rows.values.slice(0, values.length).copy(values);
@@ -41,11 +38,9 @@ class RelaxedQp {
     factor.block(0, 0, n, n).copy(L);
     factor.set(n, n, Math.sqrt(rho));
     for (const part of ["q", "lower", "upper", "constraintLower", "constraintUpper"] as const) {
-      ranges[part].slice(0, plain[part].length).copy(plain[part]);
+      qp.ranges[part].slice(0, plain[part].length).copy(plain[part]);
     }
-    qp.setFactor(factor);
-    qp.setRows(rows);
-    return qp.solve(ranges) === "solved";
+    return qp.findStep(rows, factor, false);
   }
 }
 
@@ -57,15 +52,13 @@ export class DirectionQp {
   delta = 0;
   private rho = LEAST_RHO;
   private increases = 0;
-  private readonly qp: DualActiveSet;
-  private readonly ranges: StepRanges;
+  private readonly qp: StepQp;
   private relaxed: RelaxedQp | undefined = undefined;
 
   constructor(private readonly nlp: Nlp) {
-    this.qp = new DualActiveSet(nlp.jacobianPattern);
+    this.qp = new StepQp(nlp.jacobianPattern);
     this.d = this.qp.x;
     this.u = this.qp.y;
-    this.ranges = new StepRanges(nlp.n, nlp.m, nlp.start);
   }
 
   /** 1 − δ, kept away from 0. */
@@ -75,12 +68,9 @@ export class DirectionQp {
 
   /** Step 1, for B = LLᵀ. Where δ stays near 1 the multipliers only reflect ϱ, and u is the estimate v. */
   solve(at: FirstOrder, L: DenseMatrix, v: Vector): boolean {
-    const { qp, ranges } = this;
     this.delta = this.increases = 0;
-    ranges.linearize(at).q = at.gradient;
-    qp.setFactor(L);
-    qp.setRows(at.jacobian);
-    if (qp.solve(ranges, true) === "solved") return true;
+    this.qp.ranges.linearize(at).q.copy(at.gradient);
+    if (this.qp.findStep(at.jacobian, L)) return true;
     if (!this.solveRelaxed(at, L, v)) return false;
     while (this.delta >= MOST_RELAXATION && this.tighten(at, L, v));
     return true;
@@ -100,7 +90,7 @@ export class DirectionQp {
 
   private solveRelaxed(at: FirstOrder, L: DenseMatrix, v: Vector): boolean {
     const relaxed = (this.relaxed ??= new RelaxedQp(this.nlp));
-    if (!relaxed.solve(at, L, this.ranges, this.rho)) return false;
+    if (!relaxed.solve(at, L, this.qp.ranges, this.rho)) return false;
     this.delta = relaxed.qp.x.data[this.nlp.n];
     this.d.copy(relaxed.qp.x);
     this.u.copy(this.delta < MOST_RELAXATION ? relaxed.qp.y : v);

@@ -4,13 +4,10 @@
  * Optimization 4 (2008), Algorithm 3.2.
  */
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Nlp } from "../../../model/nlp.js";
-import { DampedBfgs } from "../../../parts/damped-bfgs.js";
-import { FirstOrder } from "../../../parts/first-order.js";
+import { DenseBfgs } from "../../../parts/bfgs.js";
+import { DenseRun } from "../../../parts/dense-run.js";
+import type { FirstOrder } from "../../../parts/first-order.js";
 import { longestStep } from "../../../parts/line-search.js";
-import { MeasuredIterate } from "../../../parts/measured-iterate.js";
-import type { Monitor } from "../../../parts/monitor.js";
-import { Restarts } from "../../../parts/restarts.js";
 import { defineMethod } from "../../method.js";
 import { tooLargeForDense } from "../../refusals.js";
 import { DerivativePlan } from "./derivatives.js";
@@ -21,8 +18,6 @@ import { MOST_RELAXATION, DirectionQp } from "./direction-qp.js";
 
 /** B₀ keeps the first direction within this share of the sizes or, as written, this many times max(1, ‖x‖∞). */
 const FIRST_REACH = { scaled: 0.3, written: 1e3 };
-/** A restoration that ends no lower than the last raises the penalties by this, so that the run does not cycle. */
-const STIFFENING = 30;
 /** Below this error, forward differences are too coarse. */
 const COARSE = 1e-4;
 
@@ -31,67 +26,45 @@ function objectiveSize({ objective, gradient, x }: FirstOrder): number {
   return Math.max(Math.abs(objective), gradient.normInf() * Math.max(1, x.normInf())) || 10;
 }
 
-class NonmonotoneSqp {
-  private at: FirstOrder;
-  private trial: FirstOrder;
-  private readonly derivatives: DerivativePlan;
-  private readonly bfgs: DampedBfgs;
-  private readonly subproblem: DirectionQp;
-  private readonly merit: AugmentedLagrangian;
-  private readonly search: NonmonotoneSearch;
-  private readonly iterate: MeasuredIterate;
-  private readonly s: Vector;
-  private readonly gamma: Vector;
-  private readonly restarts: Restarts;
+class NonmonotoneSqp extends DenseRun<SqpSettings> {
+  private readonly derivatives = new DerivativePlan(this.nlp, this.settings);
+  /** (8) and (9). Departure: the first pair scales B₀ down to the curvature that it shows. */
+  private readonly bfgs = new DenseBfgs(this.nlp.n, { firstScale: Math.min });
+  private readonly subproblem = new DirectionQp(this.nlp);
+  private readonly merit = new AugmentedLagrangian(this.nlp);
+  private readonly search = new NonmonotoneSearch(this.settings, (alpha) =>
+    this.trial.evaluateAlong(this.at.x, alpha, this.subproblem.d) ? this.merit.value(this.trial, alpha) : NaN,
+  );
+  private readonly work = new Vector(this.nlp.n);
   private stiffness = 1;
   private restoredObjective = Infinity;
-
-  constructor(
-    nlp: Nlp,
-    private readonly monitor: Monitor,
-    private readonly settings: SqpSettings,
-  ) {
-    this.at = new FirstOrder(nlp);
-    this.trial = new FirstOrder(nlp);
-    this.derivatives = new DerivativePlan(nlp, settings);
-    this.bfgs = new DampedBfgs(nlp.n);
-    this.subproblem = new DirectionQp(nlp);
-    this.merit = new AugmentedLagrangian(nlp);
-    this.iterate = new MeasuredIterate(nlp);
-    this.restarts = new Restarts(nlp, monitor, settings.restart);
-    this.s = new Vector(nlp.n);
-    this.gamma = new Vector(nlp.n);
-    this.search = new NonmonotoneSearch(settings, (alpha) =>
-      this.trial.evaluateAlong(this.at.x, alpha, this.subproblem.d) ? this.merit.value(this.trial, alpha) : NaN,
-    );
-  }
 
   run(): void {
     const { monitor, iterate, subproblem, merit, bfgs } = this;
     if (!this.at.begin(this.derivatives)) return monitor.stopAtBadStart();
     this.startAfresh();
     for (;;) {
-      const solved = subproblem.solve(this.at, bfgs.cholesky().lower, merit.v); // Step 1
+      const solved = subproblem.solve(this.at, bfgs.cholesky(), merit.v); // Step 1
       iterate.measure(this.at, solved ? subproblem.u : merit.v);
       if (!monitor.continues(iterate)) return;
-      if (!this.restarts.hopeful(iterate) || !solved || !this.advance()) this.recover();
+      if (!this.hopeful() || !solved || !this.advance()) this.recover();
     }
   }
 
   /** Steps 2 to 7. Returns false if no step is taken. */
   private advance(): boolean {
-    const { at, trial, subproblem, merit, search, bfgs, iterate, s } = this;
+    const { at, trial, subproblem, merit, search, bfgs, iterate, work } = this;
     const { d, u } = subproblem;
     let curvature: number;
     let value: number;
     let slope: number;
     do {
-      curvature = bfgs.matrix.multiply(d, s).dot(d);
+      curvature = bfgs.multiply(d, work).dot(d);
       if (!(curvature > 0)) return false;
-      merit.aim(u, subproblem.progress * curvature, this.restarts.steps + 1); // Step 2
+      merit.aim(u, subproblem.progress * curvature, this.steps + 1); // Step 2
       value = merit.value(at, 0);
       slope = merit.slope(at, d);
-    } while (slope >= 0 && subproblem.tighten(at, bfgs.cholesky().lower, merit.v)); // Step 3
+    } while (slope >= 0 && subproblem.tighten(at, bfgs.cholesky(), merit.v)); // Step 3
 
     const size = Math.abs(value) + Math.abs(at.objective);
     if (!(slope < 1e-14 * size)) return false;
@@ -102,30 +75,15 @@ class NonmonotoneSqp {
     const alpha = search.search(value, -Math.abs(slope), Math.min(1, longestStep(at.x, d)), size, at.nlp.noise?.()); // Step 5
     if (alpha === 0 || trial.x.equals(at.x)) return false;
 
-    this.restarts.count(iterate, search.decreased, subproblem.delta < MOST_RELAXATION ? alpha : 0);
+    this.count(search.decreased, subproblem.delta < MOST_RELAXATION ? alpha : 0);
     if (!search.decreased || iterate.error < COARSE) this.derivatives.sharpen();
     merit.advance(alpha); // Step 6
     if (!this.derivatives.differentiate(trial, merit.v, this.monitor.tolerance)) return false;
-    const gradient = at.lagrangianGradient(u, s);
-    subproblem.adaptPenalty(gradient.dot(d) - at.gradient.dot(d), curvature); // Step 4
-    this.updateHessian(gradient); // Step 7
-    this.at = trial;
-    this.trial = at;
+    subproblem.adaptPenalty(at.lagrangianGradient(u, work).dot(d) - at.gradient.dot(d), curvature); // Step 4
+    bfgs.follow(at, trial, u); // Step 7
+    this.takeTrial();
     iterate.step = alpha;
-    iterate.phase = undefined;
     return true;
-  }
-
-  /** (8) and (9), given ∇L(x, u). Departure: the first pair scales B₀ down to the curvature that it shows. */
-  private updateHessian(gradient: Vector): void {
-    const { at, trial, bfgs, s, gamma } = this;
-    trial.lagrangianGradient(this.subproblem.u, gamma).axpy(-1, gradient);
-    s.combine(1, trial.x, -1, at.x);
-    if (bfgs.updates === 0) {
-      const curvature = s.dot(gamma) / s.dot(s);
-      if (curvature > 0) bfgs.reset(Math.min(curvature, bfgs.matrix.get(0, 0)));
-    }
-    bfgs.update(s, gamma);
   }
 
   /** Departure: B₀ and r₀ shrink with an objective whose value and gradient are both small. */
@@ -144,9 +102,10 @@ class NonmonotoneSqp {
     const { at, iterate, derivatives, merit } = this;
     const sharpened = derivatives.sharpen();
     if (!derivatives.refresh(at)) return this.monitor.stop("fault", "no finite derivative", iterate);
-    if (sharpened || !this.restarts.recover(at, iterate, "the line search finds no step")) return;
+    if (sharpened || !this.restarts("the line search finds no step")) return;
     if (iterate.phase === "restoration") {
-      if (at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective)) this.stiffness *= STIFFENING;
+      const cycles = at.objective > this.restoredObjective - 1e-3 * Math.abs(at.objective);
+      if (cycles) this.stiffness *= this.settings.stiffening;
       this.restoredObjective = at.objective;
     }
     merit.v.fill(0);

@@ -9,6 +9,8 @@ export const SETTINGS = {
   memory: numeric(30, { min: 0, max: 1000, integer: true }),
   /** Whether to start afresh from the current point, in place of stopping, when no step is found. */
   restart: flag(true),
+  /** The factor on the penalties when a restoration ends no lower than the last. With 1 they follow the paper alone. */
+  stiffening: numeric(30, { min: 1, below: Infinity }),
   /** Stops at a feasible point whose step promises a smaller decrease than this. */
   leastDecrease: numeric(0, { min: 0 }),
   /** Finite differences: forward until that is too coarse and then central, or always one of the two. */

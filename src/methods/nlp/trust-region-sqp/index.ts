@@ -4,14 +4,11 @@
  * SIAM Journal on Numerical Analysis 22 (1985), Algorithms I and II with Section 5.
  */
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Nlp } from "../../../model/nlp.js";
-import { DampedBfgs } from "../../../parts/damped-bfgs.js";
-import { FirstOrder } from "../../../parts/first-order.js";
+import { DenseBfgs } from "../../../parts/bfgs.js";
+import { DenseRun } from "../../../parts/dense-run.js";
+import type { FirstOrder } from "../../../parts/first-order.js";
 import { atMost, goldenSection } from "../../../parts/line-search.js";
-import { MeasuredIterate } from "../../../parts/measured-iterate.js";
-import type { Monitor } from "../../../parts/monitor.js";
 import { ConstraintBasis } from "../../../parts/null-space-step.js";
-import { Restarts } from "../../../parts/restarts.js";
 import { SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { poll } from "../../../wasm/host.js";
@@ -37,43 +34,23 @@ const POOR = 0.25;
 const GOOD = 0.75;
 const SMALLEST_STEP = 1e-30;
 
-class TrustRegionSqp {
-  private at: FirstOrder;
-  private trial: FirstOrder;
-  private readonly basis: ConstraintBasis;
-  private readonly curve: StepCurve;
-  private readonly bfgs: DampedBfgs;
-  private readonly restarts: Restarts;
-  private readonly iterate: MeasuredIterate;
+class TrustRegionSqp extends DenseRun<Settings<typeof SETTINGS>> {
+  private readonly basis = new ConstraintBasis(this.nlp.n, this.nlp.m);
+  private readonly curve = new StepCurve(this.nlp.n);
+  /** (2.4), which is skipped without positive curvature. */
+  private readonly bfgs = new DenseBfgs(this.nlp.n, { damping: 0 });
   /** The least-squares multipliers, and v₊ of the last step. */
-  private readonly estimate: Vector;
-  private readonly v: Vector;
-  private readonly mu: Vector;
+  private readonly estimate = new Vector(this.nlp.m);
+  private readonly v = new Vector(this.nlp.m);
+  private readonly mu = new Vector(this.nlp.m);
   /** For each constraint, the weight of its penalty term in the merit function; the rest is its term of L. */
-  private readonly blend: Vector;
-  private readonly perVariable: [Vector, Vector];
-  private readonly rowWork: Vector;
+  private readonly blend = new Vector(this.nlp.m);
+  private readonly work = new Vector(this.nlp.n);
+  private readonly rowWork = new Vector(this.nlp.m);
   private radius = 0;
 
-  constructor(
-    nlp: Nlp,
-    private readonly monitor: Monitor,
-    private readonly settings: Settings<typeof SETTINGS>,
-  ) {
-    const { n, m } = nlp;
-    this.at = new FirstOrder(nlp);
-    this.trial = new FirstOrder(nlp);
-    this.basis = new ConstraintBasis(n, m);
-    this.curve = new StepCurve(n);
-    this.bfgs = new DampedBfgs(n, 0);
-    this.restarts = new Restarts(nlp, monitor, settings.restart);
-    this.iterate = new MeasuredIterate(nlp);
-    [this.estimate, this.v, this.mu, this.blend, this.rowWork] = Array.from({ length: 5 }, () => new Vector(m));
-    this.perVariable = [new Vector(n), new Vector(n)];
-  }
-
   run(): void {
-    const { monitor, iterate, basis, restarts } = this;
+    const { monitor, iterate, basis } = this;
     if (!this.at.begin()) return monitor.stopAtBadStart();
     iterate.radius = this.settings.radius;
     for (;;) {
@@ -81,21 +58,19 @@ class TrustRegionSqp {
       basis.factor(at.jacobian);
       if (!monitor.continues(iterate.measure(at, basis.multipliers(at.gradient, this.estimate)))) return;
       this.prepare(); // Step 3
-      const found =
-        restarts.hopeful(iterate) && (this.settings.variant === "exact-search" ? this.searchCurve() : this.findStep());
+      const found = this.hopeful() && (this.settings.variant === "exact-search" ? this.searchCurve() : this.findStep());
       if (found && this.trial.differentiate()) this.move();
-      else if (!restarts.recover(at, iterate, "the trust region has collapsed")) return;
+      else if (!this.restarts("the trust region has collapsed")) return;
     }
   }
 
   /** Sets the step curve and the penalties (5.11), and at a start B and the radius. */
   private prepare(): void {
-    const { at, basis, curve, bfgs, mu, v, rowWork, settings } = this;
-    const [work] = this.perVariable;
+    const { at, basis, curve, bfgs, mu, v, work, rowWork, settings } = this;
     basis.qr.solveTransposed(at.constraints, work);
     basis.multipliers(work.combine(1, at.gradient, -1, work), v); // ṽ
     rowWork.absolute(v).scale(2).clamp(1e-8, Infinity);
-    if (this.restarts.steps === 0) {
+    if (this.steps === 0) {
       this.radius = settings.radius;
       mu.copy(rowWork);
       const scale = Math.max(1e-4, (0.1 * at.lagrangianGradient(v, work).norm2()) / this.radius);
@@ -115,8 +90,7 @@ class TrustRegionSqp {
    * Evaluates the step of the curve with its v₊. Returns the rise of the merit function, which is ∞ outside the domain.
    */
   private tryStep(): number {
-    const { at, trial, curve, basis } = this;
-    const [work] = this.perVariable;
+    const { at, trial, curve, basis, work } = this;
     this.bfgs.matrix.multiplyAdd(1, curve.d, work.combine(1, at.gradient, curve.lambda, curve.d));
     basis.multipliers(work, this.v);
     return trial.evaluateAlong(at.x, 1, curve.d) ? this.merit(trial) - this.merit(at) : Infinity;
@@ -124,9 +98,7 @@ class TrustRegionSqp {
 
   private isTiny(length: number): boolean {
     const { x } = this.at;
-    return (
-      !(length > SMALLEST_STEP && length < Infinity) || this.perVariable[0].combine(1, x, 1, this.curve.d).equals(x)
-    );
+    return !(length > SMALLEST_STEP && length < Infinity) || this.work.combine(1, x, 1, this.curve.d).equals(x);
   }
 
   /** Steps 4 to 6: halves the radius until the merit function falls, and then sets the next one. */
@@ -158,7 +130,7 @@ class TrustRegionSqp {
   private agreement(): number {
     const { at, trial, v, curve } = this;
     const { d, lambda } = curve;
-    const predicted = 0.5 * this.bfgs.matrix.multiply(d, this.perVariable[0]).dot(d) + lambda * d.dot(d);
+    const predicted = 0.5 * this.bfgs.multiply(d, this.work).dot(d) + lambda * d.dot(d);
     const actual = at.objective - trial.objective + v.dot(at.constraints) - v.dot(trial.constraints);
     return atMost(predicted, 0, at.objective) ? 1 : actual / predicted;
   }
@@ -179,18 +151,14 @@ class TrustRegionSqp {
     return rise(this.radius) < Infinity;
   }
 
-  /** Step 7: (2.4), which is skipped without positive curvature. */
+  /** Step 7. */
   private move(): void {
-    const { at, trial, v, iterate } = this;
-    const [s, y] = this.perVariable;
+    const { at, trial } = this;
     const before = this.merit(at);
-    this.restarts.count(iterate, !atMost(before, this.merit(trial), before));
-    trial.lagrangianGradient(v, y).axpy(-1, at.lagrangianGradient(v, s));
-    this.bfgs.update(s.copy(this.curve.d), y);
-    this.at = trial;
-    this.trial = at;
-    iterate.radius = this.radius;
-    iterate.phase = undefined;
+    this.count(!atMost(before, this.merit(trial), before));
+    this.bfgs.follow(at, trial, this.v);
+    this.takeTrial();
+    this.iterate.radius = this.radius;
   }
 }
 
