@@ -4,7 +4,7 @@ import { Vector } from "../linalg/vectors/vector.js";
 import type { WarmStart } from "../model/bounds.js";
 import { FirstOrder } from "./first-order.js";
 import { Headway } from "./headway.js";
-import type { HessianModel } from "./hessian-model.js";
+import type { HessianKind } from "./hessian-model.js";
 import type { Iterate } from "./monitor.js";
 import { HessianSystem } from "./hessian-system.js";
 import type { SlackedNlp } from "./slack-form.js";
@@ -59,14 +59,16 @@ export class PrimalDualState {
   readonly dz: Vector;
   /** ∇B where the direction was computed. */
   readonly barrierGradient: Vector;
+  /** The box, around z, that a method lets z move in. */
+  readonly low: Vector;
+  readonly high: Vector;
   private readonly headway = new Headway();
   private readonly perVariable: Vector;
-  private readonly perRow: Vector;
   private readonly perBound: Vector;
 
   constructor(
     readonly nlp: SlackedNlp,
-    hessian: HessianModel,
+    hessian?: HessianKind,
   ) {
     const { n, m } = nlp;
     const bounds = (this.bounds = new BoundSet(nlp.lower, nlp.upper));
@@ -74,8 +76,8 @@ export class PrimalDualState {
     this.trial = new InteriorPoint(nlp, bounds);
     this.system = new HessianSystem(nlp, hessian);
     [this.dx, this.barrierGradient, this.perVariable] = [n, n, n].map((size) => new Vector(size));
-    [this.y, this.dy, this.perRow] = [m, m, m].map((size) => new Vector(size));
-    [this.z, this.dz, this.perBound] = [0, 0, 0].map(() => new Vector(bounds.count));
+    [this.y, this.dy] = [new Vector(m), new Vector(m)];
+    [this.z, this.dz, this.low, this.high, this.perBound] = Array.from({ length: 5 }, () => new Vector(bounds.count));
   }
 
   /** The mean of distance∘z, and 0 without bounds. */
@@ -92,14 +94,10 @@ export class PrimalDualState {
 
   /** Factors [H + Σ, Jᵀ; J, 0] with Σ = z / distance, and solves for `dx` and `dy` with J·dx = −violation. */
   findDirection(violation = this.at.constraints): boolean {
-    const { at, system, perVariable, perRow } = this;
+    const { at, system, barrierGradient, y, dx, dy } = this;
     this.bounds.addCurvature(at.distance, this.z, system.kkt.primalDiagonal.fill(0));
-    at.barrierGradient(this.mu, this.barrierGradient);
-    at.jacobian.transposeMultiplyAdd(-1, this.y, perVariable.affine(-1, this.barrierGradient));
-    return (
-      system.factor(at, REGULARIZATION) &&
-      system.correction.solve(perVariable, perRow.affine(-1, violation), this.dx, this.dy)
-    );
+    at.barrierGradient(this.mu, barrierGradient);
+    return system.factor(at, REGULARIZATION) && system.solve(at, barrierGradient, y, violation, dx, dy);
   }
 
   /** Sets `dz` to match `dx`. Returns the longest α ≤ 1 that uses at most `fraction` of any distance. */
@@ -121,9 +119,9 @@ export class PrimalDualState {
     this.alpha = alpha;
   }
 
-  /** The longest α ≤ 1 with low ≤ z + α·dz ≤ high, for a box that holds z. */
-  dualStepWithin(low: Vector, high: Vector): number {
-    const { z, dz, perBound } = this;
+  /** The longest α ≤ 1 with low ≤ z + α·dz ≤ high. */
+  longestDualStep(): number {
+    const { z, dz, low, high, perBound } = this;
     const within = (edge: Vector, sign: number) =>
       perBound.combine(sign, z, -sign, edge).clamp(Number.MIN_VALUE, Infinity).scale(sign).stepToBoundary(dz, 1);
     return Math.min(within(low, 1), within(high, -1));

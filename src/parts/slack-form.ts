@@ -10,10 +10,8 @@ import { FirstOrder } from "./first-order.js";
 import type { Point, Reformulation } from "./monitor.js";
 
 interface SlackOptions {
-  /** Scales f and each row down so that no entry of its gradient at the start exceeds this. */
-  largestGradient?: number;
-  /** Multiplies f by this, if it is not scaled by its gradient. */
-  objectiveScale?: number;
+  /** Scales f and each row down so that no entry of its gradient at the start exceeds LARGEST_GRADIENT. */
+  scaling?: boolean;
   /** Moves the start this far inside its bounds, as `Vector.pushInside` does. */
   push?: number;
   /** Widens each inequality by this times max(1, |its bound|), so that the feasible set has an interior. */
@@ -25,8 +23,30 @@ export interface SlackedNlp extends Nlp {
   readonly slacks?: number;
 }
 
-/** The usual `largestGradient`. */
-export const LARGEST_GRADIENT = 100;
+/** The fields of such a problem that is made from `original`, and whose rows all have the right-hand side 0. */
+export abstract class EqualityForm {
+  readonly start: Vector;
+  readonly lower: Vector;
+  readonly upper: Vector;
+  readonly constraintLower: Vector;
+  readonly constraintUpper: Vector;
+  readonly differenced: boolean;
+  readonly evaluations: Evaluations;
+
+  constructor(
+    readonly original: Nlp,
+    readonly n: number,
+    readonly m: number,
+    readonly slacks: number,
+  ) {
+    [this.start, this.lower, this.upper] = [new Vector(n), new Vector(n), new Vector(n)];
+    this.constraintLower = this.constraintUpper = new Vector(m);
+    this.differenced = original.differenced;
+    this.evaluations = original.evaluations;
+  }
+}
+
+const LARGEST_GRADIENT = 100;
 const SMALLEST_SCALE = 1e-8;
 
 /** A range with two bounds has an interior of its own, and cannot be tightened later, so it gets this share. */
@@ -52,73 +72,49 @@ function widen(lowers: Vector, uppers: Vector, units: Vector, relaxation: number
  * The start lies within the bounds, with each slack as near to its row's value as its bounds allow.
  * Run the method with `monitor.through(form)`.
  */
-export class SlackForm implements SlackedNlp, Reformulation {
-  readonly n: number;
-  readonly m: number;
-  readonly slacks: number;
+export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation {
   /** The row of each slack. */
   readonly slackRows: Indices;
-  readonly start: Vector;
-  readonly lower: Vector;
-  readonly upper: Vector;
-  readonly constraintLower: Vector;
-  readonly constraintUpper: Vector;
   readonly warmStart?: WarmStart;
-  readonly orderings: Nlp["orderings"];
-  readonly objectiveDegree: number;
+  readonly orderings = this.original.orderings;
+  readonly objectiveDegree = this.original.objectiveDegree;
   readonly linearRows: Uint8Array;
   readonly jacobianPattern: Pattern;
   readonly hessian: ExactHessian | undefined;
-  readonly differenced: boolean;
-  readonly evaluations: Evaluations;
-  objectiveScale: number;
-  readonly rowScale: Vector;
-
+  private objectiveScale = 1;
+  private readonly rowScale = new Vector(this.m).fill(1);
   /** The places in the original problem of the variables and rows that are kept. */
   private readonly variables: Indices;
   private readonly rows: Indices;
   /** The scaled right-hand side of each equality, and 0 for an inequality. */
-  private readonly target: Vector;
+  private readonly target = new Vector(this.m);
   private readonly entrySources: Indices | undefined;
   private readonly entryScale: Vector;
-  private readonly outer: { x: Vector; y: Vector; perVariable: Vector; product: Vector; perRow: Vector; jacobian: Csc };
-  private readonly rowWork: Vector;
+  private readonly outer = {
+    x: new Vector(this.original.n).project(this.original.start, this.original.lower, this.original.upper),
+    y: new Vector(this.original.m),
+    perVariable: new Vector(this.original.n),
+    product: new Vector(this.original.n),
+    perRow: new Vector(this.original.m),
+    jacobian: new Csc(this.original.jacobianPattern),
+  };
+  private readonly rowWork = new Vector(this.m);
   /** How far each slack's only bound has been moved, and the share of that which still holds. */
   private widening: Vector | undefined;
   private share = 1;
 
-  constructor(
-    readonly original: Nlp,
-    { largestGradient, objectiveScale = 1, push = 0, relaxation = 0 }: SlackOptions = {},
-  ) {
+  constructor(original: Nlp, { scaling = false, push = 0, relaxation = 0 }: SlackOptions = {}) {
     const [low, high] = [original.lower.data, original.upper.data];
     const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
     const variables = indicesWhere(original.n, (j) => low[j] < high[j]);
     const rows = indicesWhere(original.m, (i) => rowLow[i] > -Infinity || rowHigh[i] < Infinity);
     const slackRows = indicesWhere(rows.length, (i) => rowLow[rows[i]] < rowHigh[rows[i]]);
-    const core = variables.length;
-    const m = (this.m = rows.length);
-    const n = (this.n = core + slackRows.length);
-    this.slacks = slackRows.length;
+    const [core, m] = [variables.length, rows.length];
+    super(original, core + slackRows.length, m, slackRows.length);
     this.slackRows = Indices.from(slackRows);
     this.variables = Indices.from(variables);
     this.rows = Indices.from(rows);
-    this.objectiveScale = objectiveScale;
-    this.orderings = original.orderings;
-    this.objectiveDegree = original.objectiveDegree;
     this.linearRows = m === original.m ? original.linearRows : Uint8Array.from(rows, (i) => original.linearRows[i]);
-    this.differenced = original.differenced;
-    this.evaluations = original.evaluations;
-    this.constraintLower = this.constraintUpper = new Vector(m);
-    this.rowWork = new Vector(m);
-    this.outer = {
-      x: new Vector(original.n).project(original.start, original.lower, original.upper),
-      y: new Vector(original.m),
-      perVariable: new Vector(original.n),
-      product: new Vector(original.n),
-      perRow: new Vector(original.m),
-      jacobian: new Csc(original.jacobianPattern),
-    };
 
     const whole = core === original.n && m === original.m;
     const kept = whole ? undefined : original.jacobianPattern.select(rows, variables);
@@ -127,17 +123,15 @@ export class SlackForm implements SlackedNlp, Reformulation {
     this.jacobianPattern = withUnitColumns(pattern, slackRows);
     this.hessian = original.hessian && this.restrict(original.hessian, variables);
 
-    this.lower = new Vector(n).gather(this.variables, original.lower);
-    this.upper = new Vector(n).gather(this.variables, original.upper);
-    this.start = new Vector(n).gather(this.variables, this.outer.x);
+    this.lower.gather(this.variables, original.lower);
+    this.upper.gather(this.variables, original.upper);
+    this.start.gather(this.variables, this.outer.x);
 
-    this.rowScale = new Vector(m).fill(1);
     this.entryScale = new Vector(pattern.entries).fill(1);
-    const scaled = largestGradient === undefined || this.chooseScales(largestGradient);
+    const scaled = !scaling || this.chooseScales();
     if (push > 0) this.start.slice(0, core).pushInside(this.lower, this.upper, push);
-    if (!scaled) this.chooseScales(largestGradient);
+    if (!scaled) this.chooseScales();
     this.entryScale.gather(pattern.row, this.rowScale);
-    this.target = new Vector(m);
     if (m > 0) this.placeSlacks(push, relaxation);
     this.warmStart = original.warmStart && this.carry(original.warmStart);
   }
@@ -241,8 +235,8 @@ export class SlackForm implements SlackedNlp, Reformulation {
   }
 
   /** Wächter and Biegler (2006), section 3.8. False, with nothing scaled, if a gradient at the start is not finite. */
-  private chooseScales(largestGradient: number): boolean {
-    const scaleFor = (size: number) => Math.max(SMALLEST_SCALE, Math.min(1, largestGradient / size));
+  private chooseScales(): boolean {
+    const scaleFor = (size: number) => Math.max(SMALLEST_SCALE, Math.min(1, LARGEST_GRADIENT / size));
     return scoped(() => {
       const at = new FirstOrder(this);
       if (!at.differentiate()) return false;

@@ -1,7 +1,5 @@
 import { coneMethods } from "../../methods/cone/index.js";
-import { newtonKrylovMethods } from "../../methods/nlp/newton-krylov-methods.js";
-import { primalDualMethods } from "../../methods/nlp/primal-dual-methods.js";
-import { sqpMethods } from "../../methods/nlp/sqp-methods.js";
+import { nlpMethods } from "../../methods/nlp/index.js";
 import { interiorPoint } from "../../methods/nlp/interior-point/index.js";
 import { qpMethods } from "../../methods/qp/index.js";
 import type { Method } from "../../methods/method.js";
@@ -9,9 +7,7 @@ import type { Method } from "../../methods/method.js";
 const typedMethods = {
   "interior-point": interiorPoint,
   ...qpMethods,
-  ...primalDualMethods,
-  ...sqpMethods,
-  ...newtonKrylovMethods,
+  ...nlpMethods,
   ...coneMethods,
 };
 

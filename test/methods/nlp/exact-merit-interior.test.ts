@@ -2,7 +2,6 @@ import { describe, expect, it } from "vitest";
 import { expr, minimize, solve, sum, type Model, type Options, type Progress } from "../../../src/index.js";
 import { BarrierSteps } from "../../../src/methods/nlp/exact-merit-interior/barrier-steps.js";
 import { settings } from "../../../src/methods/nlp/exact-merit-interior/settings.js";
-import { hessianModel } from "../../../src/parts/hessian-model.js";
 import { PrimalDualState } from "../../../src/parts/primal-dual-state.js";
 import { readSettings } from "../../../src/settings.js";
 import { expectNear } from "../../support/plain-matrix.js";
@@ -19,7 +18,7 @@ function stepwise<T>(
   work: (steps: BarrierSteps, state: PrimalDualState, phi: (c: number) => number) => T,
 ) {
   return withForm(model, (form) => {
-    const state = new PrimalDualState(form, hessianModel(form, "bfgs"));
+    const state = new PrimalDualState(form, "bfgs");
     state.at.x.pushInside(form.lower, form.upper, 0.1);
     state.at.begin();
     state.z.fill(1);

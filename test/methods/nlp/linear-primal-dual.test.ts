@@ -2,7 +2,6 @@ import { describe, expect, it } from "vitest";
 import { expr, minimize, solve, sum, type Model, type Options, type Progress } from "../../../src/index.js";
 import { settings } from "../../../src/methods/nlp/linear-primal-dual/settings.js";
 import { ShiftedPenalty } from "../../../src/methods/nlp/linear-primal-dual/shifted-penalty.js";
-import { hessianModel } from "../../../src/parts/hessian-model.js";
 import { PrimalDualState } from "../../../src/parts/primal-dual-state.js";
 import { readSettings } from "../../../src/settings.js";
 import { expectNear } from "../../support/plain-matrix.js";
@@ -15,7 +14,7 @@ const method = "linear-primal-dual";
 /** Starts at the model's own start, with z = 1 and μ = 1. */
 function stepwise(model: Model, options: object, work: (steps: ShiftedPenalty, state: PrimalDualState) => void) {
   withForm(model, (form) => {
-    const state = new PrimalDualState(form, hessianModel(form));
+    const state = new PrimalDualState(form);
     state.at.begin();
     state.z.fill(1);
     work(new ShiftedPenalty(state, readSettings("options", settings, options), 1e-8), state);

@@ -2,6 +2,7 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { FletcherMerit, type FletcherPoint } from "../../../parts/fletcher-merit.js";
 import { KktSystem } from "../../../parts/kkt-system.js";
+import type { Monitor } from "../../../parts/monitor.js";
 import type { InteriorPoint, PrimalDualState } from "../../../parts/primal-dual-state.js";
 import type { ExactMeritSettings } from "./settings.js";
 
@@ -23,8 +24,6 @@ export class BarrierSteps {
   private box: [number, number] = [0, Infinity];
   private readonly projection: KktSystem;
   private readonly work: Vector;
-  private readonly low: Vector;
-  private readonly high: Vector;
 
   /** `state.at` has its derivatives. */
   constructor(
@@ -34,7 +33,6 @@ export class BarrierSteps {
     this.merit = new FletcherMerit(options.initialPenalty, RHO);
     this.projection = new KktSystem(state.nlp);
     [this.estimate, this.trialEstimate, this.work] = [state.y.clone(), state.y.clone(), state.dx.clone()];
-    [this.low, this.high] = [state.z.clone(), state.z.clone()];
     state.system.update(state.at, state.y);
     this.setBarrier(state.mu);
   }
@@ -42,20 +40,21 @@ export class BarrierSteps {
   setBarrier(mu: number): void {
     const { state } = this;
     state.mu = mu;
-    const products = this.low.product(state.at.distance, state.z);
+    const products = state.low.product(state.at.distance, state.z);
     const least = (1 - GAMMA) * (1 - GAMMA / M_0 ** mu) * products.min();
     this.box = [0.5 * Math.min(mu, Math.max(least, LEAST_M * mu)), 2 * Math.max(mu, products.max())]; // (28), (29)
     this.meritPoint(state.at, this.estimate);
   }
 
-  /** One iteration. False if no step lowers φ. */
-  advance(): boolean {
+  /** One iteration. False if no step lowers φ. Departure: a failed search is repeated with a fresh H. */
+  advance(monitor?: Monitor): boolean {
     const { state } = this;
     let alpha = this.search();
     if (alpha === 0) {
       state.system.hessian.reset();
       state.system.update(state.at, state.y);
       alpha = this.search();
+      if (alpha > 0) monitor?.helpedBy("a restart");
     }
     if (alpha === 0) return false;
     state.takeTrial(alpha);
@@ -96,11 +95,11 @@ export class BarrierSteps {
 
   /** (25) to (30). */
   private stepMultipliers(): void {
-    const { state, low, high, box } = this;
-    const { at, y, z } = state;
+    const { state, box } = this;
+    const { at, y, z, low, high } = state;
     low.reciprocal(box[0], at.distance).smaller(low, z);
     high.reciprocal(box[1], at.distance).larger(high, z);
-    const alpha = state.dualStepWithin(low, high);
+    const alpha = state.longestDualStep();
     z.axpy(alpha, state.dz).project(z, low, high);
     y.axpy(this.options.multiplierStep === "whole" ? 1 : alpha, state.dy);
   }

@@ -2,9 +2,8 @@
 // I. Akrotirianakis and B. Rustem, "A primal-dual interior point algorithm with an exact and differentiable merit
 // function for general nonlinear programming problems", Imperial College TR 98-09 (1999). Equation, algorithm and
 // section numbers in this folder are theirs.
-import { hessianModel } from "../../../parts/hessian-model.js";
 import { PrimalDualState, WARM_PUSH } from "../../../parts/primal-dual-state.js";
-import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
+import { SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { BarrierSteps } from "./barrier-steps.js";
 import { settings, type ExactMeritSettings } from "./settings.js";
@@ -21,12 +20,9 @@ export const exactMeritInterior = defineMethod({
   summary: "general problems with first derivatives only",
   settings,
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, {
-      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
-      push: nlp.warmStart ? WARM_PUSH : options.boundPush,
-    });
+    const form = new SlackForm(nlp, { scaling: options.scaling, push: nlp.warmStart ? WARM_PUSH : options.boundPush });
     const monitor = outer.through(form);
-    const state = new PrimalDualState(form, hessianModel(form, options.hessian));
+    const state = new PrimalDualState(form, options.hessian);
     if (!state.at.evaluate() || !state.at.differentiate()) return monitor.stopAtBadStart(state.iterate());
     state.mu = options.initialBarrier;
     state.z.fill(1);
@@ -41,7 +37,7 @@ export const exactMeritInterior = defineMethod({
         steps.setBarrier(mu);
         inner = 0;
       }
-      const moved = !state.stuck && steps.advance();
+      const moved = !state.stuck && steps.advance(monitor);
       if (moved && (state.alpha ?? 1) > SUSPECT_STEP) continue;
       const { x, constraints } = state.at;
       if (monitor.stopIfInfeasible({ x, y: constraints }) || monitor.stopIfInfeasible(state.iterate())) return;

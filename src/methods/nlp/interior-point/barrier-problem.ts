@@ -7,9 +7,8 @@
 import { BoundSet } from "../../../linalg/bounds/bound-set.js";
 import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
 import { FirstOrder } from "../../../parts/first-order.js";
-import { hessianModel, type HessianKind, type HessianModel } from "../../../parts/hessian-model.js";
-import { InertiaCorrection } from "../../../parts/inertia-correction.js";
-import { KktSystem } from "../../../parts/kkt-system.js";
+import type { HessianKind } from "../../../parts/hessian-model.js";
+import { HessianSystem } from "../../../parts/hessian-system.js";
 import type { SlackedNlp } from "../../../parts/slack-form.js";
 
 /** Multipliers larger than this on average scale the errors down (6). */
@@ -93,9 +92,7 @@ export class BarrierProblem {
   readonly bounds: BoundSet;
   point: BarrierPoint;
   trial: BarrierPoint;
-  readonly hessian: HessianModel;
-  readonly kkt: KktSystem;
-  readonly correction: InertiaCorrection;
+  readonly system: HessianSystem;
   /** The parts of (5) at `point`, once `measure` has run. */
   violation = NaN;
   dualError = NaN;
@@ -103,7 +100,6 @@ export class BarrierProblem {
   private readonly damping: Vector;
   private readonly barrierGradient: Vector;
   private readonly rx: Vector;
-  private readonly ry: Vector;
 
   /** With `sibling`, which must have the same variables apart from slacks, the two share one factorization. */
   constructor(
@@ -114,13 +110,10 @@ export class BarrierProblem {
     const bounds = (this.bounds = new BoundSet(nlp.lower, nlp.upper));
     this.point = new BarrierPoint(nlp, bounds.count);
     this.trial = new BarrierPoint(nlp, bounds.count);
-    this.hessian = hessianModel(nlp, hessianKind);
-    this.kkt = new KktSystem(nlp, this.hessian, sibling?.kkt);
-    this.correction = new InertiaCorrection(this.kkt);
+    this.system = new HessianSystem(nlp, hessianKind, undefined, sibling?.system);
     this.damping = bounds.spread(KAPPA_D, this.point.z.fill(1), new Vector(nlp.n));
     this.barrierGradient = new Vector(nlp.n);
     this.rx = new Vector(nlp.n);
-    this.ry = new Vector(nlp.m);
   }
 
   phi(point: BarrierPoint): number {
@@ -197,21 +190,21 @@ export class BarrierProblem {
 
   /** Factors the Newton system (13) at `point`, with the shifts that it needs. */
   factor(): boolean {
-    const { point, kkt, nlp } = this;
-    const finite = this.hessian.update(point, point.y);
+    const { point, system, nlp } = this;
+    const { kkt } = system;
+    system.update(point, point.y);
     if (nlp.hessianDiagonal) kkt.primalDiagonal.copy(nlp.hessianDiagonal);
     else kkt.primalDiagonal.fill(0);
     this.bounds.addCurvature(point.distance, point.z, kkt.primalDiagonal);
     kkt.dualDiagonal.fill(this.softness * this.mu);
-    return this.correction.factor(point.jacobian, 1e-8 * this.mu ** 0.25, finite ? 0 : 1);
+    return system.factor(point, 1e-8 * this.mu ** 0.25);
   }
 
   /** The direction that removes `violation` from the linearized constraints. False if there is none. */
   solve(violation: Vector, step: Direction): boolean {
-    const { point, bounds, mu, rx, ry, barrierGradient } = this;
+    const { point, bounds, mu, barrierGradient } = this;
     bounds.addBarrierGradient(mu, point.distance, barrierGradient.combine(1, point.gradient, mu, this.damping));
-    point.jacobian.transposeMultiplyAdd(-1, point.y, rx.affine(-1, barrierGradient));
-    if (!this.correction.solve(rx, ry.affine(-1, violation), step.x, step.y)) return false;
+    if (!this.system.solve(point, barrierGradient, point.y, violation, step.x, step.y)) return false;
     bounds.multiplierStep(mu, point.distance, point.z, bounds.slopes(step.x, step.distance), step.z); // (12)
     const tau = Math.max(0.99, 1 - mu); // (8)
     step.primalLimit = point.distance.stepToBoundary(step.distance, tau);
@@ -226,10 +219,10 @@ export class BarrierProblem {
 
   /** Sets y by least squares (36), or to 0 if that gives more than `largest`. */
   estimateMultipliers(largest: number): void {
-    const { point } = this;
+    const { point, system } = this;
     if (point.y.length === 0) return;
     const gradient = this.bounds.spread(-1, point.z, this.rx.copy(point.gradient));
-    const found = gradient.normInf() > 0 && this.kkt.leastSquaresMultipliers(point.jacobian, gradient, point.y);
+    const found = gradient.normInf() > 0 && system.kkt.leastSquaresMultipliers(point.jacobian, gradient, point.y);
     if (!found || point.y.normInf() > largest) point.y.fill(0);
     this.weigh(point);
   }

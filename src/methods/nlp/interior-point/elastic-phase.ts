@@ -51,13 +51,10 @@ export class ElasticPhase {
       const violation = trial.constraints.normInf();
       const stationarity = elastic.stationarity(0);
       if (Math.max(elastic.violation, stationarity) <= monitor.tolerance) return this.giveUp();
-      const { x, y } = { x: trial.x, y: main.point.y };
-      const report = { x, y, objective: trial.objective, violation, step: search.alpha, barrier: elastic.mu };
-      if (
-        !monitor.continues({ ...report, stationarity: Math.max(stationarity, main.dualError, 1), phase: "restoration" })
-      ) {
-        return false;
-      }
+      const { x, objective } = trial;
+      const report = { x, y: main.point.y, objective, violation, step: search.alpha, barrier: elastic.mu };
+      const error = Math.max(stationarity, main.dualError, 1);
+      if (!monitor.continues({ ...report, stationarity: error, phase: "restoration" })) return false;
       if (search.lowerBarrier()) {
         form.anchor(main.point.x, Math.sqrt(elastic.mu));
         elastic.evaluate(elastic.point);
@@ -70,7 +67,7 @@ export class ElasticPhase {
     const { main, elastic, form } = this;
     const { point, bounds } = elastic;
     elastic.mu = Math.max(main.mu, main.point.constraints.normInf());
-    elastic.hessian.reset();
+    elastic.system.hessian.reset();
     form.anchor(main.point.x, Math.sqrt(elastic.mu));
     form.x(point.x).copy(main.point.x);
     point.y.fill(0);
@@ -110,7 +107,7 @@ export class ElasticPhase {
     trial.z.combine(1, point.z, point.z.stepToBoundary(step, Math.max(0.99, 1 - mu)), step);
     if (trial.z.normInf() > LARGEST_KEPT_MULTIPLIER) trial.z.fill(1);
     main.takeTrial();
-    main.hessian.reset();
+    main.system.hessian.reset();
     return true;
   }
 

@@ -143,7 +143,7 @@ export class FilterSearch {
     const { problem, step, corrected } = this;
     let lowest = problem.phi(problem.trial);
     const beyondModel = origin.phi - lowest > -UNDERSHOT * origin.slope && origin.slope < -1e-10 * Math.abs(origin.phi);
-    const gentle = problem.correction.shift <= LARGEST_EXTENDED_SHIFT;
+    const gentle = problem.system.correction.shift <= LARGEST_EXTENDED_SHIFT;
     if (!this.linear || !beyondModel || !gentle || origin.theta > this.tolerance) return false;
     const room =
       LONGEST * problem.point.distance.stepToBoundary(corrected.distance.affine(LONGEST, step.distance), 0.9);

@@ -1,10 +1,9 @@
 // A primal-dual interior-point method with a filter line search: Algorithm A of A. Wächter and L. T. Biegler,
 // "On the implementation of an interior-point filter line-search algorithm for large-scale nonlinear programming",
 // Mathematical Programming 106 (2006). Equation and section numbers in this folder are theirs.
-import type { Nlp } from "../../../model/nlp.js";
 import type { Iterate } from "../../../parts/monitor.js";
-import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
-import { choice, flag, numeric, type Settings } from "../../../settings.js";
+import { SlackForm } from "../../../parts/slack-form.js";
+import { choice, flag, numeric } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { BarrierProblem } from "./barrier-problem.js";
 import { FilterSearch } from "./filter-search.js";
@@ -35,7 +34,11 @@ export const interiorPoint = defineMethod({
   formsHessian: true,
   settings,
   run(nlp, outer, options) {
-    const form = slackForm(nlp, outer.tolerance, options);
+    const form = new SlackForm(nlp, {
+      scaling: options.scaling,
+      push: nlp.warmStart ? 1e-14 : options.boundPush,
+      relaxation: (nlp.warmStart ? 1e-3 : 1) * Math.min(outer.tolerance, RELAXATION),
+    });
     const monitor = outer.through(form);
     const problem = new BarrierProblem(form, options.hessian);
     problem.settlesSlacks = options.slackReset;
@@ -45,7 +48,7 @@ export const interiorPoint = defineMethod({
     if (!(warm ? warm.begin() : startCold(problem))) return monitor.stopAtBadStart(problem.point);
     let going = monitor.continues(iterate(problem, 0));
     while (going && warm?.leap(monitor.tolerance)) {
-      monitor.sawCurvature(problem.hessian.exact);
+      monitor.sawCurvature(problem.system.hessian.exact);
       going = monitor.continues(iterate(problem, 1));
     }
     if (!going) return;
@@ -66,7 +69,7 @@ export const interiorPoint = defineMethod({
         (!wasFeasible && problem.point.x.normInf() > far) ||
         (problem.violation > monitor.tolerance && problem.leansOnSoftness());
       const outcome = astray ? "blocked" : search.advance();
-      monitor.sawCurvature(problem.hessian.exact && problem.correction.shift === 0, problem.correction.shift > 0);
+      monitor.sawCurvature(problem.system.convex, problem.system.correction.shift > 0);
       if (outcome === "moved") continue;
       if (problem.violation <= (outcome === "blocked" ? 0.01 : 100) * monitor.tolerance) {
         const cause = outcome === "blocked" ? "the line search fails" : "the steps are too small to matter";
@@ -77,14 +80,6 @@ export const interiorPoint = defineMethod({
     } while (monitor.continues(iterate(problem, search.alpha)));
   },
 });
-
-function slackForm(nlp: Nlp, tolerance: number, options: Settings<typeof settings>): SlackForm {
-  return new SlackForm(nlp, {
-    largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
-    push: nlp.warmStart ? 1e-14 : options.boundPush,
-    relaxation: (nlp.warmStart ? 1e-3 : 1) * Math.min(tolerance, RELAXATION),
-  });
-}
 
 /** Section 3.6. */
 function startCold(problem: BarrierProblem): boolean {

@@ -42,7 +42,7 @@ export class WarmPhase {
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
-    const convex = promising && problem.factor() && problem.correction.shift === 0;
+    const convex = promising && problem.factor() && problem.system.correction.shift === 0;
     if (convex && problem.solve(problem.point.residual, step) && this.tryLeap()) return true;
     // The filter method takes over, with a barrier that is wide enough for the error that is left.
     const mu = Math.min(0.1, 1e-3 * error);

@@ -2,7 +2,7 @@
 // primal-dual interior-point relaxation method for nonlinear programs", Mathematics of Computation 89 (2020).
 // Equation, step and section numbers in this folder are theirs.
 import type { Monitor } from "../../../parts/monitor.js";
-import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
+import { SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { extendedBeyondBounds } from "./extended-nlp.js";
 import { InnerSteps } from "./inner-steps.js";
@@ -26,7 +26,7 @@ export const interiorRelaxation = defineMethod({
   settings,
   run(nlp, outer, options) {
     const form = new SlackForm(options.beyondBounds === "tangent" ? extendedBeyondBounds(nlp) : nlp, {
-      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
+      scaling: options.scaling,
       push: nlp.warmStart ? 0 : START_PUSH,
     });
     const monitor = outer.through(form);
@@ -41,6 +41,7 @@ export const interiorRelaxation = defineMethod({
 export function relax(problem: RelaxedProblem, monitor: Monitor, options: RelaxationSettings): void {
   const steps = new InnerSteps(problem, options);
   for (let failures = 0, suspicions = 0; monitor.continues(problem.iterate());) {
+    if (failures > 0) monitor.helpedBy("a restart");
     failures = steps.advance() ? 0 : failures + 1;
     monitor.sawCurvature(steps.system.convex);
 

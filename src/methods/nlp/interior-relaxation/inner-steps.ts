@@ -1,6 +1,5 @@
 // Steps 2.1 to 2.6 of Algorithm 3.6, on the merit function φ = ρF + ‖C‖₂.
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { hessianModel } from "../../../parts/hessian-model.js";
 import { atMost, backtrack } from "../../../parts/line-search.js";
 import { HessianSystem } from "../../../parts/hessian-system.js";
 import { Caution } from "./caution.js";
@@ -34,12 +33,12 @@ export class InnerSteps {
   /** `problem` has been started. */
   constructor(
     private readonly problem: RelaxedProblem,
-    options: RelaxationSettings,
+    private readonly options: RelaxationSettings,
   ) {
     const { form, inequalities, at } = problem;
     this.rho = Math.min(LARGEST_RHO, Math.max(1, problem.violation() / Math.abs(at.objective) || 1));
     this.trial = new RelaxedPoint(inequalities);
-    this.system = new HessianSystem(form, hessianModel(form, options.hessian, {}));
+    this.system = new HessianSystem(form, options.hessian, {});
     this.normal = new NormalStep(inequalities, problem.leastSquares, options.normalReach);
     [this.dx, this.perVariable, this.perRow] = [form.n, form.n, form.m].map((size) => new Vector(size));
     [this.dt, this.ds, this.dz] = [inequalities.blank(), inequalities.blank(), inequalities.blank()];
@@ -102,9 +101,10 @@ export class InnerSteps {
     // ρ·q(d) ≤ δ·gain implies (3.11). Unlike the paper's, ρ recovers where the linearized constraints can be met, since
     // a ρ left small by an early step would cut every later one short.
     const allowed = DELTA * gain;
+    const mayRise = this.options.raisePenalty && this.rho < 1 && gain >= 0.5 * at.infeasibility;
     if (gain > ROUNDING * Math.max(1, at.x.normInf()) && this.rho * model > allowed) {
       this.rho = Math.min(0.5 * this.rho, allowed / model);
-    } else if (this.rho < 1 && gain >= 0.5 * at.infeasibility && 10 * this.rho * model < allowed) this.rho *= 2;
+    } else if (mayRise && 10 * this.rho * model < allowed) this.rho *= 2;
     return Math.min(0, this.rho * slope - gain);
   }
 

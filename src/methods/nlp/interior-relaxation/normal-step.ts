@@ -57,7 +57,6 @@ export class NormalStep {
   /** z/(z + y) and y/(z + y). */
   readonly a: Vector;
   readonly b: Vector;
-
   private readonly cauchy: Step;
   private readonly kappa: Vector;
   private readonly weight: Vector;
@@ -72,7 +71,6 @@ export class NormalStep {
     const blank = () => inequalities.blank();
     [this.p, this.cauchy] = [new Step(inequalities), new Step(inequalities)];
     [this.a, this.b, this.kappa, this.weight, this.nu] = [blank(), blank(), blank(), blank(), blank()];
-
     this.rows = new Vector(inequalities.form.m);
   }
 
@@ -115,7 +113,6 @@ export class NormalStep {
    */
   private findLeastSquares(at: RelaxedPoint, lambda: number): boolean {
     const { inequalities, p, a, b, kappa, weight, nu, kkt, rows } = this;
-
     weight.product(a, a).affine(1, weight, lambda);
     kappa.copy(weight).addProduct(1, b, b);
     weight.reciprocal(1, weight.quotient(weight, kappa).affine(1, weight, lambda));

@@ -7,6 +7,8 @@ export const settings = {
   initialScale: numeric(1, { above: 0 }),
   /** ξ: the longest normal step, as a multiple of the gradient of the squared violation. */
   normalReach: numeric(1e8, { above: 1 }),
+  /** Whether ρ may rise again where the linearized constraints can be met. In the paper it only falls. */
+  raisePenalty: flag(true),
   /** Where x is outside its bounds: continue the functions by their tangents, or call them there as the paper does. */
   beyondBounds: choice("tangent", "evaluate"),
   /** Whether functions with large gradients at the start are scaled down. */

@@ -1,9 +1,8 @@
 // A primal-dual method for a nonconvex objective with bounds and linear constraints. A. R. Conn, N. I. M. Gould and
 // Ph. L. Toint, "A primal-dual algorithm for minimizing a non-convex function subject to bound and linear equality
 // constraints", RAL-TR-96-096 (1996). Equation, step and section numbers in this folder are theirs.
-import { hessianModel } from "../../../parts/hessian-model.js";
 import { PrimalDualState, WARM_PUSH } from "../../../parts/primal-dual-state.js";
-import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
+import { SlackForm } from "../../../parts/slack-form.js";
 import { defineMethod } from "../../method.js";
 import { settings } from "./settings.js";
 import { ShiftedPenalty } from "./shifted-penalty.js";
@@ -21,12 +20,9 @@ export const linearPrimalDual = defineMethod({
   settings,
   refusal: ({ linearConstraints }) => (linearConstraints ? undefined : "it has constraints not known to be linear"),
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, {
-      largestGradient: options.scaling ? LARGEST_GRADIENT : undefined,
-      push: WARM_PUSH,
-    });
+    const form = new SlackForm(nlp, { scaling: options.scaling, push: WARM_PUSH });
     const monitor = outer.through(form);
-    const state = new PrimalDualState(form, hessianModel(form, options.hessian));
+    const state = new PrimalDualState(form, options.hessian);
     state.system.kkt.usePivotThreshold(PIVOT_THRESHOLD);
     if (!start(form, state, options.startDistance)) return monitor.stopAtBadStart(state.iterate());
     const method = new ShiftedPenalty(state, options, monitor.tolerance);

@@ -21,6 +21,8 @@ export const settings = {
   penaltyRaises: numeric(0, { min: 0, integer: true }),
   /** Whether ω, the share of each distance that a step must leave, falls with μ (section 1.8). */
   shrinkingMargin: flag(false),
+  /** Whether the merit function forgives what it costs to undo the rounding in Ax − b = ξr₀. The paper's does not. */
+  meritDrift: flag(true),
   /** Whether functions with large gradients at the start are scaled down. */
   scaling: flag(false),
   hessian: choice("auto", "bfgs", "limited-bfgs"),

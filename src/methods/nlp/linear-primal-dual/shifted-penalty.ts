@@ -37,8 +37,6 @@ export class ShiftedPenalty {
   private readonly zero: Vector;
   private readonly u: Vector;
   private readonly w: Vector;
-  private readonly low: Vector;
-  private readonly high: Vector;
 
   constructor(
     private readonly state: PrimalDualState,
@@ -51,7 +49,6 @@ export class ShiftedPenalty {
     this.rho = options.initialPenalty ?? lambda + (2 * this.r0.dot(this.r0)) / lambda; // (1.42)
     this.raisesLeft = options.penaltyRaises;
     [this.zero, this.u, this.w] = [state.dx.clone(), state.dx.clone(), state.dy.clone()];
-    [this.low, this.high] = [state.z.clone(), state.z.clone()];
     if (options.modification === "norm") state.system.correction.firstShift = () => this.normOfG();
     if (options.dualStep === "primal") state.z.reciprocal(state.mu, state.at.distance);
   }
@@ -95,8 +92,8 @@ export class ShiftedPenalty {
     const { at, trial, dx, y, mu } = state;
     const toBounds = state.completeDirection(1 - (options.shrinkingMargin ? Math.min(OMEGA, mu) : OMEGA)); // (1.51)
     const toFeasible = dXi < 0 ? -xi / dXi : Infinity; // (1.53)
-    // yᵀ(Ax − b − ξr₀) is 0 but for rounding. Its change is added to φ, so that removing that error costs nothing.
-    const drift = y.dot(at.jacobian.multiplyAdd(1, dx, w.affine(-dXi, r0)));
+    // Departure: yᵀ(Ax − b − ξr₀) is 0 but for rounding. Its change is added to φ, so that removing it costs nothing.
+    const drift = options.meritDrift ? y.dot(at.jacobian.multiplyAdd(1, dx, w.affine(-dXi, r0))) : 0;
     const slope = Math.min(0, this.slope + drift);
     const allowance = Math.max(0, ...this.excesses);
     let change = NaN;
@@ -115,8 +112,8 @@ export class ShiftedPenalty {
 
   /** Step 4. */
   updateMultipliers(): void {
-    const { state, low, high } = this;
-    const { z, dz, mu, at } = state;
+    const { state } = this;
+    const { z, dz, mu, at, low, high } = state;
     const { dualStep } = this.options;
     high.reciprocal(mu, at.distance);
     low.smaller(high, z).clamp(0, 1).scale(NU_1); // (1.59)
@@ -124,7 +121,7 @@ export class ShiftedPenalty {
       .scale(NU_2)
       .larger(high, z)
       .clamp(NU_2 * Math.max(1, 1 / mu), Infinity);
-    const longest = state.dualStepWithin(low, high);
+    const longest = state.longestDualStep();
     if (dualStep === "primal" || (dualStep === "nearest" && longest < 1)) z.reciprocal(mu, at.distance);
     else z.axpy(dualStep === "backtrack" ? 2 ** Math.floor(Math.log2(longest)) : longest, dz).project(z, low, high);
   }

@@ -22,9 +22,9 @@ const FLAT = 1e-8;
  * At a stationary point the Newton equation has no right-hand side, so planar CG runs from a seeded one. Returns the
  * size of the curvature along the unit vector that it leaves in d, or 0 if it finds none.
  */
-function probe(descent: Descent, inner: InnerSolve, d: Vector, least: number): number {
+function probe(inner: InnerSolve, d: Vector, least: number): number {
   const { r, control, planar } = inner;
-  const size = descent.restrict(fillSeeded(r)).norm2();
+  const size = fillSeeded(r).norm2();
   if (size === 0) return 0;
   control.reset().set({ target: 1e-10 * size, truncation: 0 });
   planar.reset();
@@ -50,9 +50,8 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
   refusal: unlessUnconstrained,
 
   run(nlp, monitor, settings) {
-    const descent = new Descent(nlp);
-    if (!descent.starts(monitor)) return;
-    const d = new Vector(nlp.n);
+    const descent = new Descent(nlp, monitor, settings.steepestDescent);
+    const d = new Vector(descent.x.length);
     const inner = new InnerSolve(descent, settings, monitor.tolerance, { direction: d });
     const downhill = () => (descent.g.dot(d) > 0 ? d.scale(-1) : d);
 
@@ -67,19 +66,19 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
         curvature = leastEigenpair(descent.hessian, d.copy(descent.g), { maxIterations }).value;
       }
       if (curvature < 0 && descent.searchCurve(s, downhill(), curvature)) return true;
-      return descent.searchLine(s) || descent.searchSteepest(s);
+      return descent.searchLine(s);
     };
 
     let stuck = false;
     let escapes = true;
-    for (;;) {
+    while (!monitor.ended) {
       const stationary: boolean = stuck || descent.g.normInf() <= monitor.tolerance;
-      const curvature: number = stationary && escapes ? probe(descent, inner, d, monitor.tolerance) : 0;
-      if (stuck && curvature === 0)
-        return monitor.stop("no-headway", "no step lowers the objective", descent.iterate());
-      if (!monitor.continues(descent.iterate(curvature))) return;
+      const curvature: number = stationary && escapes ? probe(inner, d, monitor.tolerance) : 0;
+      if (stuck && curvature === 0) return descent.giveUp();
+      if (!descent.continues(curvature)) return;
       if (curvature > 0) {
         escapes = descent.searchCurve(inner.s.fill(0), downhill(), -curvature) && !descent.stagnant;
+        if (escapes) monitor.helpedBy("a seeded search for negative curvature");
         stuck &&= !escapes;
       } else stuck = descent.stagnant || !advance();
     }

@@ -6,6 +6,7 @@ import type { Nlp } from "../../../model/nlp.js";
 import { Headway } from "../../../parts/headway.js";
 import { backtrack, interpolate } from "../../../parts/line-search.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
+import { SlackForm } from "../../../parts/slack-form.js";
 
 const SUFFICIENT_DECREASE = 1e-4;
 /** A change in f below this, relative to max(1, |f|), may be rounding error. The gradient then judges the step. */
@@ -39,44 +40,38 @@ export class Descent {
   change = NaN;
   private trial: Vector;
   private trialGradient: Vector;
-  private readonly y: Vector;
-  /** 0 at each fixed variable and 1 elsewhere, if any is fixed. */
-  private readonly free: Vector | undefined;
+  private readonly y = new Vector(0);
+  private readonly nlp: Nlp;
+  private readonly monitor: Monitor;
   private readonly headway = new Headway({ error: 0.9, objective: 1e-14 });
 
-  constructor(private readonly nlp: Nlp) {
-    const { n, lower, upper } = nlp;
-    this.x = new Vector(n).project(nlp.start, lower, upper);
-    this.g = new Vector(n);
-    this.trial = new Vector(n);
-    this.trialGradient = new Vector(n);
-    this.y = new Vector(nlp.m);
-    if (lower.max() > -Infinity) this.free = new Vector(n).combine(1, upper, -1, lower).clamp(0, 1);
+  /** Ends the run if the start cannot be used. `fallsBack` allows steps of steepest descent. */
+  constructor(
+    given: Nlp,
+    outer: Monitor,
+    private readonly fallsBack: boolean,
+  ) {
+    // The only bounds are those of fixed variables, and the only rows have none.
+    const form = given.m > 0 || given.lower.max() > -Infinity ? new SlackForm(given) : undefined;
+    const nlp = (this.nlp = form ?? given);
+    this.monitor = form ? outer.through(form) : outer;
+    this.x = nlp.start.clone();
+    [this.g, this.trial, this.trialGradient] = [new Vector(nlp.n), new Vector(nlp.n), new Vector(nlp.n)];
+    this.hessian = operatorOf((v, out) => nlp.hessianProduct(this.x, 1, this.y, v, out));
     this.f = nlp.objective(this.x);
-    this.gradient(this.x, this.g);
-    this.hessian = operatorOf((v, out) => {
-      nlp.hessianProduct(this.x, 1, this.y, v, out);
-      this.restrict(out);
-    });
-  }
-
-  /** Zeroes the entries of fixed variables. */
-  restrict(v: Vector): Vector {
-    if (!this.free) return v;
-    // The derivative by a fixed variable need not exist.
-    if (!v.isFinite()) v.data.forEach((_, j, data) => this.free?.data[j] || (data[j] = 0));
-    return v.product(this.free, v);
-  }
-
-  /** Whether the start can be used. If not, ends the run. */
-  starts(monitor: Monitor): boolean {
-    if (Number.isFinite(this.f) && this.g.isFinite()) return true;
-    monitor.stopAtBadStart(this.iterate());
-    return false;
+    if (!this.gradient(this.x, this.g) || !Number.isFinite(this.f)) this.monitor.stopAtBadStart(this.iterate());
   }
 
   /** `curvature` is the size of any negative curvature that is known, which keeps a ridge point from being proposed. */
-  iterate(curvature = 0): Iterate {
+  continues(curvature = 0): boolean {
+    return this.monitor.continues(this.iterate(curvature));
+  }
+
+  giveUp(): void {
+    this.monitor.stop("no-headway", "no step lowers the objective", this.iterate());
+  }
+
+  private iterate(curvature = 0): Iterate {
     const { x, y, f, step } = this;
     return { x, y, objective: f, violation: 0, stationarity: Math.max(this.g.normInf(), curvature), step };
   }
@@ -86,9 +81,15 @@ export class Descent {
     return this.headway.stalled;
   }
 
-  /** Moves along x + t·s. Returns false if no t lowers f. */
+  /** Moves along x + t·s. Departure: if no t lowers f, s becomes −g with the size of x. False if nothing does. */
   searchLine(s: Vector): boolean {
-    return this.search({ s, slope: this.g.dot(s) });
+    const { x, g } = this;
+    const lowers = () => this.search({ s, slope: g.dot(s) });
+    if (lowers()) return true;
+    s.affine(-Math.max(1, x.normInf()) / g.normInf(), g);
+    if (!this.fallsBack || !lowers()) return false;
+    this.monitor.helpedBy("steepest descent");
+    return true;
   }
 
   /** Moves along x + α²·s + α·d, where dᵀHd = curvature < 0 and gᵀd ≤ 0. */
@@ -96,14 +97,9 @@ export class Descent {
     return this.search({ s, d, slope: this.g.dot(s) + curvature / 2 });
   }
 
-  /** The last resort: along −g, starting with a step of the size of x. Overwrites `work`. */
-  searchSteepest(work: Vector): boolean {
-    return this.searchLine(work.affine(-Math.max(1, this.x.normInf()) / this.g.normInf(), this.g));
-  }
-
   private gradient(x: Vector, out: Vector): boolean {
     this.nlp.gradient(x, out);
-    return this.restrict(out).isFinite();
+    return out.isFinite();
   }
 
   private place({ s, d }: Path, t: number): Vector {

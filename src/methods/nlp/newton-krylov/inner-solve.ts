@@ -2,7 +2,7 @@
 import { Control, type Outcome } from "../../../linalg/krylov/control.js";
 import { PLANAR_THRESHOLD, PlanarCg, type PlanarSetup } from "../../../linalg/krylov/planar-cg.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { choice, numeric, type Settings } from "../../../settings.js";
+import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import type { Descent } from "./descent.js";
 
 export const innerSettings = {
@@ -17,6 +17,8 @@ export const innerSettings = {
   maxInnerIterations: numeric(undefined, { min: 1, integer: true }),
   /** A step is planar when the cosine of the angle between p and H·p is less than this in size. */
   planarThreshold: numeric(PLANAR_THRESHOLD, { min: 0, max: 1 }),
+  /** Whether a step of steepest descent is tried where the Newton direction gives none. The papers have no such step. */
+  steepestDescent: flag(true),
 };
 
 type InnerSettings = Settings<typeof innerSettings>;

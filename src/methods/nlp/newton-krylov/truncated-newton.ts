@@ -76,15 +76,12 @@ export const truncatedNewton = /* @__PURE__ */ defineMethod({
   refusal: unlessUnconstrained,
 
   run(nlp, monitor, settings) {
-    const descent = new Descent(nlp);
-    if (!descent.starts(monitor)) return;
+    const descent = new Descent(nlp, monitor, settings.steepestDescent);
     const direction = directionFinder(descent, settings, monitor.tolerance);
 
-    while (monitor.continues(descent.iterate())) {
+    while (descent.continues()) {
       const s = direction();
-      if (descent.stagnant || !(descent.searchLine(s) || descent.searchSteepest(s))) {
-        return monitor.stop("no-headway", "no step lowers the objective", descent.iterate());
-      }
+      if (descent.stagnant || !descent.searchLine(s)) descent.giveUp();
     }
   },
 });

@@ -2,7 +2,7 @@
 // P. Armand, J. Benoist, R. Omhenni and V. Pateloup, "Study of a primal-dual algorithm for equality constrained
 // minimization" (2014). Equation, algorithm and section numbers in this folder are theirs.
 import type { Monitor } from "../../../parts/monitor.js";
-import { LARGEST_GRADIENT, SlackForm } from "../../../parts/slack-form.js";
+import { SlackForm } from "../../../parts/slack-form.js";
 import { choice, flag, numeric, type Settings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessEqualities } from "../../refusals.js";
@@ -32,7 +32,7 @@ export const quadraticPenalty = defineMethod({
   settings,
   refusal: unlessEqualities,
   run(nlp, outer, options) {
-    const form = new SlackForm(nlp, { largestGradient: options.scaling ? LARGEST_GRADIENT : undefined });
+    const form = new SlackForm(nlp, { scaling: options.scaling });
     const monitor = outer.through(form);
     const path = new PenaltyPath(form, options.hessian);
     if (form.warmStart) path.at.y.copy(form.warmStart.y);

@@ -2,7 +2,7 @@
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
 import { FirstOrder } from "../../../parts/first-order.js";
-import { hessianModel, type HessianKind } from "../../../parts/hessian-model.js";
+import { type HessianKind } from "../../../parts/hessian-model.js";
 import { atMost, backtrack, interpolateCubic, type Trial } from "../../../parts/line-search.js";
 import type { Iterate } from "../../../parts/monitor.js";
 import { HessianSystem } from "../../../parts/hessian-system.js";
@@ -40,12 +40,6 @@ class PathPoint extends FirstOrder {
   merit(mu: number, nu: number): number {
     return this.objective + (this.constraints.norm2() ** 2 + nu * this.primal(mu).norm2() ** 2) / (2 * mu);
   }
-
-  override copy(other: PathPoint): this {
-    this.y.copy(other.y);
-    this.dual.copy(other.dual);
-    return super.copy(other);
-  }
 }
 
 export class PenaltyPath {
@@ -56,14 +50,13 @@ export class PenaltyPath {
   readonly system: HessianSystem;
   private readonly dx: Vector;
   private readonly dy: Vector;
-  private readonly rx: Vector;
-  private readonly ry: Vector;
+  private readonly Jdx: Vector;
 
   constructor(nlp: Nlp, hessian: HessianKind) {
     this.at = new PathPoint(nlp);
     this.trial = new PathPoint(nlp);
-    this.system = new HessianSystem(nlp, hessianModel(nlp, hessian));
-    [this.dx, this.rx, this.dy, this.ry] = [nlp.n, nlp.n, nlp.m, nlp.m].map((size) => new Vector(size));
+    this.system = new HessianSystem(nlp, hessian);
+    [this.dx, this.dy, this.Jdx] = [nlp.n, nlp.m, nlp.m].map((size) => new Vector(size));
   }
 
   iterate(phase?: string): Iterate {
@@ -99,17 +92,15 @@ export class PenaltyPath {
   }
 
   private findDirection(target: number, leastShift = 0): boolean {
-    const { at, system, rx, ry } = this;
+    const { at, system, dx, dy } = this;
     system.kkt.dualDiagonal.fill(this.mu);
-    return (
-      system.factor(at, REGULARIZATION, leastShift) &&
-      system.correction.solve(rx.affine(-1, at.dual), ry.affine(-1, at.primal(target)), this.dx, this.dy)
-    );
+    if (!system.factor(at, REGULARIZATION, leastShift)) return false;
+    return system.solve(at, at.gradient, at.y, at.primal(target), dx, dy);
   }
 
   /** dxᵀK·dx for K = H + δI + JᵀJ/μ (8). */
   private curvature(): number {
-    return this.system.curvature(this.dx) + this.at.jacobian.multiply(this.dx, this.ry).norm2() ** 2 / this.mu;
+    return this.system.curvature(this.dx) + this.at.jacobian.multiply(this.dx, this.Jdx).norm2() ** 2 / this.mu;
   }
 
   private evaluateTrial(alpha: number): boolean {
