@@ -1,8 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { iterationTable } from "../../src/cli/report.js";
-import { expr, LimitError, minimize, Model, QpSolver, solve, solveConeQP, solveQP } from "../../src/index.js";
+import {
+  expr,
+  InputError,
+  LimitError,
+  maximize,
+  minimize,
+  Model,
+  QpSolver,
+  solve,
+  solveConeQP,
+  solveQP,
+} from "../../src/index.js";
 import { NAMED_METHODS, unlessRefused } from "../support/methods.js";
 import { CONFLICT_AT_START, HS71, traced } from "../support/small-nlps.js";
+import { CALLS, methodCalls } from "../trust/calls.js";
 
 describe("progress", () => {
   test.each([
@@ -50,6 +62,7 @@ describe("a LimitError of the user's reaches the caller", () => {
   const ways = {
     model: (options) => solve(hill(), options),
     functions: (options) => minimize(HS71, options),
+    maximum: (options) => maximize(HS71, options),
     qp: (options) => solveQP(qp, options),
     kept: (options) => new QpSolver(qp).solve(options),
     cones: (options) => solveConeQP({ ...qp, cones: [{ type: "nonnegative", size: 1 }] }, options),
@@ -64,6 +77,23 @@ describe("a LimitError of the user's reaches the caller", () => {
           thrownBy(() => run({ method, onIteration: throwing(k) })),
           way,
         ).toBe(mine);
+      }
+    }
+  });
+
+  test("from the onIteration of every public function that has one, as does any other value", () => {
+    const watched = [...CALLS, ...methodCalls()].filter(({ given }) => given().options?.onIteration);
+    expect(watched.map(({ name }) => name)).toEqual(expect.arrayContaining(["solveTrustRegion", "QpSolver", "cg"]));
+    for (const { name, given, run } of watched) {
+      for (const value of [mine, new InputError("mine", "mine"), "text", undefined]) {
+        const call = given();
+        call.options.onIteration = () => {
+          throw value;
+        };
+        expect(
+          thrownBy(() => run(call)),
+          name,
+        ).toBe(value);
       }
     }
   });

@@ -5,7 +5,7 @@ import { ROOT, io, karush, worker } from "../support/built.js";
 import { NL_SMALL, QPS_FREE } from "../support/sample-files.js";
 import { slowQp, valleyInDisc } from "../support/portable-problems.js";
 
-const { solve, solveQP, InputError, ParseError } = karush;
+const { solve, solveQP, InputError, LimitError, ParseError } = karush;
 const { solveAsync } = worker;
 const timeless = (result) => ({ ...result, seconds: 0 });
 const failure = (promise) =>
@@ -152,8 +152,7 @@ describe("errors", () => {
     expect(error.message).toMatch(advice);
   });
 
-  test("from onIteration reach the caller unchanged", async () => {
-    const own = new RangeError("mine");
+  test.each([new RangeError("mine"), new LimitError("mine")])("from onIteration reach the caller: %o", async (own) => {
     const onIteration = () => {
       throw own;
     };

@@ -1,3 +1,4 @@
+// The nonlinear methods besides `interior-point`, by family and name.
 import { acceleratedRestoration } from "./accelerated-restoration/index.js";
 import { balancedDual } from "./balanced-dual/index.js";
 import { exactMeritInterior } from "./exact-merit-interior/index.js";
@@ -11,18 +12,23 @@ import { nonmonotoneSqp } from "./nonmonotone-sqp/index.js";
 import { quadraticPenalty } from "./quadratic-penalty/index.js";
 import { trustRegionSqp } from "./trust-region-sqp/index.js";
 
-/** The nonlinear methods besides `interior-point`, by name. */
-export const nlpMethods = {
+export const primalDualMethods = {
   "linear-primal-dual": linearPrimalDual,
   "exact-merit-interior": exactMeritInterior,
   "interior-relaxation": interiorRelaxation,
   "quadratic-penalty": quadraticPenalty,
+};
+
+export const sqpMethods = {
   "nonmonotone-sqp": nonmonotoneSqp,
   "exact-penalty-sqp": exactPenaltySqp,
   "trust-region-sqp": trustRegionSqp,
   "accelerated-restoration": acceleratedRestoration,
   "inexact-restoration": inexactRestoration,
   "balanced-dual": balancedDual,
+};
+
+export const newtonKrylovMethods = {
   "truncated-newton": truncatedNewton,
   "curvilinear-newton": curvilinearNewton,
 };

@@ -1,5 +1,5 @@
 import { coneMethods } from "../../methods/cone/index.js";
-import { nlpMethods } from "../../methods/nlp/index.js";
+import { newtonKrylovMethods, primalDualMethods, sqpMethods } from "../../methods/nlp/index.js";
 import { interiorPoint } from "../../methods/nlp/interior-point/index.js";
 import { qpMethods } from "../../methods/qp/index.js";
 import type { Method } from "../../methods/method.js";
@@ -7,7 +7,9 @@ import type { Method } from "../../methods/method.js";
 const typedMethods = {
   "interior-point": interiorPoint,
   ...qpMethods,
-  ...nlpMethods,
+  ...primalDualMethods,
+  ...sqpMethods,
+  ...newtonKrylovMethods,
   ...coneMethods,
 };
 

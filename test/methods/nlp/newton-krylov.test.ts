@@ -59,6 +59,11 @@ describe.each([
     expectNear(result.x, [1, 3, 3], 1e-5);
   });
 
+  it("takes a problem whose variables are all fixed", () => {
+    const result = minimize({ objective: (x) => x[0] * x[1], start: [0, 0], lower: [2, 3], upper: [2, 3] }, options);
+    expect(result).toMatchObject({ status: "optimal", objective: 6 });
+  });
+
   it("converges where the objective has no digits left to fall by", () => {
     const result = solve(
       modelOf([3, -2], (x) => [expr`1e12 + exp(${x[0]}) - ${x[0]} + (${x[1]} - ${x[0]})^2`]),
@@ -130,10 +135,30 @@ describe("curvilinear-newton", () => {
     ["starts on", [0]],
     ["starts on", range(300).fill(0)],
     ["is drawn to", [0, 1, 1, 1]],
-  ])("leaves a ridge point that it %s", (_how, start) => {
-    const result = solve(wells(start), { method });
-    expect(result).toMatchObject({ status: "optimal", methodsTried: [method] });
-    expectNear([result.objective, Math.abs(result.x[0])], [-0.25, 1], 1e-7);
+  ])("leaves by itself a ridge point that it %s, where truncated-newton has to be moved on", (_how, start) => {
+    const [own, moved] = ([method, "truncated-newton"] as const).map((method) => solve(wells(start), { method }));
+    for (const { objective, x } of [own, moved]) expectNear([objective, Math.abs(x[0])], [-0.25, 1], 1e-7);
+    expect(own).toMatchObject({ status: "optimal", methodsTried: [method] });
+    expect(own.message).not.toContain("a lower point");
+    expect(moved.message).toContain("a lower point");
+  });
+
+  it("first tries x + s + d, where truncated-newton tries x + s", () => {
+    const firstTrial = (method: Options["method"]) => {
+      let trials: number[] = [];
+      const well = {
+        objective: ([a]: Float64Array) => (trials.push(a), a ** 4 / 4 - a ** 2 / 2),
+        gradient: ([a]: Float64Array) => [a ** 3 - a],
+        hessianProduct: ([a]: Float64Array, w: number, _y: unknown, [v]: Float64Array) => [w * (3 * a * a - 1) * v],
+        start: [0.1],
+      };
+      const onIteration = ({ iteration }) => void (iteration === 0 && (trials = []));
+      minimize(well, { method, scaling: false, maxIterations: 1, onIteration } as Options);
+      return trials[0];
+    };
+    // s = −g / |H|, and d is the unit vector downhill.
+    const s = 0.099 / 0.97;
+    expectNear([firstTrial(method), firstTrial("truncated-newton")], [0.1 + s + 1, 0.1 + s], 1e-12);
   });
 
   it("stays at a minimum that is not isolated", () => {

@@ -109,18 +109,20 @@ describe("finite differences", () => {
 describe("with 1% of noise in every value", () => {
   const problems = vardiRuns()
     .filter(({ start }) => Math.max(...start.map(Math.abs)) < 10)
-    .map(({ model }) => plainProblem(model.toProblem()))
-    .map((problem) => ({ problem, optimum: minimize(problem, { method }).objective }));
+    .map(({ model, minima }) => ({ problem: plainProblem(model.toProblem()), minima }));
 
   function tally(options) {
     const runs = [1, 2, 3].flatMap((seed) =>
-      problems.map(({ problem, optimum }) => {
+      problems.map(({ problem, minima }) => {
         const result = minimize(withNoise(problem, 1e-2, seed), {
           method,
           tolerance: 1e-7,
           maxIterations: 500,
           ...options,
         });
+        // Of Vardi's printed minima, the one that the run has come nearest to.
+        const distance = (minimum) => Math.abs(problem.objective(result.x) - minimum);
+        const [optimum] = minima.toSorted((a, b) => distance(a) - distance(b));
         const { feasible, nearOptimal } = judgeNoisyRun(problem, result.x, optimum);
         return {
           ...result,
