@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { Evaluator } from "./builder/evaluator.js";
 import { Comparison, nodeIn, readTerm, type Expression, type Term } from "./builder/expression.js";
 import { Constraint, Parameter, Variable } from "./builder/handles.js";
-import { addRow, readRow, type ConstraintBounds } from "./builder/rows.js";
+import { addRow, addRows, readRow, type ConstraintBounds } from "./builder/rows.js";
 import { entryCount, nest, readCount, readNumber, readPerEntry, readShape, shapeOf } from "./builder/shapes.js";
 import type { NestedNumbers, PerEntry, Shaped } from "./builder/shapes.js";
 import { Store } from "./builder/store.js";
@@ -143,12 +143,12 @@ export class Model {
       throw new InputError(field, "expected an array of comparisons, or a count and a function");
     }
     const length = readCount(field, listed ? given.length : given);
-    const rows = Array.from({ length }, (_, i) =>
+    const first = addRows(store, length, (i) =>
       readRow(store, `constraint ${name}[${i}]`, listed ? given[i] : make?.(i)),
     );
     store.constraintNames.add(name, [length]);
     this.functions = undefined;
-    return rows.map((row) => new Constraint(store, addRow(store, row)));
+    return nest([length], (i) => new Constraint(store, first + i)) as Constraint[];
   }
 
   /** The model as it is now, as plain data that later changes do not touch. `solve` calls this itself. */

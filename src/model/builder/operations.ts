@@ -2,7 +2,7 @@
 import { isArrayLike } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { Op } from "../graph.js";
-import { readCount } from "./shapes.js";
+import { nest, readCount } from "./shapes.js";
 import { apply, compare, flatten, type Expression, type Term } from "./expression.js";
 
 /** A term, or arrays of terms to any depth. */
@@ -24,7 +24,7 @@ export function sum(...terms: unknown[]): Expression {
   const [over, term] = terms;
   if (typeof term === "function") {
     if (isArrayLike(over)) terms = Array.from(over, (item, index) => term(item, index));
-    else terms = Array.from({ length: readCount("sum count", over) }, (_, index) => term(index));
+    else terms = nest([readCount("sum count", over)], (index) => term(index));
   }
   return apply("sum", Op.Sum, flatten("sum", terms));
 }

@@ -86,6 +86,27 @@ function readCondition(store: Store, field: string, given: unknown, bounds?: Con
   );
 }
 
+/**
+ * Adds `count` rows that have no sizes, and gives the first one's index. All are read before any is added. Their
+ * numbers wait in arrays, as a million objects that live so long would keep the collector busy.
+ */
+export function addRows(store: Store, count: number, read: (index: number) => Row): number {
+  const [bodies, lowers, uppers] = [new Int32Array(count), new Float64Array(count), new Float64Array(count)];
+  const moving = new Map<number, Row>();
+  for (let i = 0; i < count; i++) {
+    const row = read(i);
+    if (typeof row.lower !== "number" || typeof row.upper !== "number") moving.set(i, row);
+    else {
+      bodies[i] = row.body;
+      lowers[i] = row.lower;
+      uppers[i] = row.upper;
+    }
+  }
+  for (let i = 0; i < count; i++)
+    addRow(store, moving.get(i) ?? { body: bodies[i], lower: lowers[i], upper: uppers[i] });
+  return store.rows.length - count;
+}
+
 /** Gives the row's index. */
 export function addRow(store: Store, { body, lower, upper, size }: Row): number {
   const index = store.rows.push(body) - 1;

@@ -86,8 +86,8 @@ export function shapeOf(values: unknown): number[] {
 export function nest<T>(shape: readonly number[], make: (k: number) => T): unknown[] {
   let made = 0;
   const fill = (axis: number): unknown[] => {
-    const entries: unknown[] = [];
-    for (let k = 0; k < shape[axis]; k++) entries.push(axis + 1 < shape.length ? fill(axis + 1) : make(made++));
+    const entries: unknown[] = new Array(shape[axis]);
+    for (let k = 0; k < shape[axis]; k++) entries[k] = axis + 1 < shape.length ? fill(axis + 1) : make(made++);
     return entries;
   };
   return fill(0);

@@ -8,6 +8,8 @@ import * as operations from "./functions.js";
 /** Takes `count` values off the stack and puts one back. `values` are those between the template's strings. */
 export interface Step {
   readonly count: number;
+  /** The node that it makes, if it is an operator or a function of one term. */
+  readonly op: Op | undefined;
   run(operands: unknown[], values: readonly unknown[]): unknown;
 }
 
@@ -46,6 +48,11 @@ const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E, Infinity }));
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|[=!]==?|[<>]=|\*\*|&&|\|\||\S/gu;
 /** How a value is shown in messages. Tokens never span it, as the strings are scanned one by one. */
 const HOLE = "${…}";
+
+function unaryOp(name: string): Op | undefined {
+  const op = (Op as Record<string, Op>)[name[0].toUpperCase() + name.slice(1)];
+  return op >= Op.Negate && op <= Op.Expm1 ? op : undefined;
+}
 
 class TemplateParser {
   private readonly steps: Step[] = [];
@@ -112,7 +119,7 @@ class TemplateParser {
 
   private operand(run: Step["run"]): void {
     this.startOperand();
-    this.steps.push({ count: 0, run });
+    this.steps.push({ count: 0, op: undefined, run });
     this.wantsOperand = false;
   }
 
@@ -158,9 +165,9 @@ class TemplateParser {
     const build = (operations as unknown as Record<string, Builder>)[callee];
     const most = callee === "norm" ? 2 : build.length;
     // Those that take any number of arguments also take an array, which does not burden the call stack.
-    if (build.length === 0) this.steps.push({ count, run: (operands) => build(operands) });
+    if (build.length === 0) this.steps.push({ count, op: undefined, run: (operands) => build(operands) });
     else if (count === build.length || count === most)
-      this.steps.push({ count, run: (operands) => build(...operands) });
+      this.steps.push({ count, op: unaryOp(callee), run: (operands) => build(...operands) });
     else {
       const counts = most > build.length ? `${build.length} or ${most}` : most;
       this.fail(`${callee} takes ${counts} argument${most > 1 ? "s" : ""} and is given ${count}`);
@@ -173,8 +180,8 @@ class TemplateParser {
     while (pending.length > 0 && pending[pending.length - 1].precedence >= precedence) {
       const { text, count, op, signs } = pending.pop() as Pending;
       const field = `expr ${text}`;
-      if (signs) steps.push({ count, run: (operands) => compare(field, operands, signs) });
-      else steps.push({ count, run: (operands) => apply(field, op as Op, operands) });
+      if (signs) steps.push({ count, op: undefined, run: (operands) => compare(field, operands, signs) });
+      else steps.push({ count, op, run: (operands) => apply(field, op as Op, operands) });
     }
     return pending.at(-1);
   }

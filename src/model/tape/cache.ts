@@ -10,11 +10,15 @@ interface Entry extends Pick<ExpressionProblem, "graph" | "linear" | "sense"> {
   readonly saved: Partial<Record<Part, SavedRecord>>;
 }
 
+/** Beyond this many nodes and arguments, a tape's copy takes tens of megabytes, and building it little of a solve. */
+const LARGE = 2_000_000;
+
 const entries = /* @__PURE__ */ new WeakMap<Int32Array, Entry>();
 
 /**
  * Gives a function that restores a part of the problem's tape into the current arena, or else has `make` build it.
- * Copying out costs time and memory, so it is done only for a problem that has parameters or has been seen before.
+ * Copying out costs time and memory, so it is done only for a problem that has been seen before, or that has
+ * parameters and is not large.
  */
 export function partsOf(problem: ExpressionProblem): (part: Part, make: () => number) => number {
   const { graph, linear, sense } = problem;
@@ -29,10 +33,11 @@ export function partsOf(problem: ExpressionProblem): (part: Part, make: () => nu
     old.parameters === parameters;
   const saved = seen ? old.saved : {};
   if (!seen) entries.set(problem.roots, { graph, linear, sense, variables, parameters, saved });
+  const keeps = seen || (parameters > 0 && graph.op.length + graph.argument.length < LARGE);
   return (part, make) => {
     if (saved[part]) return restoreRecord(saved[part]);
     const record = makeRecord(make);
-    if (record !== 0 && (seen || parameters > 0)) saved[part] = saveRecord(record);
+    if (record !== 0 && keeps) saved[part] = saveRecord(record);
     return record;
   };
 }
