@@ -2,16 +2,26 @@
 // Huang, Dai, Orban and Saunders, An inexact augmented Lagrangian algorithm for unsymmetric saddle-point systems.
 import { F64s, Lanes } from "../arrays";
 import { callOut } from "../host";
-import { addProduct, axpy, product } from "../vector/elementwise";
+import { axpy } from "../vector/elementwise";
 import { dot, norm2 } from "../vector/reductions";
 import { Control, Outcome } from "./control";
-import { LinearMap, applyMap } from "./map";
+import { LinearMap, applyForm, applyMap } from "./map";
 
 /** Past this growth of the inner residual, steps turn to the minimal-gradient length, which cannot raise it. */
 const BLOW_UP: f64 = 1e6;
 const DIVERGED: f64 = 1e12;
 /** Outer iterations that may pass without a smaller residual, at the least. */
 const PATIENCE: f64 = 100;
+/** So many halvings take a residual down to rounding. */
+const MOST_CALLS = 53;
+
+/** The length of an inner step. Mirrored in src/linalg/saddle/spal.ts. */
+const enum StepRule {
+  /** (3.15): sᵀd / dᵀd and sᵀs / sᵀd, for the last step s and d = M·s. */
+  Bb2,
+  Bb1,
+  MinimalGradient,
+}
 
 /** rᵀw and wᵀw before the last Barzilai–Borwein step. */
 let alignment: f64 = 0;
@@ -44,23 +54,26 @@ function gradientStep(n: i32, alpha: f64, w: F64s, r: F64s, z: F64s): f64 {
   return Lanes.sum(rr) + r[i] * r[i];
 }
 
-function weightedNorm(n: i32, weight: F64s, r: F64s, work: F64s): f64 {
-  product(n, weight, r, work);
-  return norm2(n, work);
+/** The norm of diag(I, β·inverse), or for a null `inverse` the plain one. */
+function innerNorm(n: i32, inverse: LinearMap, beta: f64, r: F64s, work: F64s): f64 {
+  if (!inverse.given) return norm2(n, r);
+  const first = n - inverse.size;
+  return sqrt(dot(first, r, r) + beta * applyForm(inverse, r.from(first), work));
 }
 
 /**
- * Adds to z the solution of K·d = r, and overwrites r. `shift` holds the m entries of ωQ. Outer iteration k solves
- * M·ψ = r to the relative residual δ·shrinkᵏ (3.2), in the norm ‖weight∘r‖ or, for a null weight, the plain one.
- * That is done by the function `inner`, which returns the steps that it took, or with inner = −1 by the second
- * Barzilai–Borwein step (Algorithm 3.2). Inner steps are counted, and each records the latest outer residual.
+ * Adds to z the solution of K·d = r, and overwrites r. `shift` is ωQ. Outer iteration k solves M·ψ = r to the relative
+ * residual δ·shrinkᵏ (3.2), in the plain norm or, if Q's `inverse` is given, that of diag(I, βQ⁻¹). That is done by
+ * the function `inner`, which returns the steps that it took, or with inner = −1 by gradient steps whose lengths
+ * `rule` gives (Algorithm 3.2). Inner steps are counted, and each records the latest outer residual.
  */
 export function spalSteps(
   M: LinearMap,
-  m: i32,
-  shift: F64s,
+  shift: LinearMap,
+  inverse: LinearMap,
+  beta: f64,
   inner: i32,
-  weight: F64s,
+  rule: StepRule,
   delta: f64,
   shrink: f64,
   r: F64s,
@@ -68,7 +81,7 @@ export function spalSteps(
   control: Control,
 ): Outcome {
   const n = M.size;
-  const weighted = weight.at(0) != 0;
+  const m = shift.size;
   const w = F64s.make(n);
   const psi = F64s.make(n);
   const initial = norm2(n, r);
@@ -77,31 +90,45 @@ export function spalSteps(
   let alpha: f64 = 0;
   let outcome = Outcome.Running;
   for (let round: f64 = 0, bestRound: f64 = 0; outcome == Outcome.Running; round += 1) {
+    const entry = innerNorm(n, inverse, beta, r, w);
+    const goal = max(delta * Math.pow(shrink, control.rounds), f64.EPSILON) * entry;
     psi.clear(n);
     if (inner >= 0) {
-      let steps = callOut(inner, r.at(0), psi.at(0));
-      applyMap(M, psi, w);
-      axpy(n, -1, w, r);
-      while (--steps > 0 && outcome == Outcome.Running) outcome = control.step(n, residual);
+      // The function knows only the diagonal of the norm. It is called again while (3.2) does not hold.
+      const part = F64s.make(n);
+      for (let calls = 1, again = true; again && outcome == Outcome.Running; calls++) {
+        part.clear(n);
+        let steps = callOut(inner, r.at(0), part.at(0));
+        axpy(n, 1, part, psi);
+        applyMap(M, part, w);
+        axpy(n, -1, w, r);
+        again = inverse.given && steps > 0 && calls < MOST_CALLS && innerNorm(n, inverse, beta, r, w) > goal;
+        if (!again) steps -= 1; // the outer iteration records the last
+        while (steps-- > 0 && outcome == Outcome.Running) outcome = control.step(n, residual);
+      }
+      part.free();
     } else {
-      const entry = weighted ? weightedNorm(n, weight, r, w) : residual;
-      const goal = max(delta * Math.pow(shrink, control.rounds), f64.EPSILON) * entry;
-      for (let lagged = true; outcome == Outcome.Running;) {
+      let lagged = rule != StepRule.MinimalGradient;
+      for (let squares = residual * residual; outcome == Outcome.Running;) {
         applyMap(M, r, w);
-        if (alpha == 0 || !lagged) alpha = dot(n, r, w) / dot(n, w, w);
-        let size = sqrt(gradientStep(n, alpha, w, r, psi));
-        alpha = alignment / imageSquares; // sᵀd / dᵀd, as s is a multiple of the old r
-        if (weighted) size = weightedNorm(n, weight, r, w);
+        // The first step has none before it, and takes the rule's length for its own residual.
+        if (alpha == 0 && rule == StepRule.Bb1) alpha = squares / dot(n, r, w);
+        else if (alpha == 0 || !lagged) alpha = dot(n, r, w) / dot(n, w, w);
+        const next = gradientStep(n, alpha, w, r, psi);
+        alpha = rule == StepRule.Bb1 ? squares / alignment : alignment / imageSquares; // s is a multiple of the old r
+        squares = next;
+        const size = inverse.given ? innerNorm(n, inverse, beta, r, w) : sqrt(squares);
         if (size <= goal) break;
         if (size > BLOW_UP * entry) lagged = false;
-        if (alpha > 0) outcome = control.step(n, residual);
-        else outcome = alpha <= 0 ? Outcome.Indefinite : Outcome.Breakdown;
+        if (alignment > 0) outcome = control.step(n, residual);
+        else outcome = alignment <= 0 && imageSquares > 0 ? Outcome.Indefinite : Outcome.Breakdown;
       }
     }
     axpy(n, 1, psi, z);
     if (outcome != Outcome.Running) break;
 
-    addProduct(m, 1, shift, psi.from(n - m), r.from(n - m)); // K·ψ = M·ψ − (0, ωQ·ψ)
+    applyMap(shift, psi.from(n - m), w);
+    axpy(m, 1, w, r.from(n - m)); // K·ψ = M·ψ − (0, ωQ·ψ)
     residual = norm2(n, r);
     control.rounds += 1;
     outcome = control.step(n, residual);

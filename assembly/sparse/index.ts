@@ -1,3 +1,4 @@
 export * from "./products";
 export * from "./scaling";
 export * from "./pattern";
+export * from "./gram";

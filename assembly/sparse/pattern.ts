@@ -78,3 +78,8 @@ export function selectPattern(
   }
   return size;
 }
+
+/** out[k] = k, for k < n. */
+export function countUp(n: i32, out: I32s): void {
+  for (let k = 0; k < n; k++) out[k] = k;
+}

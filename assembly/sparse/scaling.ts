@@ -38,3 +38,10 @@ export function sparseColumnMaxima(n: i32, start: I32s, row: I32s, value: F64s, 
     out[j] = Lanes.max(lanes);
   }
 }
+
+/** Sets out[j] to Aⱼⱼ where that is stored. Rows must ascend. */
+export function sparseDiagonal(n: i32, start: I32s, row: I32s, value: F64s, out: F64s): void {
+  for (let j = 0; j < n; j++) {
+    for (let k = start[j], end = start[j + 1]; k < end && row[k] <= j; k++) if (row[k] == j) out[j] = value[k];
+  }
+}

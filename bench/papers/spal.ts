@@ -1,6 +1,6 @@
 import { staggeredGrid } from "../../examples/support/staggered-grid.js";
-import { solveSaddlePoint } from "../../src/linalg/index.js";
-import { plainBaseline } from "../../test/support/saddle.js";
+import { solveSaddlePoint, sparseMatrix, type SaddlePointSystem, type SpalbbOptions } from "../../src/linalg/index.js";
+import { plainBaseline, saddleResidual, sparseOf } from "../../test/support/saddle.js";
 import type { Paper } from "../support/paper.js";
 import type { Cell } from "../support/report.js";
 import { SPAL_LIMITS, spalbbTargets, stepsOf } from "../support/saddle-runs.js";
@@ -13,11 +13,27 @@ const FLOWS = [
   ["step", 16, 0.05],
   ["porous", 16, 0.05],
 ] as const;
+const STEPS = ["bb2", "bb1", "minimal-gradient"] as const;
+
+/** I + BBᵀ/max|Bᵢⱼ|²: a matrix with the pattern of the pressure's Laplacian. */
+function pressureWeight({ B }: SaddlePointSystem) {
+  const { rows, columns, columnStarts: start, rowIndices, values } = sparseMatrix(B);
+  const largest = values.reduce((most, value) => Math.max(most, value ** 2), 0);
+  return sparseOf(rows, rows, (add) => {
+    for (let i = 0; i < rows; i++) add(i, i, 1);
+    for (let j = 0; j < columns; j++) {
+      for (let a = start[j]; a < start[j + 1]; a++) {
+        for (let b = start[j]; b < start[j + 1]; b++)
+          add(rowIndices[a], rowIndices[b], (values[a] * values[b]) / largest);
+      }
+    }
+  });
+}
 
 export default {
   citation: "Huang, Dai, Orban and Saunders (2024), Examples 1 to 4, on a staggered grid",
   run(session) {
-    const [exact, inexact]: Record<string, Cell>[][] = [[], []];
+    const [exact, inexact, variants]: Record<string, Cell>[][] = [[], [], []];
     for (const [domain, cells, viscosity] of FLOWS.filter(([domain]) => session.includes(domain))) {
       const { system } = staggeredGrid({ domain, cells, viscosity });
       const flow = `${domain} ${cells}, ν = ${viscosity}`;
@@ -28,16 +44,21 @@ export default {
         return status === "converged" ? iterations : "-";
       };
       exact.push({ flow, ...byOmega((omega) => stepsOf(system, { method: "spal", omega, ...SPAL_LIMITS })) });
+      const spalbb = (options: SpalbbOptions) => {
+        const result = solveSaddlePoint(system, { method: "spalbb", ...options, ...SPAL_LIMITS });
+        const solved = saddleResidual(system, result) <= 1.01 * SPAL_LIMITS.tolerance;
+        return solved ? `${result.iterations} (${result.outerIterations})` : "-";
+      };
+      const [omega, Q] = [1e-3, pressureWeight(system)];
+      variants.push({
+        flow,
+        ...Object.fromEntries(STEPS.map((step) => [step, spalbb({ omega, step })])),
+        "bb2, Q not diagonal": spalbb({ omega, Q }),
+        "spal, that Q": stepsOf(system, { method: "spal", omega, Q, ...SPAL_LIMITS }),
+      });
       inexact.push({
         flow,
-        ...byOmega((omega) => {
-          const { status, iterations, outerIterations } = solveSaddlePoint(system, {
-            method: "spalbb",
-            omega,
-            ...SPAL_LIMITS,
-          });
-          return status === "converged" ? `${iterations} (${outerIterations})` : "-";
-        }),
+        ...byOmega((omega) => spalbb({ omega })),
         BiCGSTAB: baseline("bicgstab"),
         "GMRES(20)": baseline(20),
         "GMRES(50)": baseline(50),
@@ -45,6 +66,7 @@ export default {
     }
     session.print("Iterations of spal", exact);
     session.print("Iterations of spalbb, with the outer ones in brackets", inexact);
+    session.print("Other step lengths and a Q that is not diagonal, at ω = 1e-3", variants);
     return spalbbTargets(session);
   },
 } satisfies Paper;

@@ -3,7 +3,7 @@ import { staggeredGrid } from "../../examples/support/staggered-grid.js";
 import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../../src/linalg/index.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { readProblem } from "../../src/node/index.js";
-import { fomIterates, reduced, saddleResidual, schurBaseline, systemOfQp } from "../../test/support/saddle.js";
+import { fomIterates, reduced, saddleResidual, systemOfQp } from "../../test/support/saddle.js";
 import { readPaperTable, type Session } from "./paper.js";
 import { ratioTarget, shareTarget, type Cell, type Target } from "./report.js";
 import { total } from "./statistics.js";
@@ -46,6 +46,9 @@ export async function lowerNullTargets(report: Report): Promise<Target[]> {
   ];
 }
 
+/** GMRES with the preconditioner diag(A, I) of (30). */
+const BLOCK_DIAGONAL = { method: "schur-complement", preconditioner: "central-schur" } as const;
+
 export function golubKahanTargets(report: Report): Target[] {
   const limits = { tolerance: 1e-3, maxIterations: 5000 };
   const flows = [
@@ -62,7 +65,7 @@ export function golubKahanTargets(report: Report): Target[] {
       const { y } = solveSaddlePoint(system, { method: "golub-kahan", ...limits, maxIterations: counts[k] });
       return Math.hypot(...y.map((entry, i) => entry - expected[i])) / Math.hypot(...expected);
     });
-    const gmres = (restart: number) => schurBaseline(system, "central", { ...limits, restart }).iterations;
+    const gmres = (restart: number) => solveSaddlePoint(system, { ...BLOCK_DIAGONAL, ...limits, restart }).iterations;
     const full = gmres(Infinity);
     return {
       flow: `${domain} ${cells}`,

@@ -1,5 +1,8 @@
 // The iterative methods of `karush linsolve`.
 import { InputError } from "../errors.js";
+import { readMatrixMarket } from "../io/matrix-market/read.js";
+import { multiplyVector } from "../linalg/public/sparse.js";
+import { loadFile } from "../node/files.js";
 import { diagonalOf, sumOfBlocks } from "../linalg/sparse/blocks.js";
 import { findEntry } from "../linalg/sparse/csc-data.js";
 import type { IterativeOptions, IterativeResult } from "../linalg/krylov/input.js";
@@ -34,8 +37,17 @@ function blocksOf({ A: K, b, flags: { method, split: n } }: LinearTask): SaddleP
   return { A: K.select(first, first).toData(), B: B.toData(), f, g, C: C.scale(-sign).toArray() };
 }
 
+/** The option Q is typed as the name of a Matrix Market file. One column is its diagonal. */
+function withWeight(options: IterativeOptions & { Q?: unknown }): object {
+  if (options.Q === undefined) return options;
+  const path = String(options.Q);
+  const Q = readMatrixMarket(loadFile(path), path);
+  return { ...options, Q: Q.columns === 1 ? multiplyVector(Q, [1]) : Q };
+}
+
 const saddle: Solver = (task, options) => {
-  const result = solveSaddlePoint(blocksOf(task), { ...options, method: task.flags.method } as SaddlePointOptions);
+  const all = { ...withWeight(options), method: task.flags.method };
+  const result = solveSaddlePoint(blocksOf(task), all as SaddlePointOptions);
   return { ...result, x: [...result.x, ...result.y] };
 };
 
@@ -77,6 +89,7 @@ export const ITERATIVE_METHODS = {
   bicgstab: asMethod(whole(bicgstab)),
   "planar-cg": asMethod(whole(planarCg)),
   "null-space": asMethod(saddle),
+  "schur-complement": asMethod(saddle),
   "golub-kahan": asMethod(saddle),
   spal: asMethod(saddle),
   spalbb: asMethod(saddle),

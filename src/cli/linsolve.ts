@@ -20,8 +20,8 @@ export function addLinsolve(
     .argument("[rhs]", "the right-hand side, as Matrix Market or a list of numbers (default: the matrix times ones)")
     .option(
       "--method <name>",
-      "ldl, lu, cg, minres, gmres, bicgstab or planar-cg; with --split, null-space, golub-kahan, spal or spalbb " +
-        "(default: ldl if the matrix is symmetric, else lu)",
+      "ldl, lu, cg, minres, gmres, bicgstab or planar-cg; with --split, null-space, schur-complement, " +
+        "golub-kahan, spal or spalbb (default: ldl if the matrix is symmetric, else lu)",
     )
     .option("--split <N>", "the order of the leading block, for a saddle-point method", wholeNumber)
     .option("--tolerance <T>", "the backward error at which an iterative method stops (default: 1e-8)")

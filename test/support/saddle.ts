@@ -1,15 +1,15 @@
 // Saddle-point test systems, and the methods that the papers compare theirs with.
 import { sparseOf } from "../../kernel-cases/support/meshes.js";
 import { dropUpper, findAsymmetry } from "../../src/linalg/sparse/csc-data.js";
-import { Csc, SymmetricCsc, type CscData, type Operator } from "../../src/linalg/sparse/csc.js";
+import { Csc, SymmetricCsc, type CscData } from "../../src/linalg/sparse/csc.js";
 import type { SaddlePointSystem } from "../../src/linalg/index.js";
 import { iterate, type IterationOptions, type IterationResult } from "../../src/linalg/krylov/iterate.js";
-import { StoredMap, operatorOf } from "../../src/linalg/krylov/map.js";
+import { StoredMap } from "../../src/linalg/krylov/map.js";
 import { bicgstab, gmres } from "../../src/linalg/krylov/recurrences.js";
 import { Lu } from "../../src/linalg/factor/lu.js";
 import { readMatrix } from "../../src/linalg/sparse/matrix-input.js";
-import { innerProductRecurrence } from "../../src/linalg/saddle/inner-product-cg.js";
-import { generalSaddle, halves, invert, invertSaddle, saddleOperator } from "../../src/linalg/saddle/system.js";
+import { identityMatrix } from "../../src/linalg/sparse/blocks.js";
+import { generalSaddle, halves, invert, saddleOperator } from "../../src/linalg/saddle/system.js";
 import { Vector } from "../../src/linalg/vectors/vector.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
 import { scoped } from "../../src/wasm/arena.js";
@@ -127,41 +127,6 @@ export function reduced(system: SaddlePointSystem): SaddlePointSystem {
   });
 }
 
-type SchurKind = "lower" | "central" | "constraint" | "nonstandard-cg";
-
-/** GMRES with a Schur-complement preconditioner (4.1) of Pestana and Rees. S₀ is the identity, or exact. */
-export function schurBaseline(
-  system: SaddlePointSystem,
-  kind: SchurKind,
-  { exact, restart, ...limits }: IterationOptions & { exact?: boolean; restart?: number },
-): IterationResult {
-  return scoped(() => {
-    const { A, B, K, side, n } = load(system);
-    const inverse = invert(A);
-    const whole = exact ? invertSaddle(A, B, new Vector(B.rows)) : undefined;
-    const [padded, t] = [new Vector(side.length), new Vector(n)];
-    /** y ← −S₀⁻¹y */
-    const schurSolve = (y: Vector) => {
-      if (!whole) return y.scale(-1);
-      padded.fill(0).slice(n).copy(y);
-      return y.copy(whole.multiply(padded, padded).slice(n));
-    };
-    const P: Operator = operatorOf((r, z) => {
-      const [[f, g], [x, y]] = [halves(r, n), halves(z, n)];
-      inverse.multiply(f, x);
-      schurSolve(kind === "central" ? y.affine(-1, g) : B.multiplyAdd(-1, x, y.copy(g)));
-      if (kind === "constraint") inverse.multiply(B.transposeMultiplyAdd(-1, y, t.copy(f)), x);
-    });
-    const moving = new Vector(side.length);
-    moving.slice(n).fill(1);
-    const precondition = (r: Vector, z: Vector, Hz: Vector) =>
-      void B.multiplyAdd(1, P.multiply(r, z).slice(0, n), Hz.fill(0).slice(n).affine(-1, r.slice(n)));
-    const recurrence =
-      kind === "nonstandard-cg" ? innerProductRecurrence(K, precondition, moving) : gmres(K, P, restart);
-    return iterate(K, side, new Vector(side.length), recurrence, limits);
-  });
-}
-
 /** Unpreconditioned GMRES(restart), or BiCGSTAB, on [A Bᵀ; −B 0]. */
 export function plainBaseline(
   system: SaddlePointSystem,
@@ -170,7 +135,7 @@ export function plainBaseline(
 ): IterationResult {
   return scoped(() => {
     const { A, B, side, n } = load(system);
-    const K = StoredMap.byRows(generalSaddle(A, B, new Vector(B.rows), -1));
+    const K = StoredMap.byRows(generalSaddle(A, B, identityMatrix(B.rows, 0), -1));
     side.slice(n).scale(-1);
     const recurrence = restart === "bicgstab" ? bicgstab(K) : gmres(K, undefined, restart);
     return iterate(K, side, new Vector(side.length), recurrence, limits);

@@ -395,7 +395,7 @@ const iterativeCalls = [
     }),
     ({ problem, options }) => linalg.projectedCg(problem, options),
   ),
-  ...["null-space", "golub-kahan", "spal", "spalbb", "inner-product-cg"].map((method) =>
+  ...["null-space", "schur-complement", "golub-kahan", "spal", "spalbb", "inner-product-cg"].map((method) =>
     call(
       `solveSaddlePoint by ${method}`,
       () => ({

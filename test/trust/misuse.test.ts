@@ -173,7 +173,7 @@ test("empty matrices have empty factors and solutions", () => {
   expect(linalg.symmetricEigen([]).values).toHaveLength(0);
   expect(linalg.analyzeLdl([]).factorEntries).toBe(0);
   expect(linalg.projectedCg({ P: [], q: [] }).status).toBe("converged");
-  for (const method of ["null-space", "golub-kahan", "spal", "spalbb"]) {
+  for (const method of ["null-space", "schur-complement", "golub-kahan", "spal", "spalbb"]) {
     expect(linalg.solveSaddlePoint({ A: [], B: [], f: [] }, { method }).status, method).toBe("converged");
     expect(linalg.solveSaddlePoint({ A, B: [], f: b }, { method }).status, method).toBe("converged");
   }

@@ -3,10 +3,16 @@ import { describe, readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { numeric, optional, readSettings } from "../../settings.js";
 import { Resident, scoped } from "../../wasm/arena.js";
-import { SymmetricCsc, type CscData } from "../sparse/csc.js";
 import { Ldl, type Inertia } from "../factor/ldl.js";
-import { readSymmetric, valuesIn, type MatrixInput, type Triangle } from "../sparse/matrix-input.js";
-import { Pattern } from "../sparse/pattern.js";
+import { shifted } from "../sparse/blocks.js";
+import { SymmetricCsc } from "../sparse/csc.js";
+import {
+  readSymmetric,
+  valuesIn,
+  readDistinctIndices,
+  type MatrixInput,
+  type Triangle,
+} from "../sparse/matrix-input.js";
 import { Vector } from "../vectors/vector.js";
 
 /** Options of `ldl` and `analyzeLdl`. */
@@ -62,31 +68,12 @@ const optionTable = () => ({
   ordering: unchecked<unknown>(),
 });
 
-function readOrdering(field: string, value: unknown, length: number): Int32Array {
-  const rows = readNumbers(field, value, { length });
-  const seen = new Uint8Array(length);
-  rows.forEach((row, k) => {
-    if (seen[row] === undefined) {
-      throw new InputError(`${field}[${k}]`, `expected a whole number in [0, ${length}), got ${row}`);
-    }
-    if (seen[row]++) throw new InputError(`${field}[${k}]`, `row ${row} is listed twice`);
-  });
-  return Int32Array.from(rows);
-}
-
 function readArguments(matrix: unknown, options: unknown) {
   const { triangle, ordering, ...settings } = readSettings("options", optionTable(), options);
   const lower = readSymmetric("matrix", matrix, { triangle });
-  const order = ordering === undefined ? undefined : readOrdering("options.ordering", ordering, lower.rows);
-  return { lower, triangle, settings: { ...settings, ordering: order, revealRank: true } };
-}
-
-/** The matrix with a place for every diagonal entry, so that it can be shifted later. */
-function withDiagonal(lower: CscData): SymmetricCsc {
   const n = lower.rows;
-  const given = SymmetricCsc.from(lower);
-  const { pattern, slots } = Pattern.assemble(n, n, [{ pattern: given.pattern }, { pattern: Pattern.diagonal(n) }]);
-  return new SymmetricCsc(pattern, new Vector(pattern.entries).scatter(slots[0], given.values));
+  const order = ordering === undefined ? undefined : readDistinctIndices("options.ordering", "row", ordering, n, n);
+  return { lower, triangle, settings: { ...settings, ordering: order, revealRank: true } };
 }
 
 class Factors implements LdlFactors {
@@ -98,7 +85,8 @@ class Factors implements LdlFactors {
   constructor({ lower, triangle, settings }: ReturnType<typeof readArguments>) {
     this.triangle = triangle;
     this.held = this.resident.build(() => {
-      const matrix = withDiagonal(lower);
+      // Every diagonal entry gets a place, so that the matrix can be shifted later.
+      const matrix = shifted(SymmetricCsc.from(lower), 0);
       const ldl = new Ldl(matrix.pattern, settings);
       ldl.factor(matrix);
       return { matrix, ldl, b: new Vector(lower.rows), x: new Vector(lower.rows) };

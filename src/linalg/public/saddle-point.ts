@@ -3,8 +3,6 @@ import { checkKeys, readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { choice, flag, readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
-import { dropUpper, findAsymmetry } from "../sparse/csc-data.js";
-import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
 import {
   iterativeSettings,
   limitsOf,
@@ -13,14 +11,17 @@ import {
   type IterativeOptions,
   type LinearOperator,
 } from "../krylov/input.js";
-import { readMatrix, type MatrixInput, type Triangle } from "../sparse/matrix-input.js";
-import { Vector } from "../vectors/vector.js";
 import type { GolubKahanOptions } from "../saddle/golub-kahan.js";
 import type { InnerProductCgOptions } from "../saddle/inner-product-cg.js";
 import type { NullSpaceOptions } from "../saddle/null-space.js";
+import type { SchurComplementOptions } from "../saddle/schur-complement.js";
 import { SADDLE_METHODS, solveSaddle, type SaddleMethodName, type SaddleOutcome } from "../saddle/solve.js";
 import type { SpalbbOptions, SpalOptions } from "../saddle/spal.js";
 import type { SaddleMethod } from "../saddle/system.js";
+import { dropUpper, findAsymmetry } from "../sparse/csc-data.js";
+import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
+import { readMatrix, type MatrixInput, type Triangle } from "../sparse/matrix-input.js";
+import { Vector } from "../vectors/vector.js";
 
 /** The equations A·x + Bᵀy = f and B·x − C·y = g. */
 export interface SaddlePointSystem {
@@ -41,6 +42,7 @@ export type SaddlePointOptions = IterativeOptions & {
   symmetric?: boolean;
 } & (
     | ({ method?: "null-space" } & NullSpaceOptions)
+    | ({ method: "schur-complement" } & SchurComplementOptions)
     | ({ method: "golub-kahan" } & GolubKahanOptions)
     | ({ method: "spal" } & SpalOptions)
     | ({ method: "spalbb" } & SpalbbOptions)

@@ -1,20 +1,15 @@
-import { LimitError } from "../../errors.js";
-import { poll } from "../../wasm/host.js";
-import { Csc, type Operator, type SymmetricCsc } from "../sparse/csc.js";
-import { operatorOf } from "../krylov/map.js";
 import { Lu } from "../factor/lu.js";
+import { operatorOf } from "../krylov/map.js";
+import { Csc, type Operator, type SymmetricCsc } from "../sparse/csc.js";
+import { formSymmetric } from "../sparse/formed.js";
 import { Pattern } from "../sparse/pattern.js";
-import { Indices, Vector } from "../vectors/vector.js";
-import { MAX_FORMED_ENTRIES, fromUpperColumns } from "../sparse/gram.js";
+import { Indices, Vector, indicesWhere } from "../vectors/vector.js";
 import { spanningForest } from "./spanning-forest.js";
 
 /** B with all but the given columns emptied. */
 function withColumns(B: Csc, columns: ArrayLike<number>): Csc {
   const kept = Int32Array.from(columns).sort();
-  const { pattern, values } = B.select(
-    Int32Array.from({ length: B.rows }, (_, i) => i),
-    kept,
-  );
+  const { pattern, values } = B.select(Indices.counting(B.rows).data.slice(), kept);
   const start = new Indices(B.columns + 1);
   const [ends, keptEnds] = [start.data, pattern.start.data];
   for (let j = 0, k = 0; j < B.columns; j++) ends[j + 1] = keptEnds[kept[k] === j ? ++k : k];
@@ -39,9 +34,8 @@ export class FundamentalBasis {
     columns: ArrayLike<number> | undefined = spanningForest(B),
   ) {
     this.lu = new Lu(columns ? withColumns(B, columns) : B);
-    const isBasic = new Uint8Array(B.columns);
-    for (const j of this.lu.basisColumns) isBasic[j] = 1;
-    this.free = Indices.from(Int32Array.from(isBasic.keys()).filter((j) => !isBasic[j]));
+    const basic = new Set(this.lu.basisColumns);
+    this.free = Indices.from(indicesWhere(B.columns, (j) => !basic.has(j)));
     this.rowWork = new Vector(B.rows);
   }
 
@@ -78,36 +72,8 @@ export class FundamentalBasis {
     return operatorOf((x2, out) => this.reduce(A.multiply(this.extend(x2, undefined, x), t), out));
   }
 
-  /** ZᵀAZ for a symmetric A, with one product for each column. It is often dense. */
+  /** ZᵀAZ for a symmetric A. It is often dense. */
   formReduced(A: Operator): SymmetricCsc {
-    const order = this.free.length;
-    const N = this.reduced(A);
-    const [unit, column] = [new Vector(order), new Vector(order)];
-    const start = new Indices(order + 1);
-    const parts: { rows: number[]; values: number[] }[] = [];
-    for (let j = 0, size = 0; j < order; j++) {
-      unit.data[j] = 1;
-      const entries = N.multiply(unit, column).data;
-      unit.data[j] = 0;
-      const [rows, values]: number[][] = [[], []];
-      for (let i = 0; i <= j; i++) {
-        if (entries[i] === 0) continue;
-        rows.push(i);
-        values.push(entries[i]);
-      }
-      parts.push({ rows, values });
-      start.data[j + 1] = size += rows.length;
-      // Once a few columns are in, their density tells whether the whole will fit.
-      if (size * (j < 500 ? 1 : (order / (j + 1)) ** 2 / 2) > MAX_FORMED_ENTRIES / 4) {
-        throw new LimitError(`the null-space matrix of order ${order} is too dense to form; use the identity for it`);
-      }
-      poll();
-    }
-    const [row, values] = [new Indices(start.data[order]), new Vector(start.data[order])];
-    parts.forEach((part, j) => {
-      row.data.set(part.rows, start.data[j]);
-      values.data.set(part.values, start.data[j]);
-    });
-    return fromUpperColumns(start, row, values);
+    return formSymmetric(this.reduced(A), this.free.length, "the null-space matrix");
   }
 }

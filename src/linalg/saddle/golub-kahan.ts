@@ -2,18 +2,19 @@
 // The paper's M is our A, and its A is our Bᵀ.
 import { callback, numeric } from "../../settings.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import { outcomeOf } from "../krylov/control.js";
-import { userOperator, type LinearFunction } from "../krylov/input.js";
+import type { LinearFunction } from "../krylov/input.js";
 import { StoredMap, operatorOf, withMaps } from "../krylov/map.js";
+import { identityMatrix } from "../sparse/blocks.js";
+import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import { Vector } from "../vectors/vector.js";
 import {
   balancingWeight,
   defineSaddleMethod,
   halves,
-  invert,
   invertSaddle,
   storedBlock,
+  invertLeading,
   type SaddleSystem,
 } from "./system.js";
 
@@ -29,13 +30,6 @@ export interface GolubKahanOptions {
   delay?: number;
 }
 
-/** A + γ·BᵀB with its inverse. */
-interface Leading {
-  gamma: number;
-  M: Operator;
-  inverse: Operator;
-}
-
 function augmented({ A, B }: SaddleSystem, gamma: number): Operator {
   const Bx = new Vector(B.rows);
   return gamma === 0 ? A : operatorOf((x, out) => B.transposeMultiplyAdd(gamma, B.multiply(x, Bx), A.multiply(x, out)));
@@ -44,7 +38,7 @@ function augmented({ A, B }: SaddleSystem, gamma: number): Operator {
 /** (A + γ·BᵀB)⁻¹ is the leading block of the inverse of [A Bᵀ; B −I/γ], which stays sparse when B has dense rows. */
 function invertAugmented(A: Csc | SymmetricCsc, B: Csc, gamma: number): Operator {
   const { rows: m, columns: n } = B;
-  const whole = invertSaddle(A, B, new Vector(m).fill(-1 / gamma));
+  const whole = invertSaddle(A, B, identityMatrix(m, -1 / gamma));
   const [side, solution] = [new Vector(n + m), new Vector(n + m)];
   return operatorOf((b, x) => {
     side.slice(0, n).copy(b);
@@ -52,22 +46,14 @@ function invertAugmented(A: Csc | SymmetricCsc, B: Csc, gamma: number): Operator
   });
 }
 
-function leadingBlock(system: SaddleSystem, gamma: number | undefined, solve: LinearFunction | undefined): Leading {
-  const { B } = system;
-  if (solve) {
-    return {
-      gamma: gamma ?? 0,
-      M: augmented(system, gamma ?? 0),
-      inverse: userOperator("options.leadingSolve", solve, B.columns),
-    };
-  }
-  const A = storedBlock(system, "options.leadingSolve");
-  if (!gamma) {
-    const inverse = invert(A);
-    if (!inverse.singular || gamma === 0) return { gamma: 0, M: A, inverse };
+/** γ, and the inverse of A + γ·BᵀB. */
+function leadingBlock(system: SaddleSystem, gamma: number | undefined, solve: LinearFunction | undefined) {
+  if (solve || !gamma) {
+    const inverse = invertLeading(system, solve);
+    if (!inverse.singular || gamma === 0) return { gamma: gamma ?? 0, inverse };
     gamma = balancingWeight(system);
   }
-  return { gamma, M: augmented(system, gamma), inverse: invertAugmented(A, B, gamma) };
+  return { gamma, inverse: invertAugmented(storedBlock(system, "options.leadingSolve"), system.B, gamma) };
 }
 
 export const golubKahan = /* @__PURE__ */ defineSaddleMethod({
@@ -81,7 +67,8 @@ export const golubKahan = /* @__PURE__ */ defineSaddleMethod({
   prepare(system, { leadingSolve, augmentation, energyTolerance, delay }) {
     const { B, symmetric } = system;
     const n = B.columns;
-    const { gamma, M, inverse } = leadingBlock(system, augmentation, leadingSolve);
+    const { gamma, inverse } = leadingBlock(system, augmentation, leadingSolve);
+    const M = augmented(system, gamma);
     const [byRows, transposed] = [StoredMap.byRows(B), StoredMap.transposeOf(B)];
     // The recurrence sees only the second block's residual e. With γ > 0 the first block's is γ·Bᵀe.
     const spill = Math.hypot(1, 2 * gamma * B.values.normInf());

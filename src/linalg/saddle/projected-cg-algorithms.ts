@@ -3,10 +3,10 @@
 import { InputError } from "../../errors.js";
 import { choice, flag, numeric, type Settings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
-import { diagonalMatrix } from "../sparse/blocks.js";
-import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import type { Control, Outcome } from "../krylov/control.js";
 import { usableDiagonal } from "../krylov/preconditioners.js";
+import { identityMatrix } from "../sparse/blocks.js";
+import type { Csc, Operator, SymmetricCsc } from "../sparse/csc.js";
 import { Vector } from "../vectors/vector.js";
 import { FundamentalBasis } from "./fundamental-basis.js";
 import { projectedCgSteps } from "./projected-cg.js";
@@ -119,13 +119,12 @@ export class ProjectedCg {
 
   private factorize(): Projection {
     const { B, G } = this.qp;
-    const ones = () => new Vector(B.columns).fill(1);
     if (this.settings.projection === "augmented") {
-      const projection = augmentedSystem(B, G ?? diagonalMatrix(ones()));
+      const projection = augmentedSystem(B, G ?? identityMatrix(B.columns));
       if (projection.definite || !G) return projection;
       throw new InputError("options.preconditioner", "must be positive definite on the null space of the constraints");
     }
-    const diagonal = G ? usableDiagonal(G, false) : ones();
+    const diagonal = G ? usableDiagonal(G, false) : new Vector(B.columns).fill(1);
     if (G && (G.values.norm1() > diagonal.norm1() * (1 + 1e-12) || !(diagonal.min() > 0))) {
       throw new InputError("options.preconditioner", "must be a positive diagonal for the normal equations");
     }
@@ -199,7 +198,7 @@ export class ProjectedCg {
     if (this.settings.radius < Infinity)
       throw new InputError("options.radius", 'needs a projection other than "basis"');
     const basis = new FundamentalBasis(B);
-    const inverse = invert(basis.formReduced(G ?? diagonalMatrix(new Vector(x.length).fill(1))));
+    const inverse = invert(basis.formReduced(G ?? identityMatrix(x.length)));
     const reduced = basis.reduced(H);
     const [origin, xZ, p] = [x.clone(), new Vector(basis.free.length), new Vector(basis.free.length)];
     const estimate = (r: Vector) => void basis.multipliers(r, y);

@@ -1,10 +1,10 @@
 // The two ways to project onto the null space of B in the metric G, and their refinement.
 // Gould, Hribar and Nocedal, On the solution of equality constrained quadratic programming problems arising in
 // optimization, SIAM J. Sci. Comput. 23 (2001), sections 3 and 5. The paper's A is our B.
-import { Csc, SymmetricCsc } from "../sparse/csc.js";
 import { Ldl } from "../factor/ldl.js";
+import { Csc, type SymmetricCsc } from "../sparse/csc.js";
+import { gram } from "../sparse/formed.js";
 import { Vector } from "../vectors/vector.js";
-import { gram } from "../sparse/gram.js";
 import { STABLE_PIVOTS, halves, symmetricSaddle } from "./system.js";
 
 export interface Projection {

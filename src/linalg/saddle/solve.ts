@@ -1,22 +1,24 @@
 // The table of saddle-point methods, and what surrounds each of them.
 import type { Settings, SettingTable } from "../../settings.js";
-import { diagonalBlock, sumOfBlocks } from "../sparse/blocks.js";
-import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
 import { Control } from "../krylov/control.js";
 import { isStored } from "../krylov/input.js";
 import { iterate, type IterationOptions, type IterationResult, type Recurrence } from "../krylov/iterate.js";
 import { operatorOf } from "../krylov/map.js";
 import { minres } from "../krylov/recurrences.js";
+import { diagonalBlock, sumOfBlocks, symmetricSum, diagonalMatrix } from "../sparse/blocks.js";
+import { SymmetricCsc, type Csc, type Operator } from "../sparse/csc.js";
 import { Pattern } from "../sparse/pattern.js";
-import { Indices, Vector } from "../vectors/vector.js";
+import { Vector, indicesWhere } from "../vectors/vector.js";
 import { golubKahan } from "./golub-kahan.js";
 import { innerProductCg } from "./inner-product-cg.js";
 import { nullSpace } from "./null-space.js";
+import { schurComplement } from "./schur-complement.js";
 import { spal, spalbb } from "./spal.js";
 import { halves, saddleOperator, type SaddleMethod, type SaddleSystem } from "./system.js";
 
 export const SADDLE_METHODS = {
   "null-space": nullSpace,
+  "schur-complement": schurComplement,
   "golub-kahan": golubKahan,
   spal,
   spalbb,
@@ -38,16 +40,16 @@ export interface SaddleOutcome extends IterationResult {
  */
 function withSlacks({ A, B, symmetric }: SaddleSystem, C: Vector): SaddleSystem {
   const { rows: m, columns: n } = B;
-  const rows = Int32Array.from(C.data.keys()).filter((i) => C.data[i] > 0);
+  const rows = indicesWhere(m, (i) => C.data[i] > 0);
   const k = rows.length;
-  const pattern = new Pattern(m, k, Pattern.diagonal(k).start, Indices.from(rows));
+  const pattern = Pattern.unitColumns(m, rows);
   const roots = new Vector(k).gather(pattern.row, C);
   const E = { pattern, values: roots.squareRoot(roots) };
   const wide = sumOfBlocks(m, n + k, [{ matrix: B }, { matrix: E, right: n, factor: -1 }]);
   let leading: Operator = operatorOf((x, out) => A.multiply(x.slice(0, n), out.copy(x).slice(0, n)));
   if (isStored(A)) {
-    const sum = sumOfBlocks(n + k, n + k, [{ matrix: A }, diagonalBlock(new Vector(k).fill(1), n)]);
-    leading = A instanceof SymmetricCsc ? new SymmetricCsc(sum.pattern, sum.values) : sum;
+    const blocks = [{ matrix: A }, diagonalBlock(new Vector(k).fill(1), n)];
+    leading = A instanceof SymmetricCsc ? symmetricSum(n + k, blocks) : sumOfBlocks(n + k, n + k, blocks);
   }
   return { A: leading, B: wide, symmetric };
 }
@@ -87,11 +89,11 @@ export function solveSaddle<Table extends SettingTable>(
   const plain = C && C.max() > 0 ? withSlacks(system, C) : system;
   const { recurrence, ...facts } = method.prepare(plain, settings);
   const control = new Control({ history: true });
-  const K = saddleOperator(system, C?.clone().scale(-1));
+  const K = saddleOperator(system, C && diagonalMatrix(C.clone().scale(-1)));
   const steps = plain === system ? recurrence : overSlacks(recurrence, n, plain.B.columns - n);
   const result: SaddleOutcome = { ...iterate(K, side, z, steps, limits, control), ...facts };
   if (control.get("rounds") > 0) result.outerIterations = control.get("rounds");
-  const unexplained = ["stagnated", "breakdown", "iteration-limit"].includes(result.status);
+  const unexplained = ["stagnated", "breakdown", "indefinite", "iteration-limit"].includes(result.status);
   if (unexplained && contradictory(plain.B, halves(side, n)[1], limits)) result.status = "inconsistent";
   return result;
 }

@@ -1,17 +1,19 @@
 // Huang, Dai, Orban and Saunders, An inexact augmented Lagrangian algorithm for unsymmetric saddle-point systems.
 // The paper negates the second block row, so that M = [A Bᵀ; −B ωQ] is positive definite when A is. Its G is our A,
 // and its B is our Bᵀ.
-import { readNumbers } from "../../arguments.js";
+import { readNumbers, isArrayLike } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { choice, numeric, optional, type Settings } from "../../settings.js";
 import { withCallOut } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
-import type { Operator } from "../sparse/csc.js";
 import { outcomeOf, type Control } from "../krylov/control.js";
 import { isStored } from "../krylov/input.js";
 import { iterate, type Recurrence } from "../krylov/iterate.js";
-import { StoredMap, operatorOf, withMap } from "../krylov/map.js";
+import { StoredMap, operatorOf, withMap, withMaps } from "../krylov/map.js";
 import { bicgstab, gmres } from "../krylov/recurrences.js";
+import { diagonalMatrix, diagonalOf } from "../sparse/blocks.js";
+import { SymmetricCsc, type Operator } from "../sparse/csc.js";
+import { triangleSetting, readSymmetric, type MatrixInput } from "../sparse/matrix-input.js";
 import { Vector } from "../vectors/vector.js";
 import {
   balancingWeight,
@@ -20,6 +22,7 @@ import {
   invertSaddle,
   saddleOperator,
   storedBlock,
+  invert,
   type SaddleSystem,
 } from "./system.js";
 
@@ -30,25 +33,28 @@ export interface SpalbbOptions {
    * The default is 1e-8·‖B‖²/‖A‖ with a factorization, and otherwise 0.1·‖B‖²/‖A‖.
    */
   omega?: number;
-  /** The positive diagonal of Q, one entry per row of B. The default is the identity. */
-  Q?: ArrayLike<number>;
+  /** Symmetric and positive definite, with a row for each of B; or its diagonal. The default is the identity. */
+  Q?: ArrayLike<number> | MatrixInput;
   /** δ: an inner solve ends at this relative residual. The default is 0.5. */
   delta?: number;
   /** δ is multiplied by this after each outer iteration. The default is 1. */
   deltaFactor?: number;
   /** β: inner residuals are measured in the norm of diag(I, β·Q⁻¹). The default is the 2-norm. */
   beta?: number;
+  /** The length of an inner step: either of (3.15), or that which minimizes the residual. The default is "bb2". */
+  step?: "bb2" | "bb1" | "minimal-gradient";
 }
 
 /** The options of `spal`. */
-export interface SpalOptions extends SpalbbOptions {
+export interface SpalOptions extends Omit<SpalbbOptions, "step"> {
   /** How the inner systems are solved. The default is exactly, by one factorization. */
   inner?: "factorization" | "gmres" | "bicgstab";
 }
 
 const spalSettings = () => ({
   omega: numeric(undefined, { above: 0, below: Infinity }),
-  Q: optional(readNumbers),
+  Q: optional((_field, value) => value),
+  triangle: triangleSetting(),
   delta: numeric(0.5, { above: 0, below: 1 }),
   deltaFactor: numeric(1, { above: 0, max: 1 }),
   beta: numeric(undefined, { above: 0, below: Infinity }),
@@ -59,14 +65,30 @@ type SpalSettings = Settings<ReturnType<typeof spalSettings>>;
 /** Sets ψ so that M·ψ ≈ r, and returns the steps that this took. */
 type InnerSolver = (r: Vector, psi: Vector, control: Control) => number;
 
+/** In the order of `StepRule` in assembly/krylov/spal.ts. */
+const STEP_RULES = ["bb2", "bb1", "minimal-gradient"] as const;
+
+/** The option Q, checked, and its inverse. */
+function readWeight({ Q: given, triangle }: SpalSettings, m: number): { Q: SymmetricCsc; inverse: Operator } {
+  const field = "options.Q";
+  if (given === undefined || (isArrayLike(given) && !isArrayLike(given[0]))) {
+    const diagonal = given ? Vector.from(readNumbers(field, given, { length: m })) : new Vector(m).fill(1);
+    if (!(diagonal.min() > 0)) throw new InputError(field, "expected positive entries");
+    return { Q: diagonalMatrix(diagonal), inverse: StoredMap.diagonal(new Vector(m).reciprocal(1, diagonal)) };
+  }
+  const Q = SymmetricCsc.from(readSymmetric(field, given, { order: m, triangle }));
+  const inverse = invert(Q);
+  if (!inverse.definite) throw new InputError(field, "expected a positive definite matrix");
+  return { Q, inverse };
+}
+
 /** The inner systems, and the outer iteration around a solver for them. */
 class Augmented {
   readonly M: Operator;
-  /** The diagonal of ωQ. */
-  readonly shift: Vector;
-  /** The square root of the diagonal of the inner norm, unless that is the 2-norm. */
-  readonly weight: Vector | undefined;
-  private readonly n: number;
+  /** ωQ */
+  readonly shift: SymmetricCsc;
+  /** Unless the inner norm is the 2-norm: Q⁻¹, and the square root of diag(I, β/diag Q). */
+  private readonly norm: { inverse: Operator; rowScale: Vector } | undefined;
 
   constructor(
     system: SaddleSystem,
@@ -75,50 +97,38 @@ class Augmented {
   ) {
     const { A, B } = system;
     const { rows: m, columns: n } = B;
-    const { Q: given, beta } = settings;
-    const Q = given ? Vector.from(readNumbers("options.Q", given, { length: m })) : new Vector(m).fill(1);
-    if (!(Q.min() > 0)) throw new InputError("options.Q", "expected positive entries");
-    this.n = n;
-    if (beta !== undefined) {
-      this.weight = new Vector(n + m).fill(1);
-      this.weight.slice(n).reciprocal(beta, Q);
-      this.weight.squareRoot(this.weight);
+    const { Q, inverse } = readWeight(settings, m);
+    if (settings.beta !== undefined) {
+      const squares = new Vector(n + m).fill(1);
+      squares.slice(n).reciprocal(settings.beta, diagonalOf(Q));
+      this.norm = { inverse, rowScale: squares.squareRoot(squares) };
     }
-    this.shift = Q.scale(settings.omega ?? relativeOmega / (balancingWeight(system) * Q.max()));
-    this.M = isStored(A)
-      ? StoredMap.byRows(generalSaddle(A, B, this.shift, -1))
-      : saddleOperator(system, this.shift, -1);
+    Q.values.scale(settings.omega ?? relativeOmega / (balancingWeight(system) * Q.values.max()));
+    this.shift = Q;
+    this.M = isStored(A) ? StoredMap.byRows(generalSaddle(A, B, Q, -1)) : saddleOperator(system, Q, -1);
   }
 
-  /** Algorithm 3.1, with Barzilai–Borwein steps if no solver is given. */
-  recurrence(inner?: InnerSolver): Recurrence {
-    const { M, shift, weight, settings } = this;
+  /** Algorithm 3.1, with a solver for the inner systems or the rule for gradient steps on them. */
+  recurrence(inner: InnerSolver | (typeof STEP_RULES)[number]): Recurrence {
+    const { delta, deltaFactor, beta = 0 } = this.settings;
+    const m = this.shift.rows;
     return (r, d, control) => {
-      const steps = (handle: number) =>
-        withMap(M, r.length, (map) =>
-          kernels.spalSteps(
-            map,
-            shift.length,
-            shift.pointer,
-            handle,
-            weight?.pointer ?? 0,
-            settings.delta,
-            settings.deltaFactor,
-            r.pointer,
-            d.pointer,
-            control.pointer,
+      const steps = (handle: number, rule = 0) =>
+        withMap(this.M, r.length, (M) =>
+          withMaps(this.shift, this.norm?.inverse, m, (N, W) =>
+            kernels.spalSteps(M, N, W, beta, handle, rule, delta, deltaFactor, r.pointer, d.pointer, control.pointer),
           ),
         );
-      r.slice(this.n).scale(-1);
-      return outcomeOf(
-        inner ? withCallOut((_, psi) => inner(r, new Vector(r.length, psi), control), steps) : steps(-1),
-      );
+      r.slice(r.length - m).scale(-1);
+      if (typeof inner === "string") return outcomeOf(steps(-1, STEP_RULES.indexOf(inner)));
+      return outcomeOf(withCallOut((_, psi) => inner(r, new Vector(r.length, psi), control), steps));
     };
   }
 
-  /** Solves to the relative residual δ of (3.2) by a Krylov method, on rows that are scaled to the inner norm. */
+  /** Solves to the relative residual δ by a Krylov method, on rows that are scaled to the inner norm's diagonal. */
   inexact(method: (M: Operator) => Recurrence): InnerSolver {
-    const { M, weight, settings } = this;
+    const { M, settings } = this;
+    const weight = this.norm?.rowScale;
     const scaled = weight ? operatorOf((z, out) => M.multiply(z, out).product(weight, out)) : M;
     const side = weight?.clone();
     return (r, psi, control) =>
@@ -139,11 +149,8 @@ export const spal = /* @__PURE__ */ defineSaddleMethod({
     }
     // Algorithm 2.1. With its second block row negated again, M is symmetric if A is.
     const { B } = system;
-    const inverse = invertSaddle(
-      storedBlock(system, 'set options.inner to "gmres"'),
-      B,
-      augmented.shift.clone().scale(-1),
-    );
+    const corner = new SymmetricCsc(augmented.shift.pattern, augmented.shift.values.clone().scale(-1));
+    const inverse = invertSaddle(storedBlock(system, 'set options.inner to "gmres"'), B, corner);
     const side = new Vector(B.columns + B.rows);
     const exact: InnerSolver = (r, psi) => {
       side.copy(r).slice(B.columns).scale(-1);
@@ -156,6 +163,6 @@ export const spal = /* @__PURE__ */ defineSaddleMethod({
 
 /** Algorithm 3.2. */
 export const spalbb = /* @__PURE__ */ defineSaddleMethod({
-  settings: spalSettings,
-  prepare: (system, settings) => ({ recurrence: new Augmented(system, settings).recurrence() }),
+  settings: () => ({ ...spalSettings(), step: choice(...STEP_RULES) }),
+  prepare: (system, settings) => ({ recurrence: new Augmented(system, settings).recurrence(settings.step) }),
 });

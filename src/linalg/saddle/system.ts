@@ -1,13 +1,13 @@
 // Saddle-point systems [A Bᵀ; B 0]·(x; y) = (f; g), with A of order n and B of m rows: their products and factors.
 import { InputError } from "../../errors.js";
 import type { Settings, SettingTable } from "../../settings.js";
-import { diagonalBlock, diagonalOf, sumOfBlocks, symmetricSum, type Block } from "../sparse/blocks.js";
-import { Csc, SymmetricCsc, type Operator } from "../sparse/csc.js";
-import { isStored } from "../krylov/input.js";
-import type { Recurrence } from "../krylov/iterate.js";
-import { operatorOf } from "../krylov/map.js";
 import { Ldl } from "../factor/ldl.js";
 import { Lu } from "../factor/lu.js";
+import { isStored, userOperator, type LinearFunction } from "../krylov/input.js";
+import type { Recurrence } from "../krylov/iterate.js";
+import { operatorOf } from "../krylov/map.js";
+import { sumOfBlocks, symmetricSum, wholeMatrix } from "../sparse/blocks.js";
+import { SymmetricCsc, type Csc, type Operator } from "../sparse/csc.js";
 import { fillSeeded, Vector } from "../vectors/vector.js";
 
 export interface SaddleSystem {
@@ -38,13 +38,13 @@ export function halves(z: Vector, n: number): [x: Vector, y: Vector] {
   return [z.slice(0, n), z.slice(n)];
 }
 
-/** The product with [A Bᵀ; sign·B diag(corner)]. */
-export function saddleOperator({ A, B }: SaddleSystem, corner?: Vector, sign = 1): Operator {
+/** The product with [A Bᵀ; sign·B corner]. */
+export function saddleOperator({ A, B }: SaddleSystem, corner?: SymmetricCsc, sign = 1): Operator {
   return operatorOf((z, out) => {
     const [x, y] = halves(z, B.columns);
     const [top, bottom] = halves(out, B.columns);
     B.transposeMultiplyAdd(1, y, A.multiply(x, top));
-    B.multiplyAdd(sign, x, corner ? bottom.product(corner, y) : bottom.fill(0));
+    B.multiplyAdd(sign, x, corner ? corner.multiply(y, bottom) : bottom.fill(0));
   });
 }
 
@@ -54,30 +54,29 @@ export function balancingWeight({ A, B }: SaddleSystem): number {
   return (size.normInf() || 1) / (B.values.normInf() || 1) ** 2;
 }
 
-/** The lower triangle of [A Bᵀ; B diag(corner)]. */
-export function symmetricSaddle(A: SymmetricCsc, B: Csc, corner?: Vector): SymmetricCsc {
+/** The lower triangle of [A Bᵀ; B corner]. */
+export function symmetricSaddle(A: SymmetricCsc, B: Csc, corner?: SymmetricCsc): SymmetricCsc {
   const { rows: m, columns: n } = B;
-  const blocks = [{ matrix: A }, { matrix: B, down: n }, ...(corner ? [diagonalBlock(corner, n)] : [])];
+  const blocks = [{ matrix: A }, { matrix: B, down: n }, ...(corner ? [{ matrix: corner, down: n, right: n }] : [])];
   return symmetricSum(n + m, blocks);
 }
 
-/** [A Bᵀ; sign·B diag(corner)] */
-export function generalSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector, sign = 1): Csc {
+/** [A Bᵀ; sign·B corner] */
+export function generalSaddle(A: Csc | SymmetricCsc, B: Csc, corner: SymmetricCsc, sign = 1): Csc {
   const { rows: m, columns: n } = B;
-  const blocks: Block[] = [
-    { matrix: A },
+  return sumOfBlocks(n + m, n + m, [
+    { matrix: wholeMatrix(A) },
     { matrix: B, right: n, transposed: true },
     { matrix: B, down: n, factor: sign },
-    diagonalBlock(corner, n),
-  ];
-  if (A instanceof SymmetricCsc)
-    blocks.push({ matrix: A, transposed: true }, { ...diagonalBlock(diagonalOf(A), 0), factor: -1 });
-  return sumOfBlocks(n + m, n + m, blocks);
+    { matrix: wholeMatrix(corner), down: n, right: n },
+  ]);
 }
 
 /** The inverse of a matrix, as an operator. */
 interface Inverse extends Operator {
-  readonly singular: boolean;
+  readonly singular?: boolean;
+  /** Whether the matrix is known to be symmetric and positive definite. */
+  readonly definite?: boolean;
 }
 
 /** Keeps the factors accurate enough to be used with no refinement. */
@@ -87,14 +86,15 @@ export const STABLE_PIVOTS = 0.01;
 export function invert(matrix: Csc | SymmetricCsc): Inverse {
   if (matrix instanceof SymmetricCsc) {
     const ldl = new Ldl(matrix.pattern, { pivotThreshold: STABLE_PIVOTS });
-    return { singular: ldl.factor(matrix).zero > 0, ...operatorOf((b, x) => ldl.solve(b, x)) };
+    const { zero, positive } = ldl.factor(matrix);
+    return { singular: zero > 0, definite: positive === matrix.rows, ...operatorOf((b, x) => ldl.solve(b, x)) };
   }
   const lu = new Lu(matrix);
   return { singular: lu.rank < matrix.rows, ...operatorOf((b, x) => lu.solve(b, x)) };
 }
 
-/** Factorizes [A Bᵀ; B diag(corner)]. */
-export function invertSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector): Inverse {
+/** Factorizes [A Bᵀ; B corner]. */
+export function invertSaddle(A: Csc | SymmetricCsc, B: Csc, corner: SymmetricCsc): Inverse {
   return invert(A instanceof SymmetricCsc ? symmetricSaddle(A, B, corner) : generalSaddle(A, B, corner));
 }
 
@@ -102,4 +102,10 @@ export function invertSaddle(A: Csc | SymmetricCsc, B: Csc, corner: Vector): Inv
 export function storedBlock({ A }: SaddleSystem, otherwise: string): Csc | SymmetricCsc {
   if (!isStored(A)) throw new InputError("A", `a function cannot be factorized; give a matrix, or ${otherwise}`);
   return A;
+}
+
+/** A⁻¹, by the user's option `leadingSolve` or else by a factorization. */
+export function invertLeading(system: SaddleSystem, solve: LinearFunction | undefined): Inverse {
+  const field = "options.leadingSolve";
+  return solve ? userOperator(field, solve, system.B.columns) : invert(storedBlock(system, field));
 }

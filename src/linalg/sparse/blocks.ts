@@ -1,18 +1,21 @@
 // Sparse matrices that are put together from others, and their diagonals.
+import { kernels } from "../../wasm/kernels.js";
+import { Vector } from "../vectors/vector.js";
 import { Csc, SymmetricCsc } from "./csc.js";
 import { Pattern, type PatternBlock } from "./pattern.js";
-import { Vector } from "../vectors/vector.js";
 
 export function diagonalMatrix(values: Vector): SymmetricCsc {
   return new SymmetricCsc(Pattern.diagonal(values.length), values);
 }
 
-export function identityMatrix(n: number): SymmetricCsc {
-  return diagonalMatrix(new Vector(n).fill(1));
+/** a·I */
+export function identityMatrix(n: number, a = 1): SymmetricCsc {
+  return diagonalMatrix(new Vector(n).fill(a));
 }
 
 /** Both triangles. */
-export function wholeMatrix(P: SymmetricCsc): Csc {
+export function wholeMatrix(P: Csc | SymmetricCsc): Csc {
+  if (P instanceof Csc) return P;
   const { pattern, slots } = Pattern.assemble(P.rows, P.rows, [
     { pattern: P.pattern },
     { pattern: P.pattern, transposed: true },
@@ -20,13 +23,15 @@ export function wholeMatrix(P: SymmetricCsc): Csc {
   return new Csc(pattern, new Vector(pattern.entries).scatter(slots[0], P.values).scatter(slots[1], P.values));
 }
 
-export function diagonalOf(A: Csc | SymmetricCsc): Vector {
-  const diagonal = new Vector(A.columns);
-  const [start, row, values, out] = [A.pattern.start.data, A.pattern.row.data, A.values.data, diagonal.data];
-  for (let j = 0; j < out.length; j++) {
-    for (let k = start[j]; k < start[j + 1] && row[k] <= j; k++) if (row[k] === j) out[j] = values[k];
-  }
+export function diagonalOf({ pattern: { columns, start, row }, values }: Csc | SymmetricCsc): Vector {
+  const diagonal = new Vector(columns);
+  kernels.sparseDiagonal(columns, start.pointer, row.pointer, values.pointer, diagonal.pointer);
   return diagonal;
+}
+
+export function isDiagonal({ pattern: { start, row }, values }: Csc | SymmetricCsc): boolean {
+  const [first, rows] = [start.data, row.data];
+  return values.data.every((value, k) => value === 0 || (first[rows[k]] <= k && k < first[rows[k] + 1]));
 }
 
 export interface Block extends Omit<PatternBlock, "pattern"> {
@@ -51,4 +56,9 @@ export function sumOfBlocks(rows: number, columns: number, blocks: Block[]): Csc
 export function symmetricSum(n: number, blocks: Block[]): SymmetricCsc {
   const { pattern, values } = sumOfBlocks(n, n, blocks);
   return new SymmetricCsc(pattern, values);
+}
+
+/** P + a·I, with a place for every diagonal entry. */
+export function shifted(P: SymmetricCsc, a: number): SymmetricCsc {
+  return symmetricSum(P.rows, [{ matrix: P }, { matrix: identityMatrix(P.rows, a) }]);
 }

@@ -119,6 +119,21 @@ function readIndices(field: string, value: unknown, length: number, end: number)
   return indices;
 }
 
+/** Like `readIndices`, where none may repeat. Each is the number of a `noun`. */
+export function readDistinctIndices(
+  field: string,
+  noun: string,
+  value: unknown,
+  length: number,
+  end: number,
+): Int32Array {
+  const indices = readIndices(field, value, length, end);
+  const seen = new Uint8Array(end);
+  const repeat = indices.findIndex((index) => seen[index]++ > 0);
+  if (repeat >= 0) throw new InputError(`${field}[${repeat}]`, `${noun} ${indices[repeat]} is listed twice`);
+  return indices;
+}
+
 function readColumnStarts(field: string, value: unknown, columns: number, count: number): Int32Array {
   const starts = readIndices(field, value, columns + 1, count + 1);
   if (starts[0] !== 0) throw new InputError(`${field}[0]`, `expected 0, got ${starts[0]}`);

@@ -28,9 +28,13 @@ export class Pattern {
   }
 
   static diagonal(n: number): Pattern {
-    const counting = new Indices(n + 1);
-    for (let j = 0, { data } = counting; j <= n; j++) data[j] = j;
+    const counting = Indices.counting(n + 1);
     return new Pattern(n, n, counting, counting.slice(0, n));
+  }
+
+  /** Columns that hold one entry each, in the given rows. */
+  static unitColumns(rows: number, row: ArrayLike<number>): Pattern {
+    return new Pattern(rows, row.length, Indices.counting(row.length + 1), Indices.from(row));
   }
 
   /** Every position, or with `lower` those on and below the diagonal. */

@@ -19,6 +19,13 @@ export class Indices {
     return indices;
   }
 
+  /** 0, 1, …, length − 1 */
+  static counting(length: number): Indices {
+    const indices = new Indices(length);
+    kernels.countUp(length, indices.pointer);
+    return indices;
+  }
+
   /** A view that goes stale at the next allocation; see `Vector.data`. */
   get data(): Int32Array {
     if (this.view.length !== this.length) this.view = new Int32Array(kernels.memory.buffer, this.pointer, this.length);

@@ -2,7 +2,7 @@
 import { sumOfBlocks, symmetricSum, wholeMatrix } from "../../linalg/sparse/blocks.js";
 import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { Pattern } from "../../linalg/sparse/pattern.js";
-import { Indices, Vector } from "../../linalg/vectors/vector.js";
+import { Vector } from "../../linalg/vectors/vector.js";
 import type { Qp } from "../../model/qp.js";
 
 /** `head`, and then `count` entries of `value`. */
@@ -48,7 +48,7 @@ function elasticQp(qp: Qp, x: Vector, keepObjective: boolean, violatedOnly: bool
       violations.push(Math.max(violation, 0));
     }
   }
-  const pattern = new Pattern(qp.m, rows.length, Pattern.diagonal(rows.length).start, Indices.from(rows));
+  const pattern = Pattern.unitColumns(qp.m, rows);
   const elastic = withArtificials(qp, new Csc(pattern, Vector.from(signs)), keepObjective);
   elastic.start
     .copy(extended(x, rows.length, 0))

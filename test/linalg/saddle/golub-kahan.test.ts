@@ -6,7 +6,7 @@ import { denseRows, diagonalRows, krylovBasis, matrixOf, recording, solveDense }
 import { apply, expectNear, randomRows, tabulate, times, transposed } from "../../support/plain-matrix.js";
 import { dot, norm, plus, range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
-import { fomIterates, planted, reduced, saddleResidual, schurBaseline, sparseProduct } from "../../support/saddle.js";
+import { fomIterates, planted, reduced, saddleResidual, sparseProduct } from "../../support/saddle.js";
 
 const method = "golub-kahan";
 const oseen = reduced(staggeredGrid({ cells: 6, viscosity: 0.1 }).system);
@@ -79,9 +79,11 @@ describe("golub-kahan", () => {
     const result = solveSaddlePoint(system, { method, ...limits, onIteration: () => used.push(kernels.bytesInUse()) });
     const { iterations } = result;
     expect(saddleResidual(system, result)).toBeLessThan(1e-3);
-    expect(iterations).toBeLessThan(0.6 * schurBaseline(system, "central", limits).iterations);
+    const gmres = (restart?: number) =>
+      solveSaddlePoint(system, { method: "schur-complement", preconditioner: "central-schur", ...limits, restart });
+    expect(iterations).toBeLessThan(0.6 * gmres().iterations);
     const restart = Math.floor((iterations * short) / (long + short));
-    expect(schurBaseline(system, "central", { ...limits, restart }).iterations).toBeGreaterThan(3 * iterations);
+    expect(gmres(restart).iterations).toBeGreaterThan(3 * iterations);
     expect((used[40] - used[0]) / 40 / 8).toBeLessThan(long);
   });
 

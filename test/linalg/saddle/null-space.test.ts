@@ -4,7 +4,8 @@ import { Csc, SymmetricCsc } from "../../../src/linalg/sparse/csc.js";
 import { solveSaddlePoint, type SaddlePointOptions, type SaddlePointSystem } from "../../../src/linalg/index.js";
 import { readMatrix, readSymmetric } from "../../../src/linalg/sparse/matrix-input.js";
 import { FundamentalBasis } from "../../../src/linalg/saddle/fundamental-basis.js";
-import { NullSpacePreconditioners } from "../../../src/linalg/saddle/null-space-preconditioners.js";
+import { nullSpaceSplitting } from "../../../src/linalg/saddle/null-space.js";
+import { blockPreconditioner } from "../../../src/linalg/saddle/splitting.js";
 import { spanningForest } from "../../../src/linalg/saddle/spanning-forest.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { diagonalRows, matrixOf, solveDense, withSpectrum } from "../../support/iterative.js";
@@ -20,20 +21,12 @@ import {
 } from "../../support/plain-matrix.js";
 import { range, scaled } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
-import {
-  boundaryControl,
-  planted,
-  saddleResidual,
-  scaledIdentity,
-  schurBaseline,
-  sparseOf,
-} from "../../support/saddle.js";
+import { boundaryControl, planted, saddleResidual, scaledIdentity, sparseOf } from "../../support/saddle.js";
 
 const [n, m] = [14, 8];
 const B = randomRows(seededRandom(1), m, n).map((row, i) => row.map((entry, j) => entry + 3 * +(i === j)));
 const definite = withSpectrum(range(n).map((i) => 1 + i));
 const singular = withSpectrum(range(n).map((i) => (i < 5 ? 0 : i)));
-const limits = { tolerance: 1e-8, maxIterations: 300 };
 
 function steps(system: SaddlePointSystem, options: SaddlePointOptions = {}): number {
   const result = solveSaddlePoint(system, options);
@@ -46,7 +39,7 @@ describe("the null-space preconditioners", () => {
     "invert the matrices that define them",
     inArena(() => {
       const basis = new FundamentalBasis(Csc.from(readMatrix("B", B)), range(m));
-      const P = new NullSpacePreconditioners(SymmetricCsc.from(readSymmetric("A", definite)), basis);
+      const splitting = nullSpaceSplitting(SymmetricCsc.from(readSymmetric("A", definite)), basis);
       const Z = matrixOf(n - m, (x2) => basis.extend(Vector.from(x2), undefined, new Vector(n)).toArray());
       expectNear(
         times(B, Z),
@@ -65,7 +58,7 @@ describe("the null-space preconditioners", () => {
           return kept ? K[i][j] : 0;
         });
         const inverse = matrixOf(n + m, (r) =>
-          P.operator(kind)
+          blockPreconditioner(splitting, kind)
             .multiply(Vector.from(r), new Vector(n + m))
             .toArray(),
         );
@@ -97,8 +90,9 @@ describe("the null-space preconditioners", () => {
     expect(steps(system, { preconditioner: "central-null" }) / lower).toBeCloseTo(2, 0);
     expect(steps(system, { approximation: "incomplete-cholesky" })).toBeLessThan(lower);
     expect(steps(system, { approximation: "exact", preconditioner: "central-null" })).toBeGreaterThan(12);
-    expect(schurBaseline(system, "central", { ...limits, exact: true }).iterations).toBe(3);
-    expect(schurBaseline(system, "lower", { ...limits, maxIterations: 150 }).status).toBe("iteration-limit");
+    const method = "schur-complement";
+    expect(steps(system, { method, approximation: "exact", preconditioner: "central-schur" })).toBe(3);
+    expect(solveSaddlePoint(system, { method, maxIterations: 150 }).status).toBe("iteration-limit");
   });
 
   it.each(["gmres", "projected-cg", "projected-minres"] as const)("solve second differences by %s", (iteration) => {

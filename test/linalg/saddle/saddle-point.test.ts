@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { staggeredGrid } from "../../../examples/support/staggered-grid.js";
 import { solveSaddlePoint, type SaddlePointOptions } from "../../../src/linalg/index.js";
-import { denseRows, solveDense, withSpectrum } from "../../support/iterative.js";
+import { denseRows, diagonalRows, solveDense, withSpectrum } from "../../support/iterative.js";
 import { apply, expectNear, identityRows, randomEntries, randomRows, tabulate } from "../../support/plain-matrix.js";
 import { range } from "../../support/plain-vector.js";
 import { seededRandom } from "../../support/random.js";
@@ -15,10 +15,21 @@ const general: SaddlePointOptions[] = [
   { method: "spal" },
   { method: "spal", inner: "gmres" },
   { method: "spalbb" },
+  { method: "spalbb", step: "minimal-gradient" },
+  { method: "schur-complement" },
+  { method: "schur-complement", preconditioner: "central-schur" },
+  { method: "schur-complement", preconditioner: "upper-schur" },
+  { method: "schur-complement", preconditioner: "constraint" },
 ];
-const symmetricOnly = (["nonstandard-cg", "reduced-cg", "projected-cg", "projected-minres"] as const).map(
-  (iteration) => ({ iteration }),
-);
+const symmetricOnly: SaddlePointOptions[] = [
+  ...(["nonstandard-cg", "reduced-cg", "projected-cg", "projected-minres"] as const).map((iteration) => ({
+    iteration,
+  })),
+  { method: "schur-complement", iteration: "nonstandard-cg" },
+  { method: "schur-complement", iteration: "reduced-cg" },
+  { method: "schur-complement", approximation: "exact" },
+  { method: "schur-complement", approximation: "incomplete-cholesky" },
+];
 
 function randomSystem(seed: number, n: number, m: number, skew = 0) {
   const random = seededRandom(seed);
@@ -82,12 +93,13 @@ describe("solveSaddlePoint", () => {
     const system = randomSystem(7, 10, 4, 0.2);
     const free = { ...system, A: (x: Float64Array) => apply(system.A, x) };
     const leadingSolve = (r: Float64Array) => solveDense(system.A, r);
-    for (const options of [general[0], general[4], general[5], { method: "golub-kahan", leadingSolve } as const]) {
+    const withSolve = (["golub-kahan", "schur-complement"] as const).map((method) => ({ method, leadingSolve }));
+    for (const options of [general[0], general[4], general[5], ...withSolve]) {
       expect(saddleResidual(system, solveSaddlePoint(free, options))).toBeLessThan(1.01e-8);
     }
     const C = [0, 1, 0, 2];
     expect(saddleResidual({ ...system, C }, solveSaddlePoint({ ...free, C }))).toBeLessThan(1.01e-8);
-    for (const options of [general[2], general[3]])
+    for (const options of [general[2], general[3], general[7]])
       expect(() => solveSaddlePoint(free, options)).toThrow(/cannot be factorized/);
   });
 
@@ -101,6 +113,12 @@ describe("solveSaddlePoint", () => {
     ["options.omega", small, { method: "golub-kahan", omega: 1 }],
     ["options.basis", { ...small, C: [1] }, { basis: [0] }],
     ["options.Q", small, { method: "spal", Q: [0] }],
+    ["options.Q", small, { method: "spalbb", Q: [[-1]] }],
+    ["options.Q", small, { method: "spal", Q: identityRows(2) }],
+    ["options.Q", small, { method: "spal", Q: null }],
+    ["options.step", small, { method: "spal", step: "bb1" }],
+    ["options.preconditioner", small, { method: "schur-complement", preconditioner: "lower-null" }],
+    ["A", { ...small, A: diagonalRows([1, 0]) }, { method: "schur-complement" }],
     ["options.preconditioner", small, { iteration: "projected-cg", preconditioner: "lower-null" }],
     ["options.leadingSolve", small, { method: "inner-product-cg" }],
     [

@@ -8,7 +8,7 @@ import type { EqualityQp, KktSolver } from "../../../parts/qp/equality-qp.js";
 import { Refusal } from "../../method.js";
 
 /** (16.13) and (16.14), with AG⁻¹Aᵀ dense. */
-export function schurComplement({ G, A }: EqualityQp): KktSolver {
+export function denseSchurComplement({ G, A }: EqualityQp): KktSolver {
   const { rows: m, columns: n } = A;
   const ldl = new Ldl(G.pattern);
   if (ldl.factor(G).positive < n) throw new Refusal("the Schur complement needs a strictly convex objective");
@@ -31,7 +31,7 @@ export function schurComplement({ G, A }: EqualityQp): KktSolver {
 }
 
 /** (16.18) to (16.20), with Y and Z from a rank-revealing QR factorization of Aᵀ. */
-export function nullSpace({ G, A }: EqualityQp): KktSolver {
+export function denseNullSpace({ G, A }: EqualityQp): KktSolver {
   const { rows: m, columns: n } = A;
   const qr = new Qr(n, m);
   const freedom = n - qr.factor(new DenseMatrix(n, m).loadTransposed(A));

@@ -15,7 +15,7 @@ import {
 import { choice, readSettings } from "../../../settings.js";
 import { defineMethod } from "../../method.js";
 import { unlessEqualityQp } from "../../refusals.js";
-import { nullSpace, schurComplement } from "./direct.js";
+import { denseSchurComplement, denseNullSpace } from "./direct.js";
 
 type KktSolverMaker = (problem: EqualityQp, monitor: Monitor) => KktSolver;
 
@@ -37,8 +37,8 @@ function iterativeSolver(method: SaddleMethod, leastLimit = 1000): KktSolverMake
 /** The values of `linearSolver`. The first is the default. */
 const SOLVERS = {
   kkt: fullFactorization,
-  "schur-complement": schurComplement,
-  "null-space": nullSpace,
+  "schur-complement": denseSchurComplement,
+  "null-space": denseNullSpace,
   "null-space-gmres": iterativeSolver(SADDLE_METHODS["null-space"]),
   "golub-kahan": iterativeSolver(SADDLE_METHODS["golub-kahan"]),
   spal: iterativeSolver(SADDLE_METHODS.spal),

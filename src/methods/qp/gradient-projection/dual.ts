@@ -1,14 +1,18 @@
 // Gradient projection on the dual of a strictly convex QP. Nocedal and Wright, end of Section 16.7.
-import { Csc } from "../../../linalg/sparse/csc.js";
 import { Ldl } from "../../../linalg/factor/ldl.js";
-import { Pattern } from "../../../linalg/sparse/pattern.js";
+import { operatorOf } from "../../../linalg/krylov/map.js";
+import { wholeMatrix } from "../../../linalg/sparse/blocks.js";
+import type { Csc } from "../../../linalg/sparse/csc.js";
+import { formSymmetric, MOST_FORMED } from "../../../linalg/sparse/formed.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Indices, Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
-import { poll } from "../../../wasm/host.js";
 import { Refusal } from "../../method.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
+
+/** The drift of λ is tried as a certificate of infeasibility after this many iterations, and each time they double. */
+const FIRST_TEST = 4;
 
 /** min ½(Nλ − q)ᵀP⁻¹(Nλ − q) − bᵀλ, with a column of N for each finite bound, and one for each equality. */
 class Dual {
@@ -55,24 +59,10 @@ class Dual {
     return out.gather(this.index, this.values.all).product(out, this.sign);
   }
 
-  /** NᵀP⁻¹N, a column at a time. It is as sparse as P⁻¹ lets it be. */
+  /** NᵀP⁻¹N. It is as sparse as P⁻¹ lets it be. */
   hessian(): Csc {
-    const size = this.index.length;
-    const [unit, column] = [new Vector(size), new Vector(size)];
-    const [start, row, values]: number[][] = [[0], [], []];
-    for (let j = 0; j < size; j++) {
-      unit.fill(0).data[j] = 1;
-      this.recover(unit, 0);
-      const entries = this.normalProducts(column).data;
-      for (let i = 0; i < size; i++) {
-        if (entries[i] === 0) continue;
-        row.push(i);
-        values.push(entries[i]);
-      }
-      start.push(row.length);
-      poll();
-    }
-    return new Csc(new Pattern(size, size, Indices.from(start), Indices.from(row)), Vector.from(values));
+    const product = operatorOf((lambda, out) => (this.recover(lambda, 0), this.normalProducts(out)));
+    return wholeMatrix(formSymmetric(product, this.index.length, "the Hessian of the dual", MOST_FORMED));
   }
 }
 
@@ -92,7 +82,18 @@ export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
 
   const method = new GradientProjection({ G, q, lower, upper }, start, subspace);
   const work = new Vector(qp.n);
+  /** The last x, with the multipliers of a ray of the dual. */
+  const certificate = (ray: Vector) => (work.copy(x), dual.recover(ray, 0), { x: work, y });
+  const drift = start.clone();
+  let nextTest = FIRST_TEST;
   const outcome = method.iterate(() => {
+    // Where the constraints conflict, λ drifts along a ray whose slope rounding may hide from the searches.
+    if (monitor.iterations >= nextTest) {
+      nextTest *= 2;
+      if (monitor.stopIfInfeasible(certificate(drift.combine(1, method.x, -1, drift).larger(drift, lower))))
+        return false;
+      drift.copy(method.x);
+    }
     dual.recover(method.x);
     // The dual's gradient holds the slacks, so its projection measures violation and complementarity at once.
     const violation = method.error / Math.max(1, x.normInf());
@@ -100,7 +101,5 @@ export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
   });
   if (outcome === "stopped") return;
   const ray = outcome === "unbounded" ? method.direction : method.x;
-  work.copy(x);
-  dual.recover(ray, 0);
-  monitor.stop("conflict", "the dual objective has no bound", { x: work, y });
+  monitor.stop("conflict", "the dual objective has no bound", certificate(ray));
 }

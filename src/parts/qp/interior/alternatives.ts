@@ -5,7 +5,7 @@ import { projectedCgSteps } from "../../../linalg/saddle/projected-cg.js";
 import { halves, symmetricSaddle } from "../../../linalg/saddle/system.js";
 import { diagonalBlock, diagonalMatrix, diagonalOf, symmetricSum } from "../../../linalg/sparse/blocks.js";
 import type { SymmetricCsc } from "../../../linalg/sparse/csc.js";
-import { gram } from "../../../linalg/sparse/gram.js";
+import { gram } from "../../../linalg/sparse/formed.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { scoped } from "../../../wasm/arena.js";
@@ -95,6 +95,6 @@ export class ProjectedConjugateGradients extends Substitute {
 
   protected substitute(): SymmetricCsc {
     const { diagonal } = this;
-    return symmetricSaddle(diagonalMatrix(diagonal.variables), this.qp.A, diagonal.rows);
+    return symmetricSaddle(diagonalMatrix(diagonal.variables), this.qp.A, diagonalMatrix(diagonal.rows));
   }
 }
