@@ -42,7 +42,33 @@ describe("model text", () => {
     expect(read).toThrow(`a.model:${line}:${column}: `);
   });
 
-  it.each(["var x[1..1e15]", `var x${" ".repeat(1e7)}`])("refuses absurd size %#", (text) => {
+  // The undefined name would stop the first turn, so these limits are met before any building.
+  it.each([
+    ["var x[1..1e15] start none", /:1:7: .*100,000,000 steps/],
+    ["var x[1..3000, 1..3000] start none", /5,000,000 variables/],
+    ["var x constraint c[i in 1..4000, j in 1..i]: x <= none", /:1:7: .*5,000,000 variables/],
+    [
+      "param n = [2e6] var x[1..n[1]] start none var y[1..n[1]] constraint c[1..n[1]]: x[1] <= 1",
+      /:1:58: .*5,000,000 var/,
+    ],
+    ["param p[1..2e7] = none", /10,000,000 indexed values/],
+    ["param n = 1e5 var x constraint c[1..n]: 2 * sum(none for 1..n) <= 1", /steps/],
+    ["var x minimize sum(sum(none for j in 1..i) for i in 1..1e6)", /steps/],
+    ["var x minimize sum(x for 1..99, 1..99, 1..99, 1..99, 1..99 if none)", /steps/],
+    [`var x${" ".repeat(1e7)}`, /10,000,000 characters/],
+  ])("refuses absurd size %#", (text, message) => {
     expect(() => parseProblem(text)).toThrow(LimitError);
+    expect(() => parseProblem(text)).toThrow(message);
+  });
+
+  it.each([
+    ["(0 ? sum(1 for 1..1e6, 1..1e6) : 2) + (0 and sum(1 for 1..1e6, 1..1e6))", 2],
+    ["sum(sum(1 for 1..1e6, 1..1e6) for i in 1..3 if i > 3)", 0],
+    ["sum(1 for 1..0, 1..1e6, 1..1e6)", 0],
+    ["sum(t[i,1] for i in 1..3)", 9],
+    ["norm(3, 4) + sumSquares(i for i in 1..3) + logSumExp(0) + erf(0) + log1p(0) + expm1(0)", 19],
+  ])("builds %s", (formula, value) => {
+    const table = "param t[i in 1..3, j in 1..1 + sum(t[k,1] for k in 1..i-1)] = i + j";
+    expect(parseProblem(`${table} var x start (${formula})`).start[0]).toBe(value);
   });
 });

@@ -1,7 +1,8 @@
 // Compiles the editor's text within the page's limits, and gathers the figures that other readers skip.
 import { compileModel, type CompiledModel, type Draw } from "../../../src/io/language/compile.js";
+import { Quota } from "../../../src/io/language/quotas.js";
 import type { FigureKind, SeriesKind } from "../../../src/io/language/syntax.js";
-import { ModelError, Quota, type Span } from "../../../src/io/language/tokens.js";
+import { ModelError, type Span } from "../../../src/io/language/tokens.js";
 import { nodeIn } from "../../../src/model/builder/expression.js";
 
 export interface Fault extends Span {

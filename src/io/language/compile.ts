@@ -1,18 +1,12 @@
 // From a model's text to a problem, as plain data. The text is never run as code.
 import { Model } from "../../model/model.js";
 import type { ExpressionProblem } from "../../model/problem.js";
+import { checkSize } from "./forecast.js";
 import { parse } from "./parser.js";
+import { quotasOf, TooLarge, type Limits, type Quotas } from "./quotas.js";
 import { blaming, Scope } from "./scope.js";
 import { SIGNS, type Statement } from "./syntax.js";
-import { ModelError, Quota, TooLarge, type Span } from "./tokens.js";
-
-export interface Limits {
-  readonly characters: number;
-  /** One for each operand and each turn of a loop. */
-  readonly steps: number;
-  /** Variables and constraints. */
-  readonly entries: number;
-}
+import { ModelError, type Span, type Token } from "./tokens.js";
 
 export interface CompiledModel {
   readonly problem: ExpressionProblem;
@@ -23,37 +17,34 @@ export interface CompiledModel {
 /** Takes each drawing statement in its turn. */
 export type Draw = (statement: Statement & { kind: "figure" | "series" }, scope: Scope, model: Model) => void;
 
+const entryName = ({ text }: Token, indices: readonly number[]) =>
+  indices.length > 0 ? `${text}[${indices.join()}]` : text;
+
 class Compiler {
   readonly model = new Model();
   readonly places = new Map<string, Span>();
   private readonly scope: Scope;
-  private readonly entries: Quota;
 
   constructor(
-    limits: Limits,
+    private readonly quotas: Quotas,
     private readonly draw?: Draw,
   ) {
-    this.scope = new Scope(limits.steps);
-    this.entries = new Quota(limits.entries, "variables and constraints");
+    this.scope = new Scope(quotas);
   }
 
   run(statement: Statement): void {
     const { model, scope } = this;
     switch (statement.kind) {
       case "param":
-        return scope.declare(statement.name, statement.loops, () => scope.number(statement.value));
       case "list":
-        return scope.declareList(
-          statement.name,
-          statement.values.map((value) => scope.number(value)),
-        );
+        return scope.declareNumbers(statement);
       case "let":
         return scope.declare(statement.name, statement.loops, () => scope.value(statement.value));
       case "var":
-        return scope.declare(statement.name, statement.loops, (name) => {
-          this.entries.spend(statement.name);
+        return scope.declare(statement.name, statement.loops, (indices) => {
+          this.quotas.entries.spend(statement.name);
           const settings = Object.entries(statement.settings).map(([key, value]) => [key, scope.number(value)]);
-          return model.variable(name, Object.fromEntries(settings));
+          return model.variable(entryName(statement.name, indices), Object.fromEntries(settings));
         });
       case "minimize":
       case "maximize":
@@ -69,8 +60,8 @@ class Compiler {
         }
         this.place(name.text, name, `there is already a constraint "${name.text}"`);
         return scope.loop(loops, (indices) => {
-          this.entries.spend(name);
-          model.constraint(name.text + (indices.length > 0 ? `[${indices.join()}]` : ""), scope.comparison(value));
+          this.quotas.entries.spend(name);
+          model.constraint(entryName(name, indices), scope.comparison(value));
         });
       }
       case "figure":
@@ -92,8 +83,9 @@ export function compileModel(source: string, limits: Limits, draw?: Draw): Compi
   const { statements, errors } = parse(source);
   if (errors.length > 0) return errors;
 
-  const compiler = new Compiler(limits, draw);
+  const compiler = new Compiler(quotasOf(limits), draw);
   try {
+    checkSize(statements, limits);
     for (const statement of statements) blaming(statement, () => compiler.run(statement));
   } catch (error) {
     if (error instanceof ModelError) return [error];

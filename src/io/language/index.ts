@@ -4,8 +4,9 @@ import type { ExpressionProblem } from "../../model/problem.js";
 import type { Source } from "../source.js";
 import { decodeText, printable, unseenHint } from "../text/encoding.js";
 import { Scanner } from "../text/scanner.js";
-import { compileModel, type Limits } from "./compile.js";
-import { STATEMENT_KEYWORDS, TooLarge } from "./tokens.js";
+import { compileModel } from "./compile.js";
+import { TooLarge, type Limits } from "./quotas.js";
+import { STATEMENT_KEYWORDS } from "./tokens.js";
 
 const HASH = 35;
 /** The bytes by which the format is told. */

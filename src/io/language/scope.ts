@@ -1,12 +1,14 @@
 // Holds a model's names, and turns formulas into numbers or Karush expressions.
 import { suggestion } from "../../arguments.js";
 import { KarushError } from "../../errors.js";
+import { compute } from "../../model/builder/evaluator.js";
 import { apply, compare, readTerm, type Expression, type Sign, type Term } from "../../model/builder/expression.js";
 import * as operations from "../../model/builder/functions.js";
 import { Op } from "../../model/graph.js";
 import { CONSTANTS, FUNCTIONS, REDUCTIONS } from "./functions.js";
-import { SIGNS, type Chain, type Formula, type Loops } from "./syntax.js";
-import { ModelError, Quota, type Span, type Token } from "./tokens.js";
+import type { Quotas } from "./quotas.js";
+import { SIGNS, type Chain, type Formula, type Loops, type Range, type Statement } from "./syntax.js";
+import { ModelError, type Span, type Token } from "./tokens.js";
 
 const OPERATORS: Record<string, Op> = {
   "+": Op.Sum,
@@ -19,8 +21,9 @@ const OPERATORS: Record<string, Op> = {
   or: Op.Or,
 };
 
-/** Entries by their indices joined with commas. */
-type Table = Map<string, Term>;
+/** Entries by their index, or by their indices joined with commas. */
+type Table = Map<string | number, Term>;
+const keyOf = (indices: readonly number[]) => (indices.length === 1 ? indices[0] : indices.join());
 
 /** Runs `work`, and blames `span` for what Karush refuses in it. */
 export function blaming<T>(span: Span, work: () => T): T {
@@ -33,25 +36,34 @@ export function blaming<T>(span: Span, work: () => T): T {
 
 export class Scope {
   private readonly names = new Map<string, Term | Table>();
-  private readonly steps: Quota;
 
-  constructor(maxSteps: number) {
-    this.steps = new Quota(maxSteps, "steps to build");
+  constructor(private readonly quotas: Quotas) {}
+
+  /** Sets an index, or with no value ends it. */
+  bind(name: string, index?: number): void {
+    if (index === undefined) this.names.delete(name);
+    else this.names.set(name, index);
   }
 
   /** Gives a name to one value, or with loops to a table, whose entries may use earlier ones. */
-  declare(name: Token, loops: Loops, entry: (fullName: string) => Term): void {
+  declare(name: Token, loops: Loops, entry: (indices: readonly number[]) => Term): void {
     this.requireNew(name);
-    if (loops.ranges.length === 0) return void this.names.set(name.text, entry(name.text));
+    if (loops.ranges.length === 0) return void this.names.set(name.text, entry([]));
     const table: Table = new Map();
     this.names.set(name.text, table);
-    this.loop(loops, (indices) => table.set(indices.join(), entry(`${name.text}[${indices.join()}]`)));
+    this.loop(loops, (indices) => {
+      this.quotas.values.spend(name);
+      table.set(keyOf(indices), entry(indices));
+    });
   }
 
-  /** Gives a name to numbers that are counted from 1. */
-  declareList(name: Token, values: readonly number[]): void {
-    this.requireNew(name);
-    this.names.set(name.text, new Map(values.map((value, k) => [String(k + 1), value])));
+  /** Runs a `param` statement. The numbers of a list are counted from 1. */
+  declareNumbers(statement: Statement): void {
+    if (statement.kind === "param") this.declare(statement.name, statement.loops, () => this.number(statement.value));
+    if (statement.kind !== "list") return;
+    const entries = statement.values.map((value, k) => [k + 1, this.number(value)] as const);
+    this.requireNew(statement.name);
+    this.names.set(statement.name.text, new Map(entries));
   }
 
   /** Runs `body` for each combination of indices. It must not keep their array. */
@@ -62,12 +74,10 @@ export class Scope {
       return;
     }
     const { name } = range;
-    const [first, last] = [this.integer(range.first), this.integer(range.last)];
-    const span = { from: range.first.from, to: range.last.to };
+    const [first, last] = this.extent(range);
     if (name) this.requireNew(name);
-    if (last - first > this.steps.left) this.steps.spend(span, Infinity);
     for (let index = first; index <= last; index++) {
-      this.steps.spend(span);
+      this.quotas.steps.spend(range.last);
       if (name) this.names.set(name.text, index);
       indices.push(index);
       this.loop(loops, body, indices);
@@ -77,8 +87,12 @@ export class Scope {
   }
 
   value(formula: Formula): Term {
-    this.steps.spend(formula);
-    const value = blaming(formula, () => readTerm("value", this.compute(formula)));
+    this.quotas.steps.spend(formula);
+    if (formula.kind === "number") return formula.value;
+    const value =
+      formula.kind === "name"
+        ? this.lookUp(formula, formula.name, formula.indices)
+        : blaming(formula, () => readTerm("value", this.compute(formula)));
     if (value !== value) throw new ModelError(formula, "this is not a number (NaN)");
     return value;
   }
@@ -97,6 +111,13 @@ export class Scope {
     );
   }
 
+  /** The first and last index of a range. */
+  extent({ first, last }: Range): [number, number] {
+    const ends: [number, number] = [this.integer(first), this.integer(last)];
+    this.quotas.steps.require({ from: first.from, to: last.to }, ends[1] - ends[0]);
+    return ends;
+  }
+
   private integer(formula: Formula): number {
     const value = this.number(formula);
     if (Number.isSafeInteger(value)) return value;
@@ -107,12 +128,8 @@ export class Scope {
     if (this.names.has(name.text)) throw new ModelError(name, `"${name.text}" is already defined`);
   }
 
-  private compute(formula: Formula): unknown {
+  private compute(formula: Exclude<Formula, { kind: "number" | "name" }>): unknown {
     switch (formula.kind) {
-      case "number":
-        return formula.value;
-      case "name":
-        return this.lookUp(formula, formula.name, formula.indices);
       case "call":
         return this.call(formula.name, formula.operands, formula.loops);
       case "negation":
@@ -129,9 +146,14 @@ export class Scope {
 
   private fold({ operands, operators }: Chain): Term {
     let total = this.value(operands[0]);
-    for (const [k, operator] of operators.entries()) {
+    for (let k = 0; k < operators.length; k++) {
+      const operator = operators[k];
       if (typeof total === "number" && operator === (total ? "or" : "and")) return total ? 1 : 0;
-      total = readTerm(operator, apply(operator, OPERATORS[operator], [total, this.value(operands[k + 1])]));
+      const pair = [total, this.value(operands[k + 1])];
+      const plain: boolean = typeof pair[0] === "number" && typeof pair[1] === "number";
+      total = plain
+        ? compute(OPERATORS[operator], pair as number[])
+        : readTerm(operator, apply(operator, OPERATORS[operator], pair));
       if (total !== total) throw new ModelError(operands[k + 1], `"${operator}" gives no number (NaN) with this`);
     }
     return total;
@@ -148,12 +170,12 @@ export class Scope {
       if (indices.length > 0) throw new ModelError(span, `"${text}" takes no index`);
       return found;
     }
-    const key = indices.map((index) => this.integer(index)).join();
+    const key = keyOf(indices.map((index) => this.integer(index)));
     const entry = found.get(key);
     if (entry !== undefined) return entry;
     const keys = [...found.keys()];
     const extent = keys.length > 0 ? `; it runs from ${text}[${keys[0]}] to ${text}[${keys.at(-1)}]` : "";
-    throw new ModelError(span, (key ? `there is no ${text}[${key}]` : `"${text}" needs an index`) + extent);
+    throw new ModelError(span, (key !== "" ? `there is no ${text}[${key}]` : `"${text}" needs an index`) + extent);
   }
 
   private call(name: Token, operands: readonly Formula[], loops: Loops): unknown {

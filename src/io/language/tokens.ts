@@ -21,28 +21,6 @@ export class ModelError extends Error {
   }
 }
 
-export class TooLarge extends ModelError {
-  constructor(span: Span, limit: number, what: string) {
-    super(span, `the model is beyond the limit of ${limit.toLocaleString("en")} ${what}`);
-  }
-}
-
-/** Counts something that a model may have only so much of. */
-export class Quota {
-  left: number;
-
-  constructor(
-    private readonly limit: number,
-    private readonly what: string,
-  ) {
-    this.left = limit;
-  }
-
-  spend(span: Span, amount = 1): void {
-    if ((this.left -= amount) < 0) throw new TooLarge(span, this.limit, this.what);
-  }
-}
-
 // prettier-ignore
 export const STATEMENT_KEYWORDS = ["param", "var", "let", "minimize", "maximize", "constraint", "chart", "scene", "globe", "line", "dots"];
 export const KEYWORDS = [...STATEMENT_KEYWORDS, "for", "in", "if", "and", "or", "start"];
