@@ -3,8 +3,8 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 /** From the top down. A layer imports only from those after it. */
-const LAYERS = ["cli", "worker", "node", "io", "solve", "methods", "parts", "model", "linalg", "wasm"];
-const NODE_LAYERS = ["cli", "worker", "node"];
+const LAYERS = ["cli", "queue", "worker", "node", "io", "solve", "methods", "parts", "model", "linalg", "wasm"];
+const NODE_LAYERS = ["cli", "queue", "worker", "node"];
 
 const layerRules = LAYERS.map((layer, depth) => {
   const patterns = [];

@@ -1,5 +1,5 @@
 // Bundles src/ into dist/ as ES modules and into dist/cjs/ as CommonJS, each with its type declarations.
-// Nothing but the command imports a package by name, so a page can load dist/ as it is.
+// Nothing but the command and the queue imports a package by name, so a page can load dist/ as it is.
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { rolldown } from "rolldown";
@@ -12,6 +12,7 @@ const LIBRARY = {
   io: "src/io/index.ts",
   linalg: "src/linalg/index.ts",
   node: "src/node/index.ts",
+  queue: "src/queue/index.ts",
   worker: "src/worker/index.ts",
 };
 const COMMANDS = { cli: "src/cli/main.ts", ipopt: "src/cli/ipopt/main.ts" };
@@ -42,7 +43,7 @@ function chunkNamer() {
 async function bundle(input, format, dir) {
   const build = await rolldown({
     input,
-    external: [/^node:/, "commander"],
+    external: [/^node:/, "commander", "bullmq", "ioredis"],
     platform: format === "cjs" ? "node" : "browser",
     preserveEntrySignatures: "allow-extension",
     transform: { target: "es2022" },

@@ -41,7 +41,7 @@ export class LimitError extends KarushError {
   override name = "LimitError";
 }
 
-/** The JavaScript engine cannot run the kernels. */
+/** The surroundings lack something: an engine that can run the kernels, or a server that a queue needs. */
 export class EnvironmentError extends KarushError {
   override name = "EnvironmentError";
 }

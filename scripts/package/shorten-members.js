@@ -3,10 +3,11 @@ import { readFileSync, readdirSync } from "node:fs";
 import { transform } from "esbuild";
 import ts from "typescript";
 
-/** Whatever these mention may be seen from outside: the package's promises, the kernels and the platforms. */
+/** Whatever these mention may be seen from outside: the package's promises, the kernels, BullMQ and the platforms. */
 const OUTSIDE = [
   ["api", /\.txt$/],
   ["assembly", /^host\.ts$/],
+  ["src/queue", /^(link|serve|sweep)\.ts$/],
   ["node_modules/typescript/lib", /^lib\..*\.d\.ts$/],
   ["node_modules/@types/node", /\.d\.ts$/],
 ];

@@ -6,6 +6,7 @@ import { runCommand } from "./command.js";
 import { ExitCode, type TypedOption } from "./job.js";
 import { addLinsolve } from "./linsolve.js";
 import { runJob } from "./run-job.js";
+import { addWorker } from "./worker.js";
 
 interface SolveFlags {
   method?: string;
@@ -62,9 +63,12 @@ function makeProgram(version: string, entry: URL): Command {
     .description("Constrained optimization: nonlinear, quadratic and conic programs.")
     .version(`karush ${version}`, "-v, --version")
     .addHelpText("after", EPILOGUE)
+    // A misspelt option is quoted, and a URL may hold a password.
+    .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/[^\n]*[^\s']/g, "://…")) })
     .exitOverride();
   addSolve(program, entry);
   addLinsolve(program, collectOption);
+  addWorker(program);
   program
     .command("methods")
     .description("list the methods, with their options and defaults")

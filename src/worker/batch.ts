@@ -5,6 +5,8 @@ import type { ResultData } from "../solve/result.js";
 import { concernsAll } from "./errors.js";
 import { abortSignal } from "./input.js";
 import { coreCount } from "./platform.js";
+import type { Answer, Job, SentOptions } from "./protocol.js";
+import { runJob } from "./run-job.js";
 import type { FailedJob } from "./types.js";
 
 export type Entry = ResultData | FailedJob;
@@ -23,11 +25,27 @@ export const batchSettings = {
   onIteration: noIterations,
 };
 
+export type BatchSettings = Settings<typeof batchSettings>;
+
+/** Gives the result of one entry of a batch, with `run` as the way to a worker. */
+export type EntrySolver = (index: number, run: (job: Job) => Promise<Answer>) => Promise<ResultData>;
+
+/** Where the jobs of a batch are solved, and the options that say how. */
+export interface Venue<Table extends typeof batchSettings> {
+  readonly settings: Table;
+  host(count: number, solveEntry: EntrySolver, own: Settings<Table>, sent: SentOptions): Promise<Entry[]>;
+}
+
+export const threads: Venue<typeof batchSettings> = {
+  settings: batchSettings,
+  host: (count, solveEntry, own) => runBatch(count, (index) => solveEntry(index, (job) => runJob(job, own)), own),
+};
+
 /** Runs jobs 0 to count − 1, and gives their results in that order. After an error that concerns all, no more start. */
 export async function runBatch(
   count: number,
   run: (index: number) => Promise<ResultData>,
-  { workers = coreCount(), onResult }: Settings<typeof batchSettings>,
+  { workers = coreCount(), onResult }: BatchSettings,
 ): Promise<Entry[]> {
   const entries: Entry[] = [];
   const thrown: unknown[] = [];

@@ -37,6 +37,7 @@ export function unpackError(packed: PackedError): Error {
     KarushError,
     LimitError,
     ParseError,
+    WorkerError,
   };
   const { message, stack, general, ...fields } = packed;
   const error = Object.assign(new Error(message), fields);

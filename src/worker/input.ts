@@ -19,7 +19,7 @@ export interface Prepared {
 
 const NO_FUNCTIONS = "functions cannot cross to a worker";
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 function copied<T>(field: string, value: T): T {

@@ -1,11 +1,10 @@
 import { InputError } from "../errors.js";
-import { numeric } from "../settings.js";
+import { numeric, type Settings } from "../settings.js";
 import type { Options } from "../solve/options.js";
 import { standing, type ResultData } from "../solve/result.js";
-import { batchSettings, runBatch } from "./batch.js";
+import { threads, type batchSettings, type EntrySolver, type Venue } from "./batch.js";
 import { prepare, splitOptions } from "./input.js";
 import type { Answer } from "./protocol.js";
-import { runJob } from "./run-job.js";
 import type { FailedJob, MultistartOptions, ResultOf, WorkerInput } from "./types.js";
 
 const FEASIBLE = 1e-6;
@@ -26,28 +25,37 @@ function isBetter({ result: a, sense }: Answer, { result: b }: Answer): boolean 
  * Solves from several seeded starting points, spread over the cores. Gives the best result, with every run in `runs`.
  * The same seed gives the same result, whatever the number of workers. Limits apply to each run.
  */
-export async function multistart<Input extends WorkerInput>(
+export function multistart<Input extends WorkerInput>(
   problem: Input,
   options?: Options & MultistartOptions<ResultOf<Input>>,
 ): Promise<ResultOf<Input> & { readonly runs: readonly (ResultOf<Input> | FailedJob)[] }> {
+  return multistartAt(threads, problem, options);
+}
+
+/** @internal */
+export async function multistartAt<Table extends typeof batchSettings, Input>(
+  venue: Venue<Table>,
+  problem: Input,
+  options: Options | undefined,
+): Promise<ResultOf<Input> & { readonly runs: readonly (ResultOf<Input> | FailedJob)[] }> {
   const table = {
-    ...batchSettings,
     starts: numeric(20, { min: 1, max: 1e6, integer: true }),
     seed: numeric(1, { min: 0, below: 2 ** 32, integer: true }),
     radius: numeric(undefined, { above: 0, below: Infinity }),
   };
-  const { own, sent } = splitOptions(table, options);
+  const { own, sent } = splitOptions({ ...venue.settings, ...table }, options);
+  const { starts, seed, radius } = own as Settings<typeof table>;
   if (options?.warmStart !== undefined) {
     throw new InputError("options.warmStart", "multistart draws its own starting points, around the problem's start");
   }
   const { source, finish } = prepare("problem", problem);
   const answers: Answer[] = [];
-  const runFrom = async (run: number) => {
-    const scatter = run > 0 ? { seed: own.seed, run, radius: own.radius } : undefined;
-    answers[run] = await runJob({ source, ...sent, scatter }, own);
+  const runFrom: EntrySolver = async (run, send) => {
+    const scatter = run > 0 ? { seed, run, radius } : undefined;
+    answers[run] = await send({ source, ...sent, scatter });
     return finish(answers[run]);
   };
-  const runs = await runBatch(own.starts, runFrom, own);
+  const runs = await venue.host(starts, runFrom, own, sent);
   if (answers.length === 0) throw (runs[0] as FailedJob).error;
   const best = answers.reduce((best, answer) => (isBetter(answer, best) ? answer : best));
   return Object.assign(finish(best) as ResultOf<Input>, { runs: runs as (ResultOf<Input> | FailedJob)[] });

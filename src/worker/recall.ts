@@ -1,10 +1,10 @@
-// Jobs from one model share its graph and names. A worker keeps those of its last job, which saves copying them again
+// Jobs from one model share its graph and names, and those from one file its contents. A worker keeps those of its last job, which saves copying them again
 // and lets it reuse its analysis of their sparsity.
 import type { Job } from "./protocol.js";
 
 /** Fields of a problem that never change in place. */
-const LASTING = ["graph", "roots", "linear", "variableNames", "constraintNames"];
-const AS_BEFORE = "as before";
+export const LASTING = ["graph", "roots", "linear", "variableNames", "constraintNames", "contents"];
+const AS_BEFORE = true;
 
 type Fields = Record<string, unknown>;
 

@@ -16,12 +16,12 @@ interface Controls {
   readonly workers?: number;
 }
 
-function opened(reply: Reply): Answer {
+export function opened(reply: Reply): Answer {
   if ("error" in reply) throw unpackError(reply.error);
   return reply;
 }
 
-function neverStarted({ source, options }: Job): Answer {
+export function neverStarted({ source, options }: Job): Answer {
   const { method = "auto" } = options as { method?: string };
   const none = new Float64Array(0);
   const problem = "contents" in source ? { start: none, constraintLower: none } : source;

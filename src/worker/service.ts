@@ -9,8 +9,17 @@ import { Recall } from "./recall.js";
 import { Reporter } from "./reporter.js";
 import { scatteredStart } from "./scatter.js";
 
-async function readFile({ contents, ...options }: ProblemFile): Promise<Problem> {
-  return parseProblem(contents instanceof Blob ? await contents.arrayBuffer() : contents, options);
+/** The runs of a multistart share one file, which is then parsed and compiled once. */
+let lastRead: { file: ProblemFile; problem: Problem } | undefined;
+
+async function readFile(file: ProblemFile): Promise<Problem> {
+  const { contents, ...options } = file;
+  const keys = Object.keys({ ...file, ...lastRead?.file }) as (keyof ProblemFile)[];
+  if (!lastRead || keys.some((key) => file[key] !== lastRead?.file[key])) {
+    const problem = parseProblem(contents instanceof Blob ? await contents.arrayBuffer() : contents, options);
+    lastRead = { file, problem };
+  }
+  return lastRead.problem;
 }
 
 function detailsOf(problem: Problem): FileDetails {
@@ -28,8 +37,8 @@ async function carryOut(
   let checked: CheckedOptions | undefined;
   try {
     checked = readOptions(options, ownKeys);
-    const problem = "contents" in source ? await readFile(source) : source;
-    if (scatter) problem.start.set(scatteredStart(problem, scatter));
+    const given = "contents" in source ? await readFile(source) : source;
+    const problem = scatter ? { ...given, start: scatteredStart(given, scatter) } : given;
     const result = solveProblem(problem, { ...checked, ...overrides(problem) });
     return { result, sense: problem.sense, details: "contents" in source ? detailsOf(problem) : undefined };
   } catch (error) {

@@ -7,7 +7,7 @@ import { ROOT } from "../support/built.js";
 
 /** These are computed from the methods' tables, so they are listed as users meet them. */
 const COMPUTED = ["Options", "MethodName"];
-const PATHS = ["", "io", "linalg", "node", "worker"];
+const PATHS = ["", "io", "linalg", "node", "queue", "worker"];
 
 const fileOf = (path: string) => join(ROOT, "dist/types", path, "index.d.ts");
 const program = ts.createProgram(PATHS.map(fileOf), {

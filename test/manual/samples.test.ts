@@ -9,7 +9,7 @@ import { ROOT } from "../support/built.js";
 import { scratchFolder } from "../support/scratch-folder.js";
 import { PAGES, tokensOf } from "./pages.js";
 
-const MARKS = [undefined, "continued", "browser", "needs-file"];
+const MARKS = [undefined, "continued", "browser", "needs-file", "needs-server"];
 
 const { folder, save } = scratchFolder();
 mkdirSync(join(folder, "node_modules"));
@@ -29,7 +29,7 @@ test.each(PAGES.flatMap(samplesOf))("the sample at $place works", async ({ mark,
   expect(MARKS).toContain(mark);
   const stdin = { contents: code, resolveDir: folder, loader };
   // Bundling finds a fault of syntax, and an import that the package does not have.
-  const bundle = mark === "browser" || mark === "needs-file";
+  const bundle = mark === "browser" || mark?.startsWith("needs-");
   const { outputFiles } = await build({
     stdin,
     bundle,
