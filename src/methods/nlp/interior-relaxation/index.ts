@@ -41,7 +41,6 @@ export const interiorRelaxation = defineMethod({
 export function relax(problem: RelaxedProblem, monitor: Monitor, options: RelaxationSettings): void {
   const steps = new InnerSteps(problem, options);
   for (let failures = 0, suspicions = 0; monitor.continues(problem.iterate());) {
-    if (failures > 0) monitor.helpedBy("a restart");
     failures = steps.advance() ? 0 : failures + 1;
     monitor.sawCurvature(steps.system.convex);
 
@@ -55,6 +54,7 @@ export function relax(problem: RelaxedProblem, monitor: Monitor, options: Relaxa
 
     if (g <= STATIONARY || (g <= SUSPECT && ++suspicions > PATIENCE) || failures > 0) {
       if (monitor.stopIfInfeasible(problem.conflict())) return;
+      if (failures > 0) monitor.helpedBy("a restart");
       if (problem.emphasizeBounds()) failures = 0;
     }
     if (failures === MOST_FAILURES) return monitor.stop("no-headway", "the line search fails", problem.iterate());

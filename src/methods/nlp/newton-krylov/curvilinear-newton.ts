@@ -51,9 +51,9 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
 
   run(nlp, monitor, settings) {
     const descent = new Descent(nlp, monitor, settings.steepestDescent);
-    const d = new Vector(descent.x.length);
+    const d = new Vector(descent.at.x.length);
     const inner = new InnerSolve(descent, settings, monitor.tolerance, { direction: d });
-    const downhill = () => (descent.g.dot(d) > 0 ? d.scale(-1) : d);
+    const downhill = () => (descent.at.gradient.dot(d) > 0 ? d.scale(-1) : d);
 
     /** One step from the Newton equation. */
     const advance = (): boolean => {
@@ -63,7 +63,7 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
       let { curvature } = inner.planar;
       if (curvature < 0 && settings.curvature === "lanczos") {
         const maxIterations = Math.min(inner.control.get("iterations"), LANCZOS_STEPS);
-        curvature = leastEigenpair(descent.hessian, d.copy(descent.g), { maxIterations }).value;
+        curvature = leastEigenpair(descent.hessian, d.copy(descent.at.gradient), { maxIterations }).value;
       }
       if (curvature < 0 && descent.searchCurve(s, downhill(), curvature)) return true;
       return descent.searchLine(s);
@@ -72,7 +72,7 @@ export const curvilinearNewton = /* @__PURE__ */ defineMethod({
     let stuck = false;
     let escapes = true;
     while (!monitor.ended) {
-      const stationary: boolean = stuck || descent.g.normInf() <= monitor.tolerance;
+      const stationary: boolean = stuck || descent.at.gradient.normInf() <= monitor.tolerance;
       const curvature: number = stationary && escapes ? probe(inner, d, monitor.tolerance) : 0;
       if (stuck && curvature === 0) return descent.giveUp();
       if (!descent.continues(curvature)) return;

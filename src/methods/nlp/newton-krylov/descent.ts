@@ -1,8 +1,9 @@
 // The outer iteration that the matrix-free Newton methods share: a point with its gradient, and the search from it.
 import type { Operator } from "../../../linalg/sparse/csc.js";
 import { operatorOf } from "../../../linalg/krylov/map.js";
-import { Vector } from "../../../linalg/vectors/vector.js";
+import type { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
+import { FirstOrder } from "../../../parts/first-order.js";
 import { Headway } from "../../../parts/headway.js";
 import { backtrack, interpolate } from "../../../parts/line-search.js";
 import type { Iterate, Monitor } from "../../../parts/monitor.js";
@@ -29,19 +30,14 @@ interface Path {
 }
 
 export class Descent {
-  x: Vector;
-  g: Vector;
-  f: number;
-  /** The Hessian at x. */
+  at: FirstOrder;
+  /** The Hessian there. There are no rows, so `constraints` is empty and serves for their multipliers. */
   readonly hessian: Operator;
   /** The last t. */
   step: number | undefined;
   /** The change in f that the last step made. */
   change = NaN;
-  private trial: Vector;
-  private trialGradient: Vector;
-  private readonly y = new Vector(0);
-  private readonly nlp: Nlp;
+  private trial: FirstOrder;
   private readonly monitor: Monitor;
   private readonly headway = new Headway({ error: 0.9, objective: 1e-14 });
 
@@ -53,13 +49,11 @@ export class Descent {
   ) {
     // The only bounds are those of fixed variables, and the only rows have none.
     const form = given.m > 0 || given.lower.max() > -Infinity ? new SlackForm(given) : undefined;
-    const nlp = (this.nlp = form ?? given);
+    const nlp = form ?? given;
     this.monitor = form ? outer.through(form) : outer;
-    this.x = nlp.start.clone();
-    [this.g, this.trial, this.trialGradient] = [new Vector(nlp.n), new Vector(nlp.n), new Vector(nlp.n)];
-    this.hessian = operatorOf((v, out) => nlp.hessianProduct(this.x, 1, this.y, v, out));
-    this.f = nlp.objective(this.x);
-    if (!this.gradient(this.x, this.g) || !Number.isFinite(this.f)) this.monitor.stopAtBadStart(this.iterate());
+    [this.at, this.trial] = [new FirstOrder(nlp), new FirstOrder(nlp)];
+    this.hessian = operatorOf((v, out) => nlp.hessianProduct(this.at.x, 1, this.at.constraints, v, out));
+    if (!this.at.evaluate() || !this.at.differentiate()) this.monitor.stopAtBadStart(this.iterate());
   }
 
   /** `curvature` is the size of any negative curvature that is known, which keeps a ridge point from being proposed. */
@@ -72,8 +66,8 @@ export class Descent {
   }
 
   private iterate(curvature = 0): Iterate {
-    const { x, y, f, step } = this;
-    return { x, y, objective: f, violation: 0, stationarity: Math.max(this.g.normInf(), curvature), step };
+    const { x, constraints: y, objective, gradient } = this.at;
+    return { x, y, objective, violation: 0, stationarity: Math.max(gradient.normInf(), curvature), step: this.step };
   }
 
   /** Whether many steps have brought nothing that rounding could not explain. */
@@ -83,7 +77,7 @@ export class Descent {
 
   /** Moves along x + t·s. Departure: if no t lowers f, s becomes −g with the size of x. False if nothing does. */
   searchLine(s: Vector): boolean {
-    const { x, g } = this;
+    const { x, gradient: g } = this.at;
     const lowers = () => this.search({ s, slope: g.dot(s) });
     if (lowers()) return true;
     s.affine(-Math.max(1, x.normInf()) / g.normInf(), g);
@@ -94,42 +88,38 @@ export class Descent {
 
   /** Moves along x + α²·s + α·d, where dᵀHd = curvature < 0 and gᵀd ≤ 0. */
   searchCurve(s: Vector, d: Vector, curvature: number): boolean {
-    return this.search({ s, d, slope: this.g.dot(s) + curvature / 2 });
-  }
-
-  private gradient(x: Vector, out: Vector): boolean {
-    this.nlp.gradient(x, out);
-    return out.isFinite();
+    return this.search({ s, d, slope: this.at.gradient.dot(s) + curvature / 2 });
   }
 
   private place({ s, d }: Path, t: number): Vector {
-    this.trial.combine(1, this.x, t, s);
-    return d ? this.trial.axpy(Math.sqrt(t), d) : this.trial;
+    const x = this.trial.x.combine(1, this.at.x, t, s);
+    return d ? x.axpy(Math.sqrt(t), d) : x;
   }
 
   private search(path: Path): boolean {
+    const { at, trial } = this;
     const { s, d, slope } = path;
     if (!(slope < 0 && slope > -Infinity)) return false;
-    const reach = REACH * Math.max(1, this.x.normInf());
-    const noise = NOISE * Math.max(1, Math.abs(this.f));
+    const reach = REACH * Math.max(1, at.x.normInf());
+    const noise = NOISE * Math.max(1, Math.abs(at.objective));
     const first = Math.min(1, reach / s.normInf(), d ? (reach / d.normInf()) ** 2 : 1);
     let change = NaN;
     let moved = false;
     // A parabola fitted to a steep wall gives far too short a step, so the first few are halved.
     const shrink = (t: number) => interpolate(t, change, slope, t > GENTLE * first ? 0.5 : 0.1);
-    backtrack({ first, smallest: SHORTEST * first, shrink }, (t, trial) => {
-      if (this.place(path, t).equals(this.x)) return true;
-      let value = this.nlp.objective(this.trial);
+    backtrack({ first, smallest: SHORTEST * first, shrink }, (t, count) => {
+      if (this.place(path, t).equals(at.x)) return true;
+      const finite = trial.evaluate();
       const needed = SUFFICIENT_DECREASE * t * slope;
-      change = value - this.f;
+      change = trial.objective - at.objective;
       if (Math.abs(change) <= noise) {
-        change = this.gradient(this.trial, this.trialGradient) ? this.changeByGradients(path, t) : NaN;
+        change = trial.differentiate() ? this.changeByGradients(path, t) : NaN;
         moved = change <= needed;
-      } else if (change <= needed && value > -Infinity) {
-        if (trial === 0 && change < STEEP * t * slope) [t, value] = this.lengthen(path, t, value);
-        moved = this.gradient(this.trial, this.trialGradient);
+      } else if (change <= needed && finite) {
+        if (count === 0 && change < STEEP * t * slope) t = this.lengthen(path, t);
+        moved = trial.differentiate();
       }
-      if (moved) this.accept(value, t, change);
+      if (moved) this.accept(t, change);
       return moved;
     });
     return moved;
@@ -137,29 +127,27 @@ export class Descent {
 
   /** The change in f by the trapezoidal rule, which keeps its digits when a difference of values has none. */
   private changeByGradients({ s, d }: Path, t: number): number {
-    const along = (v: Vector) => (this.g.dot(v) + this.trialGradient.dot(v)) / 2;
+    const along = (v: Vector) => (this.at.gradient.dot(v) + this.trial.gradient.dot(v)) / 2;
     return t * along(s) + (d ? Math.sqrt(t) * along(d) : 0);
   }
 
   /** Doubles the step while f falls, and leaves the best point in `trial`. */
-  private lengthen(path: Path, t: number, value: number): [t: number, value: number] {
+  private lengthen(path: Path, t: number): number {
+    const { trial } = this;
     const factor = path.d ? 4 : 2;
-    for (let trials = 0; trials < MAX_DOUBLINGS; trials++) {
-      const next = this.nlp.objective(this.place(path, factor * t));
-      if (!(next < value && next > -Infinity)) break;
-      t *= factor;
-      value = next;
+    for (let trials = 0; trials < MAX_DOUBLINGS; trials++, t *= factor) {
+      const next = trial.nlp.objective(this.place(path, factor * t));
+      if (!(next < trial.objective && next > -Infinity)) break;
+      trial.objective = next;
     }
     this.place(path, t);
-    return [t, value];
+    return t;
   }
 
-  private accept(value: number, t: number, change: number): void {
-    [this.x, this.trial] = [this.trial, this.x];
-    [this.g, this.trialGradient] = [this.trialGradient, this.g];
-    this.f = value;
+  private accept(t: number, change: number): void {
+    [this.at, this.trial] = [this.trial, this.at];
     this.step = t;
     this.change = change;
-    this.headway.stalls(this.g.normInf(), value);
+    this.headway.stalls(this.at.gradient.normInf(), this.at.objective);
   }
 }

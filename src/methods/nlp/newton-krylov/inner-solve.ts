@@ -48,7 +48,7 @@ export class InnerSolve {
     private readonly tolerance: number,
     outputs: Pick<PlanarSetup, "direction" | "basis">,
   ) {
-    const n = descent.x.length;
+    const n = descent.at.x.length;
     this.s = new Vector(n);
     this.r = new Vector(n);
     this.control = new Control({ factors: outputs.basis !== undefined });
@@ -59,14 +59,14 @@ export class InnerSolve {
 
   /** Turns to the equation at the current point. */
   start(): void {
-    const { g, step, change } = this.descent;
+    const { at, step, change } = this.descent;
     const { truncation, truncationRatio } = this.settings;
     if (truncation === "adaptive") {
       // A model that was right was not what held the last step back, so a closer solve pays.
       const confirmed = step === 1 && Math.abs(change / this.predicted - 1) <= AGREEMENT;
       this.ratio = confirmed ? Math.max(LEAST_RATIO, this.ratio / 4) : Math.min(truncationRatio, this.ratio * 2);
     }
-    this.size = g.norm2();
+    this.size = at.gradient.norm2();
     this.planar.reset();
     this.begin(this.r, this.s, this.control);
   }
@@ -76,7 +76,7 @@ export class InnerSolve {
     const byResidual = this.settings.truncation === "residual";
     const sufficient = Math.min(1e-3, (0.1 * this.tolerance) / this.size);
     const target = Math.max(LEAST_FORCING, sufficient, byResidual ? Math.min(0.5, Math.sqrt(this.size)) : 0);
-    r.affine(-1 / this.size, this.descent.g);
+    r.affine(-1 / this.size, this.descent.at.gradient);
     s.fill(0);
     control.reset().set({ target, truncation: byResidual ? 0 : this.ratio });
   }
@@ -87,7 +87,8 @@ export class InnerSolve {
     const outcome = planar.run(descent.hessian, this.r, s, this.control.set({ limit }));
     // The model falls for ever along a direction with no curvature. It gets the size of x, and the search does the
     // rest.
-    if (outcome === "singular") s.axpy(Math.max(1, descent.x.normInf()) / (this.size * planar.p.normInf()), planar.p);
+    if (outcome === "singular")
+      s.axpy(Math.max(1, descent.at.x.normInf()) / (this.size * planar.p.normInf()), planar.p);
     return outcome;
   }
 

@@ -27,7 +27,7 @@ const BRISK = 0.01;
 
 /** Makes the function that gives the direction at the current point (section 5.1). */
 function directionFinder(descent: Descent, settings: Settings<ReturnType<typeof settingTable>>, tolerance: number) {
-  const n = descent.x.length;
+  const n = descent.at.x.length;
   const { preconditioning, preconditionerSteps: h } = settings;
   const preconditioner = preconditioning === "never" || h >= n ? undefined : new KrylovPreconditioner(n, h);
   const inner = new InnerSolve(descent, settings, tolerance, { basis: preconditioner?.basis });
