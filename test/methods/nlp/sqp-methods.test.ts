@@ -1,7 +1,7 @@
 // What the SQP, restoration and dual methods have in common.
 import { describe, expect, test } from "vitest";
 import { InputError, minimize, Model, expr, solve, sum } from "../../../src/index.js";
-import { sqpMethods } from "../../../src/methods/nlp/sqp-methods.js";
+import { sqpMethods } from "../../../src/methods/nlp/index.js";
 import { circle, CONFLICT_AT_START, HS71, NO_ROOT, watched, withoutDerivatives } from "../../support/small-nlps.js";
 import { expectKktPoint } from "../../support/verify.js";
 
