@@ -24,6 +24,13 @@ describe("model text", () => {
     expect(result.multiplier("c[2]")).toBeCloseTo(-4, 6);
   });
 
+  it("has the functions of vectors, with loops", () => {
+    const variables = "var x[i in 1..2] >= i + 2, <= i + 2";
+    const formula = "norm(x[i] for i in 1..2) + sumSquares(x[1], 2) + logSumExp(1000 * x[i] for i in 1..2)";
+    const { objective } = solve(parseProblem(`${variables} minimize ${formula} + erf(10) + log1p(expm1(x[1]))`));
+    expect(objective).toBeCloseTo(5 + 13 + 4000 + 1 + 3, 10);
+  });
+
   it("skips drawings, whatever they would cost", () => {
     expect(parseProblem('chart "" var x dots x, i for i in 1..1e12').variableNames).toEqual(["x"]);
   });

@@ -20,6 +20,24 @@ const SDPA = "1\n1\n2\n1\n0 1 1 1 2\n0 1 1 2 1\n0 1 2 2 2\n1 1 1 1 1\n1 1 2 2 1\
 afterEach(() => void vi.unstubAllGlobals());
 
 describe("a worker gives what the caller's own thread would", () => {
+  test("for a model with matrices", async () => {
+    const model = new karush.Model();
+    const x = model.variables("x", 2);
+    const rows = karush.residuals(
+      [
+        [1, 2],
+        [3, 0],
+        [0, -1],
+      ],
+      x,
+      [1, 2, 3],
+    );
+    model.minimize(karush.expr`sumSquares(${rows}) + logSumExp(${x}) + erf(${x[0]})`);
+    const [direct, result] = [solve(model), await solveAsync(model)];
+    expect(timeless(result)).toEqual(timeless(direct));
+    expect([result.status, result.value(rows)]).toEqual(["optimal", direct.value(rows)]);
+  });
+
   test("for a model, with its accessors and the parameters at the time of the call", async () => {
     const { model, x, size, disc } = valleyInDisc(karush);
     const direct = solve(model);
