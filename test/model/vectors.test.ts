@@ -184,6 +184,7 @@ describe("functions of vectors and matrices", () => {
       [() => quadraticForm(x, [A[0], A[1], A[2]]), "must be symmetric"],
       [() => quadraticForm(x, A), "quadraticForm P: expected 3 rows, got 4"],
       [() => quadraticForm(P as never, x as never), "quadraticForm x[0]"],
+      [() => dot(new Array(3).fill(1, 1), x), "dot a[0]: expected a number or an expression, got undefined"],
       [() => norm(x, 3), "norm order: expected 1, 2 or Infinity"],
       [() => expr`norm(${x[0]}, ${x[1]})`, "after one array of terms"],
       [() => expr`norm(${x}, 1, 2)`, "norm takes 1 or 2 arguments"],

@@ -8,7 +8,10 @@ import { apply, flatten, readTerm, Expression, type Term } from "./expression.js
 import { Multiplicand } from "./multiplicand.js";
 import type { Terms } from "./operations.js";
 
-const areNumbers = (terms: ArrayLike<unknown>) => Array.prototype.every.call(terms, Number.isFinite);
+function areNumbers(terms: ArrayLike<unknown>): boolean {
+  for (let k = 0; k < terms.length; k++) if (!Number.isFinite(terms[k])) return false;
+  return true;
+}
 
 /** Σ a[i]·b[i], over two arrays of one length. Products with the number 0 are left out. */
 export function dot(a: ArrayLike<Term>, b: ArrayLike<Term>): Expression {
