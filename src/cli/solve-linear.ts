@@ -1,9 +1,9 @@
 // Reads, solves, checks and reports for `karush linsolve`.
-import { InputError } from "../errors.js";
+import { InputError, LimitError } from "../errors.js";
 import { readMatrixMarket } from "../io/matrix-market/read.js";
 import { readVector } from "../io/matrix-market/vector.js";
 import { findAsymmetry } from "../linalg/sparse/csc-data.js";
-import { Csc } from "../linalg/sparse/csc.js";
+import { Csc, type CscData } from "../linalg/sparse/csc.js";
 import { Vector } from "../linalg/vectors/vector.js";
 import { loadFile, loadStandardInput } from "../node/files.js";
 import type { Status } from "../parts/monitor.js";
@@ -33,6 +33,8 @@ const OPTIMAL = 1e-10;
 const ACCEPTABLE = 1e-8;
 /** An x so huge that its backward error is tiny solves nothing if it leaves more than this share of b. */
 const MOST_LEFT = 0.01;
+/** Rows or columns with no entry. */
+const MOST_EMPTY = 2_000_000;
 
 function judge({ A, b, x }: LinearTask, { rank = A.rows, tolerance = 0, ending }: LinearFindings): Verdict {
   const left = A.multiplyAdd(-1, x, b.clone()).normInf();
@@ -60,10 +62,23 @@ function open(path: string): [bytes: Uint8Array, file: string] {
   return path === "-" ? [loadStandardInput("standard input"), "standard input"] : [loadFile(path), path];
 }
 
+/** A few bytes can declare a matrix whose empty rows and columns alone would fill the memory. */
+function readSystemMatrix(bytes: Uint8Array, file: string): CscData {
+  return readMatrixMarket(bytes, file, (rows, columns, entries) => {
+    const empty = Math.max(rows, columns) - entries;
+    if (empty <= MOST_EMPTY) return;
+    const lines = `${empty} of its ${Math.max(rows, columns)} ${rows >= columns ? "rows" : "columns"}`;
+    const verdict = rows === columns ? "singular" : "nearly empty";
+    throw new LimitError(
+      `${file}: the matrix is ${verdict}: at least ${lines} have no entry, and the limit is ${MOST_EMPTY}`,
+    );
+  });
+}
+
 export function solveLinearFiles(matrixPath: string, rhsPath: string | undefined, flags: LinsolveFlags): LinearResult {
   if (flags.method !== undefined) choice(...(Object.keys(LINEAR_METHODS) as [string])).read("--method", flags.method);
   if (matrixPath === "-" && rhsPath === "-") throw new InputError("rhs", "standard input already holds the matrix");
-  const matrix = readMatrixMarket(...open(matrixPath));
+  const matrix = readSystemMatrix(...open(matrixPath));
   const { rows, columns } = matrix;
   const given = rhsPath === undefined ? undefined : readVector(...open(rhsPath), rows);
   const method = flags.method ?? (rows === columns && !findAsymmetry(matrix, 0) ? "ldl" : "lu");

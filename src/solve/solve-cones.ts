@@ -1,5 +1,5 @@
 import { readNumbers } from "../arguments.js";
-import { InputError } from "../errors.js";
+import { InputError, LimitError } from "../errors.js";
 import { Cones } from "../linalg/cones/cones.js";
 import { allocateData, transposeData } from "../linalg/sparse/csc-data.js";
 import { userOperator, type LinearFunction } from "../linalg/krylov/input.js";
@@ -12,6 +12,19 @@ import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { isSolved, storable, type ResultData } from "./result.js";
 
 const METHOD = "cone-trust-region";
+
+/** A matrix of order k takes at least k³ over this many seconds to decompose, and a solve decomposes it many times. */
+const CUBES_PER_SECOND = 2e9;
+
+/** The check of the last point cannot be interrupted, so a limit that it alone would overrun by seconds is refused. */
+function requireTime({ cones }: ConeProblem, timeLimit: number): void {
+  const orders = cones.map((cone) => (cone.type === "semidefinite" ? cone.order : 0));
+  if (orders.reduce((sum, order) => sum + order ** 3, 0) <= CUBES_PER_SECOND * Math.max(timeLimit, 1)) return;
+  const largest = orders.reduce((a, b) => Math.max(a, b));
+  throw new LimitError(
+    `the time limit of ${timeLimit} s is too short to check even one point, with a semidefinite block of order ${largest}`,
+  );
+}
 
 function solveOverVariables(problem: ConeProblem, options: CheckedOptions, product?: LinearFunction): ResultData {
   const load = () => {
@@ -103,6 +116,7 @@ export function solveCones(problem: ConeProblem, options: CheckedOptions, produc
       `${options.method} cannot solve this problem: it has cones. Try auto, ${METHOD}`,
     );
   }
+  requireTime(problem, options.timeLimit);
   return problem.conesOn === "rows" ? solveOverRows(problem, options) : solveOverVariables(problem, options, product);
 }
 

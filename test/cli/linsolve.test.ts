@@ -73,6 +73,19 @@ describe("karush linsolve", () => {
     expect(solve([[1e-300]], [1e300]).status).toBe("stalled");
   });
 
+  it("refuses files that declare a huge size and hold next to nothing, by their counts", () => {
+    const declared = (sizes: string) =>
+      save("huge.mtx", `%%MatrixMarket matrix coordinate real general\n${sizes} 1\n1 1 1\n`);
+    expect(() => solveLinearFiles(declared("30000000 30000000"), undefined, {})).toThrow(
+      /singular: at least 29999999 of/,
+    );
+    expect(() => solveLinearFiles(declared("1 30000000"), undefined, {})).toThrow(/nearly empty: .* columns/);
+    expect(() => solveLinearFiles(save("A.mtx", formatMatrixMarket(saddle)), declared("1 30000000"), {})).toThrow(
+      /vector of 3/,
+    );
+    expect(solveLinearFiles(declared("9 9"), undefined, {})).toMatchObject({ status: "optimal", rank: 1 });
+  });
+
   it("names what is wrong with the method", () => {
     expect(() =>
       solve(

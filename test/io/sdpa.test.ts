@@ -61,6 +61,12 @@ describe("an SDPA file", () => {
     expect(() => parseProblem(`${SDPA}*INTEGER\n*RANK1\n*1\n`, { relaxIntegers: true })).toThrow(/RANK1/);
   });
 
+  it("is refused before the work if a block is too large for the time limit", () => {
+    const run = () => solve(parseProblem("1\n1\n1400\n1\n1 1 1 1 1\n"), { timeLimit: 0.5 });
+    expect(run).toThrow(expect.objectContaining({ name: "LimitError", message: expect.stringMatching(/order 1400/) }));
+    expect(solve(parseProblem(SDPA), { timeLimit: 0 }).status).toBe("time-limit");
+  });
+
   it("is refused at once if it claims a huge size", () => {
     expect(() => parseProblem("1000000000000\n1\n1\n1")).toThrow(LimitError);
     expect(() => parseProblem("1\n1\n100000\n1\n1 1 1 1 1")).toThrow(LimitError);

@@ -122,8 +122,11 @@ function readIndex(scanner: Scanner, line: "row" | "column", size: number): numb
   return index - 1;
 }
 
+/** May refuse a matrix by its sizes and the most entries that it can have, before anything is allocated for them. */
+type SizeCheck = (rows: number, columns: number, entries: number) => void;
+
 /** The whole matrix, with both triangles if it is symmetric. `bytes` are as `unpack` leaves them. */
-export function readMatrixMarket(bytes: Uint8Array, file: string): CscData {
+export function readMatrixMarket(bytes: Uint8Array, file: string, checkSizes?: SizeCheck): CscData {
   const top = new Scanner(bytes, file);
   const header = readHeader(top);
   const scanner: Scanner = new Scanner(bytes, file, PERCENT);
@@ -136,6 +139,7 @@ export function readMatrixMarket(bytes: Uint8Array, file: string): CscData {
   if (mirror !== 0 && rows !== columns) scanner.fail(`a matrix of ${rows} × ${columns} cannot have a symmetry`);
   const count = format === "coordinate" ? scanner.integer() : mirror ? (rows * (rows + mirror)) / 2 : rows * columns;
   scanner.endLine();
+  checkSizes?.(rows, columns, mirror ? 2 * count : count);
 
   const entries = new Entries(scanner, header, count);
   const firstRowOf = (j: number) => (mirror === 0 ? 0 : mirror > 0 ? j : j + 1);

@@ -21,10 +21,10 @@ function readList(bytes: Uint8Array, file: string, length: number): Float64Array
 /** A vector from a Matrix Market file of one column or one row, or from a plain list of numbers. */
 export function readVector(bytes: Uint8Array, file: string, length: number): Float64Array {
   if (!findBanner(new Scanner(bytes, file))) return readList(bytes, file, length);
-  const { rows, columns, columnStarts, rowIndices, values } = readMatrixMarket(bytes, file);
-  if (rows * columns !== length || (rows !== 1 && columns !== 1)) {
-    throw new ParseError(file, undefined, `expected a vector of ${length} entries, found ${rows} × ${columns}`);
-  }
+  const { columns, columnStarts, rowIndices, values } = readMatrixMarket(bytes, file, (rows, width) => {
+    if (rows * width === length && (rows === 1 || width === 1)) return;
+    throw new ParseError(file, undefined, `expected a vector of ${length} entries, found ${rows} × ${width}`);
+  });
   const vector = new Float64Array(length);
   for (let j = 0, k = 0; j < columns; j++) for (; k < columnStarts[j + 1]; k++) vector[rowIndices[k] + j] = values[k];
   return vector;
