@@ -8,3 +8,6 @@ export declare function callOut(handle: i32, input: usize, output: usize): f64;
 
 /** Throws: a block of `bytes` does not fit in memory. */
 export declare function outOfMemory(bytes: f64): void;
+
+/** Runs function `index` of the tape that is being evaluated, which `compileTape` wrote. False if that met a NaN. */
+export declare function runCompiled(index: i32): bool;

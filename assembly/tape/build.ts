@@ -3,8 +3,9 @@ import { F64s, I32s } from "../arrays";
 import { outOfMemory, poll } from "../host";
 import { create, release } from "../memory";
 import { Draft, Vertex } from "./draft";
-import { runGroup } from "./interpreter";
+import { fuseClusters } from "./fusion";
 import { List, sortByKey } from "./lists";
+import { runGroup } from "./run";
 import { addTerms, closeGraph, degreeOfNode, splitGraph } from "./split";
 import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "./tape";
 
@@ -38,14 +39,15 @@ function addRows(
   start.free();
 }
 
-/** The draft's vertices by level, and within a level by shape. */
+/** The draft's vertices that no cluster has absorbed, by level, and within a level by shape. */
 function schedule(tape: Tape, draft: Draft): I32s {
-  const count = draft.vertices.length;
+  const count = tape.slots - tape.firstVertex;
+  const drafted = draft.vertices.length;
   const order = I32s.make(count);
-  const key = I32s.make(count);
+  const key = I32s.make(drafted);
   const byShape = I32s.make(count);
-  for (let v = 0; v < count; v++) key[v] = draft.vertices.entry<Vertex>(v).shape;
-  sortByKey(count, key, draft.shapes.length, byShape).free();
+  for (let v = 0; v < drafted; v++) key[v] = draft.vertices.entry<Vertex>(v).shape;
+  sortByKey(drafted, key, draft.shapes.length, byShape).free();
   for (let k = 0; k < count; k++) key[k] = draft.vertices.entry<Vertex>(byShape[k]).level;
   const levelStart = sortByKey(count, key, draft.highestLevel + 1, order);
   tape.firstNested = tape.firstVertex + levelStart[1];
@@ -59,7 +61,7 @@ function schedule(tape: Tape, draft: Draft): I32s {
 /** Finds the groups, and gives the size of the store. It starts with a zero and the weights of all sums. */
 function formGroups(tape: Tape, draft: Draft, order: I32s): i32 {
   const groups = List.of(<i32>offsetof<Group>(), draft.shapes.length);
-  const count = draft.vertices.length;
+  const count = tape.slots - tape.firstVertex;
   let size = <f64>((draft.termSlots.length + 2) & ~1);
   let curvatures = 0.0;
   for (let k = 0; k < count;) {
@@ -73,7 +75,7 @@ function formGroups(tape: Tape, draft: Draft, order: I32s): i32 {
     }
     group.count = tape.firstVertex + k - group.first;
     if (group.shape == SUM) continue;
-    group.store = <i32>size;
+    group.store = tape.shape(group.shape).follows ? groups.entry<Group>(groups.length - 2).store : <i32>size;
     group.curvature = <i32>curvatures;
     size += <f64>group.stride * tape.shape(group.shape).columns;
     curvatures += <f64>group.count * tape.shape(group.shape).curvatures;
@@ -91,7 +93,7 @@ function layOutEdges(tape: Tape, draft: Draft, order: I32s): void {
   const edgeSlot = (tape.edgeSlot = I32s.make(edges));
   const edgeWeight = (tape.edgeWeight = I32s.make(edges));
   const store = tape.store;
-  tape.edgeStart = I32s.make(draft.vertices.length + 1);
+  tape.edgeStart = I32s.make(tape.slots - firstVertex + 1);
   store[NO_WEIGHT] = 0;
   let edge = 0;
   let weight = NO_WEIGHT + 1;
@@ -125,8 +127,8 @@ function layOutEdges(tape: Tape, draft: Draft, order: I32s): void {
   tape.edgesOf[tape.slots] = edge;
 
   const slotOf = I32s.make(draft.vertices.length);
-  for (let k = 0; k < draft.vertices.length; k++) slotOf[order[k]] = firstVertex + k;
-  for (let k = 0; k < edges; k++) if (edgeSlot[k] >= firstVertex) edgeSlot[k] = slotOf[edgeSlot[k] - firstVertex];
+  for (let k = 0; k < tape.slots - firstVertex; k++) slotOf[order[k]] = firstVertex + k;
+  for (let k = 0; k < edge; k++) if (edgeSlot[k] >= firstVertex) edgeSlot[k] = slotOf[edgeSlot[k] - firstVertex];
   slotOf.free();
 }
 
@@ -184,7 +186,8 @@ export function buildTape(
   variable.free();
   coefficient.free();
 
-  tape.slots = tape.firstVertex + draft.vertices.length;
+  const absorbed = fuseClusters(draft, n);
+  tape.slots = tape.firstVertex + draft.vertices.length - absorbed;
   tape.shapes = draft.shapes.finish();
   tape.code = draft.code.finish();
   tape.tables = changetype<I32s>(draft.tables.finish());

@@ -6,6 +6,9 @@ import { List } from "./lists";
 import { Op } from "./ops";
 import { Instruction, SUM, Shape } from "./tape";
 
+/** The shape of a vertex that has become part of a cluster. */
+export const ABSORBED = -1;
+
 @unmanaged
 export class Vertex {
   shape: i32;
@@ -18,7 +21,7 @@ export class Vertex {
 }
 
 @unmanaged
-class Formula {
+export class Formula {
   hash: i32;
   start: i32;
   length: i32;
@@ -33,6 +36,8 @@ export class Draft {
   inputs: List;
   constants: List;
   highestLevel: i32;
+  /** Whether any element takes a vertex. */
+  hasNestedElements: bool;
 
   shapes: List;
   code: List;
@@ -74,6 +79,19 @@ export class Draft {
     draft.rehash(32);
     openDifferentiation();
     return draft;
+  }
+
+  @inline vertex(v: i32): Vertex {
+    return this.vertices.entry<Vertex>(v);
+  }
+
+  /** The slots of a vertex's terms or inputs, and their number. */
+  sourcesOf(vertex: Vertex): I32s {
+    return (vertex.shape == SUM ? this.termSlots : this.inputs).ints.from(vertex.first);
+  }
+
+  widthOf(vertex: Vertex): i32 {
+    return vertex.shape == SUM ? vertex.second - vertex.first : this.shapes.entry<Shape>(vertex.shape).inputs;
   }
 
   @inline addTerm(slot: i32, weight: f64): void {
@@ -129,6 +147,7 @@ export class Draft {
     const vertex = this.vertices.append<Vertex>();
     vertex.shape = shape;
     vertex.level = level;
+    if (level > 0 && shape != SUM) this.hasNestedElements = true;
     vertex.first = first;
     vertex.second = second;
     this.highestLevel = max(this.highestLevel, level);
@@ -169,6 +188,7 @@ export class Draft {
     for (let t = 0; t < this.tokenCount; t++) this.knownTokens.push(this.tokens[t]);
     const shape = this.shapes.append<Shape>();
     shape.inputs = this.inputs.length - this.firstInput;
+    shape.follows = false;
     shape.constants = this.constants.length - this.firstConstant;
     const blocks = compileShape(shape, this.tokens, this.tokenCount, this.code, this.tables);
     this.scratchBlocks = max(this.scratchBlocks, blocks);

@@ -1,4 +1,6 @@
 export { buildTape, tapeDegrees, tapeParameters } from "./build";
+export { compileTape, evaluationsToBreakEven, moduleBytes } from "./compile";
+export { interpretInFrame, useCompiled } from "./run";
 export { boundHessianEntries } from "./estimate";
 export { planHessian, tapeHessian } from "./hessian";
 export { planJacobian, tapeJacobian } from "./jacobian";

@@ -2,7 +2,7 @@
 import { F64s } from "../arrays";
 import { SMALLEST_NORMAL, exponentials, logarithms, sines } from "./elementary";
 import { Op, apply, times } from "./ops";
-import { BLOCK, Group, Instruction, Stage, Tape } from "./tape";
+import { BLOCK, Group, Instruction, Tape } from "./tape";
 
 function place(register: i32, columns: F64s, stride: i32, scratch: F64s): F64s {
   return select<F64s>(columns.from(register * stride), scratch.from(~register * BLOCK), register >= 0);
@@ -24,7 +24,7 @@ function applyEach(op: Op, count: i32, a: F64s, b: F64s, out: F64s): void {
 }
 
 /** Runs instructions on `count` elements from the group's `first`. An odd count's spare lane repeats the last. */
-function runBlock(tape: Tape, group: Group, first: i32, count: i32, from: usize, to: usize): void {
+export function runBlock(tape: Tape, group: Group, first: i32, count: i32, from: usize, to: usize): void {
   const columns = tape.store.from(group.store + first);
   const stride = group.stride;
   const scratch = tape.scratch;
@@ -104,11 +104,17 @@ function runBlock(tape: Tape, group: Group, first: i32, count: i32, from: usize,
       case Op.Cos:
         sines(step.op, count, a, out);
         break;
-      case Op.EmitValue: {
-        // The spare lane lands on the next vertex, which is computed later.
-        const value = tape.value.from(slot);
-        do value.setPair(e, a.pair(e));
-        while ((e += 2) < count);
+      case Op.Seed:
+        out.copy(tape.adjoint.from(slot + <i32>step.p * group.count), (count + 1) & ~1);
+        break;
+      case Op.EmitValue:
+      case Op.EmitSeeded: {
+        const isValue = step.op == Op.EmitValue;
+        const factor = isValue ? f64x2.splat(1) : p;
+        const outputs = isValue ? tape.value.from(slot) : tape.curvature.from(group.curvature + first);
+        const output = outputs.from(<i32>step.q * group.count);
+        for (; e + 1 < count; e += 2) output.setPair(e, f64x2.mul(factor, a.pair(e)));
+        if (e < count) output[e] = f64x2.extract_lane(factor, 0) * a[e];
         break;
       }
       case Op.EmitCurvature: {
@@ -127,15 +133,5 @@ function runBlock(tape: Tape, group: Group, first: i32, count: i32, from: usize,
         else applyEach(step.op, count, a, b, out);
         out[(count - 1) | 1] = out[count - 1];
     }
-  }
-}
-
-export function runGroup(tape: Tape, group: Group, stage: Stage): void {
-  const start = tape.shape(group.shape).stageStart;
-  const from = tape.code + <usize>start[stage] * offsetof<Instruction>();
-  const to = tape.code + <usize>start[stage + 1] * offsetof<Instruction>();
-  if (from == to) return;
-  for (let first = 0; first < group.count; first += BLOCK) {
-    runBlock(tape, group, first, min(BLOCK, group.count - first), from, to);
   }
 }

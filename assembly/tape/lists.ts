@@ -1,6 +1,6 @@
 // Growing arrays in the current arena, and bucket sorting.
 import { F64s, I32s } from "../arrays";
-import { allocate, reallocate } from "../memory";
+import { allocate, reallocate, release } from "../memory";
 
 /** Entries of one size, back to back. Appending moves them. */
 @unmanaged
@@ -49,6 +49,11 @@ export class List {
   @inline pushFloat(value: f64): void {
     const at = this.extend();
     this.floats[at] = value;
+  }
+
+  free(): void {
+    release(this.data);
+    release(changetype<usize>(this));
   }
 
   /** The entries, in a block of their exact size. The list is spent. */

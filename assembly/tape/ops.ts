@@ -70,10 +70,14 @@ export const enum Op {
   Term,
   /** a^(b − 1), given c = a^b */
   LowerPower,
-  /** The element's value is a. */
+  /** The adjoint of a cluster's output number p. */
+  Seed,
+  /** The value of output number q is a. */
   EmitValue,
-  /** The element's second derivative number q is p·a. */
+  /** The element's second derivative number q is p·a, and is multiplied by its adjoint. */
   EmitCurvature,
+  /** The same for a cluster, whose adjoints are in a already. */
+  EmitSeeded,
 }
 
 /** Whether a node of this kind has any number of arguments. */

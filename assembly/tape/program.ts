@@ -1,5 +1,6 @@
 // Writes one shape's straight-line program. A register is the number of the instruction that computes it. Numeric
 // factors are carried along and folded into the instruction that uses them, and what no output needs is dropped.
+import { I32s } from "../arrays";
 import { List } from "./lists";
 import { Op } from "./ops";
 import { Instruction, Shape, Stage } from "./tape";
@@ -8,7 +9,13 @@ import { Instruction, Shape, Stage } from "./tape";
 export const ZERO = -1;
 export const ONE = 0;
 
+/** Larger and smaller factors are not carried along, so that their products stay finite. */
+const LARGEST_FACTOR = 1e100;
+const REMEMBERED_BITS = 11;
+
 let draft = changetype<List>(0);
+/** By a hash, the last instruction that had it, which may be one of an earlier program. */
+let remembered = changetype<I32s>(0);
 
 function at(register: i32): Instruction {
   return draft.entry<Instruction>(register);
@@ -16,6 +23,11 @@ function at(register: i32): Instruction {
 
 export function openPrograms(): void {
   draft = List.of(<i32>offsetof<Instruction>(), 128);
+  remembered = I32s.zeros(1 << REMEMBERED_BITS);
+}
+
+export function programLength(): i32 {
+  return draft.length;
 }
 
 export function beginProgram(): void {
@@ -37,19 +49,21 @@ function emit(op: Op, a: i32, b: i32, c: i32, p: f64, q: f64): i32 {
   instruction.q = q;
   instruction.stage = <u8>Stage.Never;
   instruction.kept = false;
-  instruction.invariant = op != Op.Variable && op < Op.EmitValue && isInvariant(a) && isInvariant(b) && isInvariant(c);
+  instruction.invariant = op != Op.Variable && op < Op.Seed && isInvariant(a) && isInvariant(b) && isInvariant(c);
   return draft.length - 1;
 }
 
-/** How far back a repeated instruction is looked for. */
-const MEMORY = 96;
-
 export function instruction(op: Op, a: i32, b: i32, c: i32, p: f64, q: f64): i32 {
-  for (let r = min(draft.length, MEMORY) - 1; r >= 0; r--) {
+  const numbers = <i32>((reinterpret<i64>(p) + 3 * reinterpret<i64>(q)) >> 44);
+  const hash = (((a * 8191 + b) * 127 + op + numbers) * 0x61c88647) >>> (32 - REMEMBERED_BITS);
+  const r = remembered[hash];
+  if (r < draft.length) {
     const old = at(r);
     if (old.a == a && old.op == op && old.b == b && old.c == c && old.p == p && old.q == q) return r;
   }
-  return emit(op, a, b, c, p, q);
+  const made = emit(op, a, b, c, p, q);
+  remembered[hash] = made;
+  return made;
 }
 
 export function unary(op: Op, a: i32): i32 {
@@ -76,6 +90,7 @@ export function scale(p: f64, a: i32): i32 {
   p *= factor(a);
   a = base(a);
   if (p == 1) return a;
+  if (abs(p) > LARGEST_FACTOR || abs(p) * LARGEST_FACTOR < 1) return emit(Op.Affine, a, ZERO, ZERO, p, -0.0);
   return a == ONE ? emit(Op.Fill, ZERO, ZERO, ZERO, p, 0) : emit(Op.Scale, a, ZERO, ZERO, p, -0.0);
 }
 
@@ -98,19 +113,12 @@ export function productOf(op: Op, a: i32, b: i32): i32 {
   if (a == ZERO || b == ZERO) return ZERO;
   const left = base(a);
   const right = base(b);
-  const both =
-    left == ONE
-      ? right
-      : right == ONE
-        ? left
-        : op == Op.Multiply
-          ? binary(op, left, right)
-          : emit(op, left, right, ZERO, 0, 0);
+  const both = left == ONE ? right : right == ONE ? left : binary(op, left, right);
   return scale(factor(a) * factor(b), both);
 }
 
-export function outputValue(register: i32): void {
-  at(emit(Op.EmitValue, register, ZERO, ZERO, 0, 0)).stage = <u8>Stage.Value;
+export function outputValue(register: i32, index: i32): void {
+  at(emit(Op.EmitValue, register, ZERO, ZERO, 0, index)).stage = <u8>Stage.Value;
 }
 
 export function outputSlope(register: i32): void {
@@ -119,16 +127,26 @@ export function outputSlope(register: i32): void {
   result.kept = true;
 }
 
-export function outputCurvature(register: i32, index: i32): void {
-  at(emit(Op.EmitCurvature, base(register), ZERO, ZERO, factor(register), index)).stage = <u8>Stage.Curvature;
+export function outputCurvature(op: Op, register: i32, index: i32): void {
+  at(emit(op, base(register), ZERO, ZERO, factor(register), index)).stage = <u8>Stage.Curvature;
 }
 
 function need(register: i32, stage: u8): void {
   if (register != ZERO) at(register).stage = min(at(register).stage, stage);
 }
 
-function keepFor(register: i32, stage: u8): void {
-  if (register != ZERO && at(register).stage < stage) at(register).kept = true;
+/** Notes a use of `register` by instruction r. */
+function noteUse(register: i32, r: i32): void {
+  if (register == ZERO) return;
+  at(register).lastUse = r;
+  if (at(register).stage < at(r).stage) at(register).kept = true;
+}
+
+/** Hands on the scratch block of `register` if instruction r is the last to read it. */
+function letGo(register: i32, r: i32, free: List): void {
+  if (register == ZERO || at(register).lastUse != r || at(register).out >= 0) return;
+  at(register).lastUse = -1;
+  free.push(at(register).out);
 }
 
 /** Where a register lives, once the program is finished. */
@@ -150,14 +168,16 @@ export function finishProgram(shape: Shape, code: List): i32 {
   for (let r = 0; r < length; r++) {
     const step = at(r);
     if (step.stage == Stage.Never) continue;
-    keepFor(step.a, step.stage);
-    keepFor(step.b, step.stage);
-    keepFor(step.c, step.stage);
+    noteUse(step.a, r);
+    noteUse(step.b, r);
+    noteUse(step.c, r);
   }
   let most = 0;
+  const free = List.of(4, 0);
   shape.columns = shape.constants;
   for (let stage = Stage.Setup; stage < Stage.Never; stage++) {
     let blocks = 0;
+    free.length = 0;
     shape.stageStart[stage] = code.length;
     for (let r = 0; r < length; r++) {
       const step = at(r);
@@ -166,7 +186,8 @@ export function finishProgram(shape: Shape, code: List): i32 {
         step.out = <i32>step.p;
         continue;
       }
-      step.out = step.kept ? shape.columns++ : step.op >= Op.EmitValue ? -1 : ~blocks++;
+      if (step.kept) step.out = shape.columns++;
+      else step.out = step.op >= Op.EmitValue ? -1 : free.length > 0 ? free.ints[--free.length] : ~blocks++;
       const placed = code.append<Instruction>();
       placed.op = step.op;
       placed.out = step.out;
@@ -175,9 +196,13 @@ export function finishProgram(shape: Shape, code: List): i32 {
       placed.c = placeOf(step.c);
       placed.p = step.p;
       placed.q = step.q;
+      letGo(step.a, r, free);
+      letGo(step.b, r, free);
+      letGo(step.c, r, free);
     }
     most = max(most, blocks);
   }
   shape.end = code.length;
+  free.free();
   return most;
 }

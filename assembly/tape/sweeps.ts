@@ -1,7 +1,7 @@
 // Values, the gradient and element curvatures at a point. Work already done at the same point is not repeated.
 import { F64s, I32s, Lanes } from "../arrays";
 import { identical } from "../vector";
-import { runGroup } from "./interpreter";
+import { runGroup } from "./run";
 import { NO_WEIGHT, SUM, Stage, Tape } from "./tape";
 
 /** Sums with this many terms carry their rounding errors along, so that a line search can tell close values apart. */

@@ -34,17 +34,25 @@ export class Instruction {
   invariant: bool;
   /** Whether its result outlives its stage. */
   kept: bool;
+  /** Whether compiled code must leave its result in scratch memory. */
+  stored: bool;
+  lastUse: i32;
   p: f64;
   q: f64;
 }
 
-/** What elements with the same formula share. */
+/**
+ * What elements with the same formula share. A cluster has a shape for each output, and their groups follow each other.
+ * The first has the program, the columns and the curvatures of all.
+ */
 @unmanaged
 export class Shape {
   inputs: i32;
   /** They fill the first columns. */
   constants: i32;
   columns: i32;
+  /** Whether its partials are in the columns of the shape before. */
+  follows: bool;
   /** Second derivatives that are not always zero. */
   curvatures: i32;
   /** Where `Tape.tables` has (column of the partial or −1, occurrences) per input, then two inputs per curvature. */
@@ -115,6 +123,8 @@ export class Tape extends Record {
   curvatures: i32;
   /** The last stage that is up to date. */
   reached: Stage;
+  /** Whether JavaScript has the functions that `compileTape` wrote. */
+  compiled: bool;
 
   @inline get firstRow(): i32 {
     return this.slots - this.m - 1;

@@ -33,8 +33,12 @@ export function poll(): void {
   watcher?.();
 }
 
+/** The functions that were compiled for the tape that is being evaluated, by their numbers. */
+export const compiled: { functions: readonly (() => number)[] } = { functions: [] };
+
 export const host = {
   poll,
+  runCompiled: (index: number): number => compiled.functions[index](),
   callOut: (handle: number, input: number, output: number): number => callOuts[handle](input >>> 0, output >>> 0),
   outOfMemory(bytes: number): never {
     const size = `${Math.ceil(bytes / 2 ** 20)} MiB`;

@@ -1,5 +1,6 @@
 // Keeps compiled tapes between solves of one problem, as plain data that goes when the problem does.
 import type { ExpressionProblem } from "../problem.js";
+import { CompiledTape } from "./compiled.js";
 import { makeRecord, restoreRecord, saveRecord, type SavedRecord } from "./records.js";
 
 type Part = "tape" | "jacobian" | "hessian" | "products";
@@ -8,6 +9,12 @@ interface Entry extends Pick<ExpressionProblem, "graph" | "linear" | "sense"> {
   readonly variables: number;
   readonly parameters: number;
   readonly saved: Partial<Record<Part, SavedRecord>>;
+  readonly compiled: CompiledTape;
+}
+
+export interface Parts extends Pick<Entry, "compiled"> {
+  /** Restores a part of the problem's tape into the current arena, or else has `make` build it. */
+  part(part: Part, make: () => number): number;
 }
 
 /** Beyond this many nodes and arguments, a tape's copy takes tens of megabytes, and building it little of a solve. */
@@ -16,11 +23,10 @@ const LARGE = 2_000_000;
 const entries = /* @__PURE__ */ new WeakMap<Int32Array, Entry>();
 
 /**
- * Gives a function that restores a part of the problem's tape into the current arena, or else has `make` build it.
  * Copying out costs time and memory, so it is done only for a problem that has been seen before, or that has
  * parameters and is not large.
  */
-export function partsOf(problem: ExpressionProblem): (part: Part, make: () => number) => number {
+export function partsOf(problem: ExpressionProblem): Parts {
   const { graph, linear, sense } = problem;
   const variables = problem.start.length;
   const parameters = problem.parameters.length;
@@ -31,13 +37,14 @@ export function partsOf(problem: ExpressionProblem): (part: Part, make: () => nu
     old.sense === sense &&
     old.variables === variables &&
     old.parameters === parameters;
-  const saved = seen ? old.saved : {};
-  if (!seen) entries.set(problem.roots, { graph, linear, sense, variables, parameters, saved });
+  const { saved, compiled } = seen ? old : { saved: {} as Entry["saved"], compiled: new CompiledTape() };
+  if (!seen) entries.set(problem.roots, { graph, linear, sense, variables, parameters, saved, compiled });
   const keeps = seen || (parameters > 0 && graph.op.length + graph.argument.length < LARGE);
-  return (part, make) => {
+  const part: Parts["part"] = (part, make) => {
     if (saved[part]) return restoreRecord(saved[part]);
     const record = makeRecord(make);
     if (record !== 0 && keeps) saved[part] = saveRecord(record);
     return record;
   };
+  return { part, compiled };
 }

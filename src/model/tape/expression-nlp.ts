@@ -50,10 +50,11 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
   makeRoom(problem);
   const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
   const inArena = currentArena();
-  const part = partsOf(problem);
+  const { part, compiled } = partsOf(problem);
   const evaluations = noEvaluations();
 
   const tape = part("tape", () => buildTape(problem));
+  const use = compiled.attach(tape);
   const parameters = problem.parameters.slice();
   if (parameters.length > 0) new Vector(parameters.length, kernels.tapeParameters(tape) >>> 0).load(parameters);
   const degrees = new Indices(m + 1, kernels.tapeDegrees(tape) >>> 0).data;
@@ -91,18 +92,22 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
     evaluations,
     objective(x) {
       evaluations.objective++;
+      use(0.1);
       return kernels.tapeObjective(tape, x.pointer);
     },
     constraints(x, out) {
       evaluations.constraints++;
+      use(0.1);
       kernels.tapeConstraints(tape, x.pointer, out.pointer);
     },
     gradient(x, out) {
       evaluations.gradient++;
+      use(0.2);
       kernels.tapeGradient(tape, x.pointer, out.pointer);
     },
     jacobian(x, out) {
       evaluations.jacobian++;
+      use(0.2);
       kernels.tapeJacobian(tape, jacobian, x.pointer, out.values.pointer);
     },
     hessian: {
@@ -110,15 +115,18 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
       entriesAtMost: () => hessianPattern?.entries ?? scoped(() => kernels.boundHessianEntries(tape)),
       evaluate(x, weight, y, out) {
         evaluations.hessian++;
+        use(0.4);
         kernels.tapeHessian(tape, plannedHessian(), x.pointer, weight, y.pointer, out.values.pointer);
       },
     },
     hessianProduct(x, weight, y, v, out) {
       evaluations.hessianProducts++;
       products ??= inArena(() => part("products", () => kernels.planProducts(tape)));
+      use(0);
       kernels.tapeHessianProduct(tape, products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
     },
     raiseToGradientTerms(x, out) {
+      use(0);
       kernels.tapeGradientTerms(tape, x.pointer, out.pointer);
     },
     findFault: (x) => findFault(problem, parameters, x),

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { Op } from "../../../src/model/graph.js";
 import { range } from "../../support/plain-vector.js";
 import { fuzzRuns } from "../../support/runs.js";
-import { checkDerivatives, problemOf, type Builder } from "./support.js";
+import { checkDerivatives, compareCompiled, problemOf, type Builder } from "./support.js";
 
 const N = 5;
 const POINT = [0.31, -0.72, 1.13, 0.57, -1.29];
@@ -109,5 +109,50 @@ describe("derivatives agree with finite differences", () => {
       },
     );
     fc.assert(property, { seed: 2, numRuns: fuzzRuns(150) });
+  });
+
+  // Nested, shared and repeated, as the stages of a Runge–Kutta step are.
+  const repeated = (steps, copies: number, varied: boolean) =>
+    problemOf(
+      N,
+      (b) => {
+        const hub = b.unary(Op.Sin, b.times(b.x(0), b.parameter(0)));
+        const outputs = range(copies).map((copy) => {
+          const pool = [b.unary(Op.Cos, b.x(copy % N))];
+          pool.push(b.unary(Op.Tanh, b.times(pool[0], pool[0])));
+          const operand = (pick: number): number =>
+            pick % 3 > 0
+              ? pool[(pick >> 2) % pool.length]
+              : [b.constant(pick / 613 - 0.8 + (varied ? copy / 50 : 0)), b.parameter(0), hub, b.x((pick + copy) % N)][
+                  (pick >> 2) % 4
+                ];
+          for (const { op, picks } of steps) pool.push(applySafely(b, op, picks.slice(1).map(operand), picks[0]));
+          return pool.slice(-3);
+        });
+        const rows = outputs.flatMap((nodes, copy) => [
+          b.dot([1, -0.5, varied ? copy : 3], nodes),
+          b.sum([nodes[0], outputs[(copy + 1) % copies][1]]),
+        ]);
+        return [...rows, b.sum(outputs.flat())];
+      },
+      { parameters: Float64Array.of(0.9) },
+    );
+  const clusters = [
+    fc.array(step, { minLength: 1, maxLength: 25, size: "max" }),
+    fc.constantFrom(9, 40, 67),
+    fc.boolean(),
+  ];
+
+  it("on random clusters that repeat", () => {
+    const directions = [range(N).map(Math.cos), range(N).map(Math.sin)];
+    const property = fc.property(...clusters, (...given) => checkDerivatives(repeated(...given), POINT, directions));
+    fc.assert(property, { seed: 3, numRuns: fuzzRuns(40) });
+  });
+
+  it("and compiled functions give the interpreter's bits, also where some are not finite", () => {
+    const property = fc.property(...clusters, (...given) => {
+      for (const x of [POINT, [0, Infinity, 0.4, 0, -2], [1, 2, NaN, 0, 1]]) compareCompiled(repeated(...given), x);
+    });
+    fc.assert(property, { seed: 4, numRuns: fuzzRuns(40) });
   });
 });

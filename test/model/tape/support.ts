@@ -1,9 +1,11 @@
 // Problems from graph builders, and their functions as plain arrays.
+import { expect } from "vitest";
 import { Csc, SymmetricCsc, type CscData } from "../../../src/linalg/sparse/csc.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { GraphBuilder, Op } from "../../../src/model/graph.js";
 import type { OriginalNlp } from "../../../src/model/nlp.js";
 import type { ExpressionProblem } from "../../../src/model/problem.js";
+import { CompiledTape } from "../../../src/model/tape/compiled.js";
 import { expressionNlp } from "../../../src/model/tape/index.js";
 import { scoped } from "../../../src/wasm/arena.js";
 import { dot, range } from "../../support/plain-vector.js";
@@ -186,4 +188,20 @@ export function checkDerivatives(problem: ExpressionProblem, x: number[], direct
       assertClose("product", productAt(nlp, x, weights, v), product, 1e-10);
     }
   });
+}
+
+/** Checks that values and derivatives are the same to the last bit, interpreted and compiled. */
+export function compareCompiled(problem: ExpressionProblem, x: number[]): void {
+  const [interpreted, compiled] = [Infinity, 0].map((patience) => {
+    CompiledTape.patience = patience;
+    try {
+      return withNlp(problem, (nlp) => {
+        const weights = range(nlp.m + 1).map((i) => (i % 3) * Math.cos(i));
+        return [valuesAt(nlp, x), gradientsAt(nlp, x), hessianAt(nlp, x, weights), productAt(nlp, x, weights, x)];
+      });
+    } finally {
+      CompiledTape.patience = 1;
+    }
+  });
+  expect(compiled).toEqual(interpreted);
 }
