@@ -1,11 +1,14 @@
 // A product of cones, with the barrier's scaling S = F″(x)^(−½) at a point x. S maps the identity e to x, and is the
 // identity on free variables. Equation numbers are those of Lu and Yuan, SIAM J. Optim. 18 (2007).
 import { F64s } from "../arrays";
-import { clamp, fill, product, quotient, reciprocal } from "../vector/elementwise";
-import { minimum } from "../vector/reductions";
+import { clamp, fill, product, quotient, reciprocal, squareRoot } from "../vector/elementwise";
+import { maximum, minimum } from "../vector/reductions";
 import {
+  secondOrderDivide,
   secondOrderGradient,
   secondOrderHessian,
+  secondOrderLeast,
+  secondOrderPair,
   secondOrderProduct,
   secondOrderProject,
   secondOrderRoots,
@@ -13,8 +16,11 @@ import {
 } from "./second-order";
 import {
   semidefiniteAlign,
+  semidefiniteDivide,
   semidefiniteFactor,
   semidefiniteGradient,
+  semidefiniteLeast,
+  semidefinitePair,
   semidefiniteProduct,
   semidefiniteProject,
   semidefiniteScale,
@@ -149,4 +155,59 @@ export function coneHessian(cone: Cone, mu: f64, diagonal: F64s, p: F64s, q: F64
 /** For one semidefinite cone, makes Sᵀ·S diagonal, and writes that to its part of `out`. */
 export function coneAlign(cone: Cone, out: F64s): void {
   semidefiniteAlign(cone.n, cone.factor, out.from(cone.at), cone.work);
+}
+
+/** Raises the entries of each second-order and semidefinite cone to their largest. */
+export function coneLevel(cone: Cone, u: F64s): void {
+  for (; cone.kind != Kind.End; cone = next(cone)) {
+    if (cone.kind < Kind.SecondOrder) continue;
+    const size = cone.kind == Kind.SecondOrder ? cone.n : (cone.n * (cone.n + 1)) >> 1;
+    fill(size, maximum(size, u.from(cone.at)), u.from(cone.at));
+  }
+}
+
+/**
+ * Prepares the scaling at Nesterov and Todd's point, for which S⁻¹·x = Sᵀ·z. That vector is the λ of the kernels below.
+ * Returns false unless x and z are interior.
+ */
+export function conePair(cone: Cone, x: F64s, z: F64s): bool {
+  for (; cone.kind != Kind.End; cone = next(cone)) {
+    const n = cone.n;
+    const primal = x.from(cone.at);
+    const dual = z.from(cone.at);
+    if (cone.kind == Kind.Nonnegative) {
+      if (!(minimum(n, primal) > 0 && minimum(n, dual) > 0)) return false;
+      quotient(n, primal, dual, cone.x);
+      squareRoot(n, cone.x, cone.x);
+    } else if (cone.kind == Kind.SecondOrder) {
+      if (!secondOrderPair(n, primal, dual, cone.x, cone.factor)) return false;
+    } else if (cone.kind == Kind.Semidefinite && !semidefinitePair(n, primal, dual, cone.x, cone.factor, cone.work))
+      return false;
+  }
+  return true;
+}
+
+/** u ← the v with λ∘v = u. Free variables are left alone. */
+export function coneDivide(cone: Cone, lambda: F64s, u: F64s): void {
+  for (; cone.kind != Kind.End; cone = next(cone)) {
+    const part = u.from(cone.at);
+    if (cone.kind == Kind.Nonnegative) quotient(cone.n, part, lambda.from(cone.at), part);
+    else if (cone.kind == Kind.SecondOrder) secondOrderDivide(cone.n, lambda.from(cone.at), part);
+    else if (cone.kind == Kind.Semidefinite) semidefiniteDivide(cone.n, cone.factor, part, cone.work);
+  }
+}
+
+/** The largest t ≤ 0 with u − t·λ in the cones, or NaN. Overwrites u. */
+export function coneLeast(cone: Cone, lambda: F64s, u: F64s): f64 {
+  let least: f64 = 0;
+  for (; cone.kind != Kind.End; cone = next(cone)) {
+    const part = u.from(cone.at);
+    if (cone.kind == Kind.Nonnegative) {
+      quotient(cone.n, part, lambda.from(cone.at), part);
+      least = min(least, minimum(cone.n, part));
+    } else if (cone.kind == Kind.SecondOrder) least = min(least, secondOrderLeast(cone.n, lambda.from(cone.at), part));
+    else if (cone.kind == Kind.Semidefinite)
+      least = min(least, semidefiniteLeast(cone.n, cone.factor, part, cone.work));
+  }
+  return least;
 }

@@ -4,6 +4,8 @@ import { pollAfter } from "../dense/product";
 import { product } from "../vector/elementwise";
 import { semidefiniteScale, unpack } from "./semidefinite";
 
+/** The diagonal is raised by this share, so that rounding leaves the matrix positive definite. */
+const ROUNDING: f64 = 2e-15;
 /** A pair of entries takes as long as this many operations of a matrix product. */
 const PAIR_COST: f64 = 30;
 
@@ -54,7 +56,7 @@ export function semidefiniteSchur(
             ? weights[0] * pairSum(n, whole, places, row[e], end - first, row.from(first), value.from(first))
             : column[row[e]]);
       }
-      out[0] = sum;
+      out[0] = i == j ? sum * (1 + ROUNDING) : sum;
     }
   }
   places.free();

@@ -52,3 +52,38 @@ export function secondOrderHessian(n: i32, x: F64s, roots: F64s, mu: f64, p: F64
   q[0] = sqrt((a * length) / roots[0]);
   return a;
 }
+
+/** t² − ‖y‖², which is negative or NaN unless u is interior. */
+function determinant(n: i32, u: F64s): f64 {
+  const length = sqrt(dot(n - 1, u.from(1), u.from(1)));
+  return (u[0] - length) * abs(u[0] + length);
+}
+
+/** Writes the w with F″(w)·x = z, and its roots. Returns false unless x and z are interior. */
+export function secondOrderPair(n: i32, x: F64s, z: F64s, w: F64s, roots: F64s): bool {
+  const primal = sqrt(determinant(n, x));
+  const dual = sqrt(determinant(n, z));
+  if (!(primal > 0 && dual > 0)) return false;
+  const square = (2 * primal) / dual;
+  const scale = sqrt(square / (2 + (2 * dot(n, x, z)) / (primal * dual)));
+  combine(n - 1, scale / primal, x.from(1), -scale / dual, z.from(1), w.from(1));
+  const squares = dot(n - 1, w.from(1), w.from(1));
+  w[0] = sqrt(square + squares);
+  roots[0] = w[0] + sqrt(squares);
+  roots[1] = min(roots[0], square / roots[0]);
+  return true;
+}
+
+/** u ← the v with λ∘v = u */
+export function secondOrderDivide(n: i32, lambda: F64s, u: F64s): void {
+  const head = (Math.SQRT2 * (lambda[0] * u[0] - dot(n - 1, lambda.from(1), u.from(1)))) / determinant(n, lambda);
+  combine(n - 1, Math.SQRT2 / lambda[0], u.from(1), -head / lambda[0], lambda.from(1), u.from(1));
+  u[0] = head;
+}
+
+/** The largest t with u − t·λ in the cone, which is the lesser root of its determinant. */
+export function secondOrderLeast(n: i32, lambda: F64s, u: F64s): f64 {
+  const square = determinant(n, lambda);
+  const mean = (lambda[0] * u[0] - dot(n - 1, lambda.from(1), u.from(1))) / square;
+  return mean - sqrt(max(0, mean * mean - (u[0] * u[0] - dot(n - 1, u.from(1), u.from(1))) / square));
+}

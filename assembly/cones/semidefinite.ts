@@ -1,13 +1,14 @@
 // The cone of positive semidefinite matrices of order n, and its barrier F = −ln det X. A matrix is packed as its lower
-// triangle by columns, with √2 times the entries off the diagonal. X = L·Lᵀ, with L stored whole. `work` holds
-// 3n² + 3n entries. Outputs may be inputs.
+// triangle by columns, with √2 times the entries off the diagonal. X = L·Lᵀ, with L stored whole. After L come n²
+// entries for the rotation that `semidefiniteAlign` has made, the n eigenvalues of λ, and a 1 if there is a rotation.
+// `work` holds 3n² + 3n entries. Outputs may be inputs.
 import { F64s } from "../arrays";
 import { choleskyFactor } from "../dense/cholesky";
 import { symmetricEigen } from "../dense/eigen";
 import { denseFill, denseMirror, denseScale } from "../dense/matrix";
 import { denseProduct } from "../dense/product";
 import { denseSolveTriangularMany } from "../dense/triangular";
-import { affine, clamp, fill } from "../vector/elementwise";
+import { affine, clamp, fill, reciprocal, squareRoot } from "../vector/elementwise";
 
 export function unpack(n: i32, packed: F64s, a: F64s): F64s {
   for (let j = 0; j < n; packed = packed.from(n - j++)) {
@@ -86,7 +87,49 @@ export function semidefiniteProject(n: i32, u: F64s, out: F64s, work: F64s): voi
 /** Rotates L until its columns are orthogonal. The map U ↦ LᵀL·U·LᵀL is then diagonal, and goes to `out`. */
 export function semidefiniteAlign(n: i32, l: F64s, out: F64s, work: F64s): void {
   const values = decompose(n, multiply(n, l, n, l, 1, work, true), true);
-  l.copy(multiply(n, l, 1, work.from(n * n), 1, work, false), n * n);
+  l.copy(multiply(n, l, 1, work.from(n * n), 1, work, false), 2 * n * n);
+  l[2 * n * n + n] = 1;
   clamp(n, values, 0, Infinity, values);
   for (let j = 0; j < n; out = out.from(n - j++)) affine(n - j, values[j], values.from(j), 0, out);
+}
+
+/**
+ * Writes the W with W·Z·W = X, and the factor L of it for which λ = Lᵀ·Z·L = L⁻¹·X·L⁻ᵀ is diagonal. Returns false
+ * unless X and Z are positive definite.
+ */
+export function semidefinitePair(n: i32, x: F64s, z: F64s, w: F64s, l: F64s, work: F64s): bool {
+  const lambda = l.from(2 * n * n);
+  if (!semidefiniteFactor(n, x, l, lambda)) return false;
+  const half = multiply(n, l, n, unpack(n, z, work), 1, work.from(n * n), false);
+  const values = decompose(n, multiply(n, half, 1, l, 1, work, true), true);
+  if (!(values[0] > 0)) return false;
+  squareRoot(n, values, lambda);
+  lambda[n] = 0;
+  l.copy(multiply(n, l, 1, work.from(n * n), 1, work, false), n * n);
+  denseScale(n, n, l, n, changetype<F64s>(0), inverseRoots(n, lambda, values));
+  pack(n, 1, multiply(n, l, 1, l, n, work, true), w);
+  return true;
+}
+
+function inverseRoots(n: i32, values: F64s, out: F64s): F64s {
+  squareRoot(n, values, out);
+  reciprocal(n, 1, out, out);
+  return out;
+}
+
+/** U ← the V with λ∘V = U */
+export function semidefiniteDivide(n: i32, l: F64s, u: F64s, work: F64s): void {
+  const lambda = l.from(2 * n * n);
+  if (lambda[n]) semidefiniteScale(n, l.from(n * n), false, u, u, work);
+  for (let j = 0, k = 0; j < n; j++) for (let i = j; i < n; i++, k++) u[k] *= 2 / (lambda[i] + lambda[j]);
+  if (lambda[n]) semidefiniteScale(n, l.from(n * n), true, u, u, work);
+}
+
+/** The largest t with U − t·λ in the cone. Overwrites U. */
+export function semidefiniteLeast(n: i32, l: F64s, u: F64s, work: F64s): f64 {
+  const lambda = l.from(2 * n * n);
+  if (lambda[n]) semidefiniteScale(n, l.from(n * n), false, u, u, work);
+  const weights = inverseRoots(n, lambda, work.from(n * n));
+  denseScale(n, n, unpack(n, u, work), n, weights, weights);
+  return decompose(n, work, false)[0];
 }

@@ -11,7 +11,7 @@ import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { isSolved, storable, type ResultData } from "./result.js";
 
-const METHOD = "cone-trust-region";
+const METHODS = ["auto", "cone-interior-point", "cone-trust-region"];
 
 /** A matrix of order k takes at least k³ over this many seconds to decompose, and a solve decomposes it many times. */
 const CUBES_PER_SECOND = 2e9;
@@ -110,10 +110,10 @@ function solveOverRows({ q, constant, A, b, cones }: ConeProblem, options: Check
 }
 
 export function solveCones(problem: ConeProblem, options: CheckedOptions, product?: LinearFunction): ResultData {
-  if (options.method !== "auto" && options.method !== METHOD) {
+  if (!METHODS.includes(options.method)) {
     throw new InputError(
       "options.method",
-      `${options.method} cannot solve this problem: it has cones. Try auto, ${METHOD}`,
+      `${options.method} cannot solve this problem: it has cones. Try ${METHODS.join(", ")}`,
     );
   }
   requireTime(problem, options.timeLimit);

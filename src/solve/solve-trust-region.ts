@@ -2,7 +2,7 @@ import { checkKeys, readNumbers } from "../arguments.js";
 import { readOperator, type LinearOperator } from "../linalg/krylov/input.js";
 import type { Triangle } from "../linalg/sparse/matrix-input.js";
 import { Vector } from "../linalg/vectors/vector.js";
-import { Ball } from "../methods/cone/ball.js";
+import { Ball } from "../methods/cone/trust-region/ball.js";
 import type { Status } from "../parts/monitor.js";
 import { flag, numeric, observer, readSettings } from "../settings.js";
 import { scoped } from "../wasm/arena.js";

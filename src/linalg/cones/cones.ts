@@ -31,7 +31,8 @@ function blocksOf(cones: readonly Cone[]): Block[] {
 
 export const isCurved = ({ type }: Block): boolean => type === "second-order" || type === "semidefinite";
 const rankOf = ({ type, order }: Block) => (type === "free" ? 0 : type === "second-order" ? 2 : order);
-const factorSize = ({ type, order }: Block) => (type === "semidefinite" ? order ** 2 : type === "second-order" ? 2 : 0);
+const factorSize = ({ type, order }: Block) =>
+  type === "semidefinite" ? 2 * order ** 2 + order + 1 : type === "second-order" ? 2 : 0;
 
 /**
  * A product of cones with its logarithmic barrier F, and the scaling S = F″(x)^(−½) at the point that `moveTo` last
@@ -82,6 +83,22 @@ export class Cones {
   /** Takes a new point, and tells whether it is interior. If not, there is no scaling until the next call. */
   moveTo(x: Vector): boolean {
     return this.x.copy(x).isFinite() && kernels.coneFactor(this.table.pointer, this.pivots.pointer) !== 0;
+  }
+
+  /** Moves to Nesterov and Todd's point instead, where S⁻¹·x = Sᵀ·z = λ. Tells whether x and z are interior. */
+  moveBetween(x: Vector, z: Vector): boolean {
+    return kernels.conePair(this.table.pointer, x.pointer, z.pointer) !== 0;
+  }
+
+  /** u ← the v with λ∘v = u, for the λ of `moveBetween` */
+  divide(u: Vector, lambda: Vector): Vector {
+    kernels.coneDivide(this.table.pointer, lambda.pointer, u.pointer);
+    return u;
+  }
+
+  /** The t at which λ + t·u reaches the boundary, for the λ of `moveBetween`. Overwrites u. */
+  stepFrom(lambda: Vector, u: Vector): number {
+    return 1 / Math.abs(kernels.coneLeast(this.table.pointer, lambda.pointer, u.pointer));
   }
 
   /** F(x) */
@@ -137,13 +154,7 @@ export class Cones {
 
   /** Raises the entries of each second-order and semidefinite cone to their largest. */
   level(u: Vector): Vector {
-    const { data } = u;
-    for (const block of this.blocks) {
-      if (!isCurved(block)) continue;
-      let largest = -Infinity;
-      for (let j = block.start; j < block.end; j++) largest = Math.max(largest, data[j]);
-      for (let j = block.start; j < block.end; j++) data[j] = largest;
-    }
+    kernels.coneLevel(this.table.pointer, u.pointer);
     return u;
   }
 

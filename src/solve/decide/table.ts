@@ -79,7 +79,9 @@ export const CHOSEN: readonly Rule[] = [
 
 // prettier-ignore
 export const AUTO: readonly Rule[] = [
-  { after: OPEN, when: (p) => p.cones, method: "cone-trust-region", from: "start" },
+  // The first of these refuses an objective that is not convex.
+  { after: OPEN, when: (p) => p.cones, method: "cone-interior-point", from: "start" },
+  { after: OPEN, when: (p) => p.cones, method: "cone-trust-region", settings: () => ({ precondition: true, extrapolate: true }), from: "start" },
   ...GO_ON,
 
   // Linear and quadratic programs. A method that needs convexity refuses by itself.

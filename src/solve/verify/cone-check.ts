@@ -1,6 +1,6 @@
 // The check of a problem over cones. It differs in what it means to lie within bounds, and in its certificates.
 import type { Vector } from "../../linalg/vectors/vector.js";
-import { provesInfeasible, provesUnbounded } from "../../methods/cone/certificates.js";
+import { provesInfeasible, provesUnbounded } from "../../parts/cone/certificates.js";
 import { coneProgramOf, type ConeProgram } from "../../model/cone-program.js";
 import { qpOf } from "../../model/qp-nlp.js";
 import type { Opinion } from "../../parts/monitor.js";

@@ -5,7 +5,8 @@ import { Csc } from "../../../src/linalg/sparse/csc.js";
 import { symmetricEigenvalues } from "../../../src/linalg/index.js";
 import { readMatrix } from "../../../src/linalg/sparse/matrix-input.js";
 import { Vector } from "../../../src/linalg/vectors/vector.js";
-import { newStep, Projector } from "../../../src/methods/cone/projector.js";
+import { StepSolver } from "../../../src/parts/cone/step-solver.js";
+import { ConeSystem } from "../../../src/parts/cone/system.js";
 import { scoped } from "../../../src/wasm/arena.js";
 import { dot, dualSlack, margin } from "../../support/cones.js";
 import { apply, expectNear, randomEntries, randomRows, tabulate } from "../../support/plain-matrix.js";
@@ -110,17 +111,13 @@ describe("Algorithm 4.1", () => {
           const cones = new Cones([cone]);
           const [c, b] = [Vector.from(problem.q), Vector.from(problem.b)];
           const program = { Q: undefined, c, constant: 0, A: Csc.from(readMatrix("A", A)), b, cones, start: c };
-          const [projector, right, projected] = [
-            new Projector(program, false, false),
-            newStep(program),
-            newStep(program),
-          ];
+          const solver = new StepSolver(program, new ConeSystem(program, false, false));
           cones.moveTo(Vector.from(x));
-          projector.factor(mu, right.y);
-          cones.scale(right.d.load(dualSlack(problem, x, [0, 0])), true).axpy(-mu, cones.identity);
-          projector.solve(right, projected, 1e-14);
-          if (projected.d.norm2() >= 1) return false;
-          const s = dualSlack(problem, x, projected.y.scale(-1).toArray());
+          solver.system.factor(mu, 1, 1);
+          const slope = cones.scale(Vector.from(dualSlack(problem, x, [0, 0])), true).axpy(-mu, cones.identity);
+          const y = new Vector(2);
+          if (solver.project(slope, slope.clone(), y).norm2() >= 1) return false;
+          const s = dualSlack(problem, x, y.scale(-1).toArray());
           expect(margin([cone], s)).toBeGreaterThan(0);
           expect(dot(x, s)).toBeLessThanOrEqual((degree + Math.sqrt(degree)) * mu);
           return true;

@@ -1,8 +1,10 @@
 // Evidence that a cone program has no solution. The method looks for it, and the final check repeats the tests on the
 // original data.
+import { isCurved } from "../../linalg/cones/cones.js";
 import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { scoped } from "../../wasm/arena.js";
+import type { Monitor } from "../monitor.js";
 
 /**
  * Whether y proves that no x in the cones has Ax = b and ‖x‖∞ ≤ reach·(the size that b gives x). For such an x,
@@ -47,4 +49,48 @@ export function provesUnbounded(
     const slope = (product.dot(x) + c.dot(r)) / Math.max(c.normInf(), norm * x.normInf());
     return -curvature > doubt || -slope > doubt + length * Math.max(0, curvature - 1e-15);
   });
+}
+
+/** A method's tests are stricter than those of the final check. */
+const REACH = 1e7;
+const LENGTH = 1e13;
+const NOISE = 1e-7;
+
+/** Tests the directions in which a method's iterates grow. */
+export class CertificateSearch {
+  /** The last direction that was nearly a proof. It is worth offering if the run gets no further. */
+  readonly ray: Vector;
+  suspectsRay = false;
+  private readonly trial: Vector;
+  private readonly rows: [Vector, Vector];
+
+  constructor(private readonly program: ConeProgram) {
+    [this.ray, this.trial] = [program.c.clone(), program.c.clone()];
+    this.rows = [program.b.clone(), program.b.clone()];
+  }
+
+  /** Ends the run if y is a proof that the check accepts. */
+  stopIfConflict(y: Vector, monitor: Monitor): void {
+    const unit = this.rows[0].affine(1 / y.normInf(), y);
+    if (provesInfeasible(this.program, unit, REACH)) monitor.stopIfInfeasible({ x: this.trial.fill(0), y: unit });
+  }
+
+  /** Whether the nearest direction of the cones is a ray from x, which is then kept. */
+  revealsRay(direction: Vector, x: Vector): boolean {
+    const { program, trial } = this;
+    const { A, cones } = program;
+    const [terms, residual] = this.rows;
+    cones.project(trial.affine(1 / direction.normInf(), direction));
+    if (!provesUnbounded(program, x, trial, 10, 0)) return false;
+    if (!cones.blocks.some(isCurved)) {
+      // Far out along it every row must hold, also one that the ray barely touches.
+      trial.data.forEach((entry, j, data) => (data[j] = Math.abs(entry) < NOISE ? 0 : entry));
+      A.raiseToRowMaxima(terms.fill(1e-300), trial);
+      if (terms.quotient(A.multiply(trial, residual), terms).normInf() > NOISE) return false;
+    }
+    if (!provesUnbounded(program, x, trial, REACH / 80, LENGTH / 10)) return false;
+    this.ray.copy(trial);
+    this.suspectsRay = true;
+    return provesUnbounded(program, x, trial, REACH, LENGTH);
+  }
 }

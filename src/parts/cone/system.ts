@@ -1,5 +1,5 @@
-// The projection of Algorithm 5.1, preconditioned: solves with [M Ãᵀ; Ã 0], for Ã = A·S and M = Sᵀ·G·S + μ·I.
-// G = 0 gives the paper's projection (5.9) over μ. With G = Q one solve is the Newton step.
+// The linear system of the cone methods, [M Ãᵀ; Ã 0], for Ã = A·S and M = Sᵀ·G·S + μ·I. With G = Q one solve is a Newton
+// step, and with G = 0 it is a projection on the null space of Ã, over μ.
 import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { transposeData } from "../../linalg/sparse/csc-data.js";
 import { Ldl } from "../../linalg/factor/ldl.js";
@@ -11,13 +11,14 @@ import { poll } from "../../wasm/host.js";
 
 /** Added to the diagonal, so that free variables and dependent rows have pivots. Refinement takes it out again. */
 const REGULARIZATION = 1e-10;
-/** A relative residual above this calls for pivoting. A tiny pivot is kept, as it may point to a certificate. */
-const FAILURE = 0.1;
+/** A tiny pivot is kept, as it may point to a certificate. */
 const PIVOTING = { pivotThreshold: 1e-6, zeroTolerance: 0 };
+const CAREFUL = 0.1;
+/** It shrinks beyond this size of x or y, but stays above the rounding in G for free variables. */
 const LARGE = 100;
+export const ON_FREE = 1e-12;
 /** Keeps conjugate gradients from following rounding errors along free variables that have no curvature. */
 export const DAMPING = 1e-9;
-const MOST_REFINEMENTS = 8;
 const MOST_ENTRIES = 1e8;
 
 /** A semidefinite cone. It is eliminated by hand, with G = σ·I, and leaves a dense block on the rows that touch it. */
@@ -29,14 +30,6 @@ interface MatrixBlock {
   readonly rows: number[];
   readonly weights: Vector;
 }
-
-/** A step in the scaled space and the change in multipliers, or the two parts of a right-hand side. */
-export interface Step {
-  readonly d: Vector;
-  readonly y: Vector;
-}
-
-export const newStep = ({ A }: ConeProgram): Step => ({ d: new Vector(A.columns), y: new Vector(A.rows) });
 
 /** The rows of A with entries in some columns, the fullest first. */
 function rowsTouching(A: Csc, first: number, end: number): Pick<MatrixBlock, "B" | "rows"> {
@@ -60,7 +53,7 @@ function rowsTouching(A: Csc, first: number, end: number): Pick<MatrixBlock, "B"
  * The matrix that is factorized is not scaled, which keeps it sparse. Its unknowns are the variables outside the
  * semidefinite cones, the multipliers, and two more for each second-order cone.
  */
-export class Projector {
+export class ConeSystem {
   /** Whether G is Q. */
   private readonly exact: boolean;
   private readonly G: SymmetricCsc;
@@ -77,13 +70,9 @@ export class Projector {
   private readonly picked: Vector;
   private readonly negatives: number;
   private ldl: Ldl;
-  /** Whether the pivots are taken in a fixed order, and whether a solve has failed to get accurate. */
   private fixedOrder: boolean;
-  failed = false;
   private readonly unknowns: Vector;
   private readonly work: Vector;
-  private readonly residual: Step;
-  private readonly correction: Step;
   private readonly unscaled: Vector;
   /** M less G's part outside the semidefinite cones. */
   private readonly diagonal: Vector;
@@ -98,8 +87,6 @@ export class Projector {
     const { A, cones } = program;
     const { rows: m, columns: n } = A;
     [this.weights, this.diagonal, this.work, this.unscaled] = [n, n, n, n].map((length) => new Vector(length));
-    this.residual = newStep(program);
-    this.correction = newStep(program);
     [this.G, this.exact] = this.approximateQ();
 
     poll();
@@ -188,18 +175,12 @@ export class Projector {
 
   /**
    * Factorizes at the cones' point. If M is not positive definite on the null space, μ is raised until it is, as by
-   * the multiplier of a trust region. Returns whether M is then Q̃, or undefined if there is no factor.
+   * the multiplier of a trust region. Returns whether M is then Sᵀ·Q·S + μ·I, or undefined if there is no factor.
    */
-  factor(mu: number, y: Vector): boolean | undefined {
-    const { x } = this.program.cones;
+  factor(mu: number, sizeOfX: number, sizeOfY: number): boolean | undefined {
     // Where x or y diverges, the true pivots shrink as one over its square.
-    const [primal, dual] = [x, y].map((v) => REGULARIZATION / Math.max(1, Math.min(1e10, (v.normInf() / LARGE) ** 2)));
-    this.changing.data.set([primal, -dual], 3 * x.length);
-    if (this.improvable) {
-      this.ldl = new Ldl(this.matrix.pattern, PIVOTING);
-      this.fixedOrder = false;
-    }
-    this.failed = false;
+    const beside = (size: number) => REGULARIZATION / Math.max(1, Math.min(1e10, (size / LARGE) ** 2));
+    this.changing.data.set([beside(sizeOfX), -beside(sizeOfY)], 3 * this.work.length);
     let shift = 0;
     while (!this.factorShifted(mu, shift)) {
       shift = shift ? 4 * shift : Math.max(mu, this.shift / 4);
@@ -214,7 +195,7 @@ export class Projector {
     const { cones } = this.program;
     const n = diagonal.length;
     const onFree = this.precondition ? shift + (this.exact && shift === 0 ? 0 : DAMPING) : mu;
-    const barrier = changing.slice(0, n).affine(onFree, cones.free);
+    const barrier = changing.slice(0, n).affine(onFree + ON_FREE, cones.free);
     cones.hessian(mu + shift, barrier, changing.slice(n), changing.slice(2 * n));
     diagonal
       .affine(-1, cones.free, 1)
@@ -234,53 +215,46 @@ export class Projector {
     return negative <= this.negatives && zero < matrix.rows;
   }
 
-  /** Whether another `factor` at the same point would be more accurate. */
-  get improvable(): boolean {
-    return this.failed && this.fixedOrder;
+  /** Makes later factorizations choose their pivots with more care, after an inaccurate solve. False if they cannot. */
+  pivot(): boolean {
+    if (this.fixedOrder) this.ldl = new Ldl(this.matrix.pattern, PIVOTING);
+    else if (this.ldl.pivotThreshold < CAREFUL) this.ldl.pivotThreshold = CAREFUL;
+    else return false;
+    this.fixedOrder = false;
+    return true;
   }
 
-  /** Solves M·d + Ãᵀ·y = right.d and Ã·d = right.y, refining until the residual is at most `accuracy` of them. */
-  solve(right: Step, out: Step, accuracy: number): void {
-    const { residual, correction } = this;
-    const size = Math.max(right.d.normInf(), right.y.normInf());
-    this.substitute(right, out);
-    let error = this.measure(right, out);
-    for (let k = 0; k < MOST_REFINEMENTS && error > accuracy * size; k++) {
-      this.substitute(residual, correction);
-      correction.d.axpy(1, out.d);
-      correction.y.axpy(1, out.y);
-      const before = error;
-      const after = this.measure(right, correction);
-      if (!(after < before)) break;
-      error = after;
-      out.d.copy(correction.d);
-      out.y.copy(correction.y);
-      if (error > 0.5 * before) break;
-    }
-    this.failed ||= !(error <= FAILURE * size);
-  }
-
-  private measure(right: Step, { d, y }: Step): number {
-    const { residual, unscaled, G } = this;
+  /** out += a times the matrix, without its regularization, times v. Both hold d and then y. */
+  multiplyAdd(a: number, v: Vector, out: Vector): Vector {
+    const { work, unscaled, G } = this;
     const { A, cones } = this.program;
-    A.multiplyAdd(-1, cones.scale(unscaled.copy(d)), residual.y.copy(right.y));
-    G.multiplyAdd(1, unscaled, A.transposeMultiply(y, residual.d));
-    cones.scale(residual.d, true).addProduct(1, this.diagonal, d).combine(1, right.d, -1, residual.d);
-    return Math.max(residual.d.normInf(), residual.y.normInf());
+    const [d, y] = this.split(v);
+    const [top, bottom] = this.split(out);
+    A.multiplyAdd(a, cones.scale(unscaled.copy(d)), bottom);
+    cones.scale(G.multiplyAdd(1, unscaled, A.transposeMultiply(y, work)), true);
+    top.axpy(a, work).addProduct(a, this.diagonal, d);
+    return out;
   }
 
-  private substitute(right: Step, { d, y }: Step): void {
+  /** One solve with the factors, into another vector. */
+  solve(right: Vector, out: Vector): void {
     const { unknowns, kept, weights, work } = this;
     const { A, cones } = this.program;
+    const [dual, primal] = this.split(right);
+    const [d, y] = this.split(out);
     const eliminated = this.matrices.length > 0;
     const top = unknowns.fill(0).slice(0, kept.length);
-    const bottom = unknowns.slice(kept.length, kept.length + y.length).copy(right.y);
-    top.gather(kept, cones.scaleVectors(work.copy(right.d), true));
-    if (eliminated) A.multiplyAdd(-1, cones.scaleMatrices(work.product(weights, right.d)), bottom);
+    const bottom = unknowns.slice(kept.length, kept.length + y.length).copy(primal);
+    top.gather(kept, cones.scaleVectors(work.copy(dual), true));
+    if (eliminated) A.multiplyAdd(-1, cones.scaleMatrices(work.product(weights, dual)), bottom);
     this.ldl.solve(unknowns, unknowns);
     y.copy(bottom);
-    if (eliminated)
-      d.combine(1, right.d, -1, cones.scaleMatrices(A.transposeMultiply(y, work), true)).product(d, weights);
+    if (eliminated) d.combine(1, dual, -1, cones.scaleMatrices(A.transposeMultiply(y, work), true)).product(d, weights);
     cones.scaleVectors(d.scatter(kept, top), true);
+  }
+
+  private split(v: Vector): [d: Vector, y: Vector] {
+    const { rows: m, columns: n } = this.program.A;
+    return [v.slice(0, n), v.slice(n, n + m)];
   }
 }

@@ -6,7 +6,7 @@ import { Pattern } from "../../linalg/sparse/pattern.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { objectiveOf, type Qp } from "../../model/qp.js";
-import type { Reformulation } from "../../parts/monitor.js";
+import type { Reformulation } from "../monitor.js";
 import { poll } from "../../wasm/host.js";
 
 /**

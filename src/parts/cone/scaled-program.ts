@@ -1,19 +1,13 @@
 import { Csc, SymmetricCsc, type Operator } from "../../linalg/sparse/csc.js";
 import type { Cones } from "../../linalg/cones/cones.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
-import { Vector } from "../../linalg/vectors/vector.js";
+import { equilibrate } from "../../linalg/sparse/equilibration.js";
+import { Stacked } from "../../linalg/vectors/stacked.js";
+import type { Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
-import type { Point, Reformulation } from "../../parts/monitor.js";
+import type { Point, Reformulation } from "../monitor.js";
 
-const ROUNDS = 3;
-const WIDEST = 1e6;
-
-/** Turns the largest entries of rows or columns into the factors that bring them halfway to 1. */
-function halfway(maxima: Vector): Vector {
-  const { data } = maxima;
-  for (let i = 0; i < data.length; i++) data[i] = 1 / Math.sqrt(data[i] || 1);
-  return maxima;
-}
+const BALANCE = { passes: 3, largestFactor: { variables: 100, rows: Infinity } };
 
 /** A program with the rows and columns of A balanced, each cone as a whole, and an objective of about unit size. */
 export class ScaledProgram implements ConeProgram, Reformulation {
@@ -27,24 +21,20 @@ export class ScaledProgram implements ConeProgram, Reformulation {
   readonly startMultipliers: Vector | undefined;
   /** What one unit of the original objective and of each original row has become, and what x is multiplied by. */
   readonly weight: number = 1;
-  readonly rows: Vector;
-  readonly columns: Vector;
+  private readonly rows: Vector;
+  private readonly columns: Vector;
   private readonly point: Point;
+  private readonly terms: Point;
 
   /** Without `balance` all factors are 1. */
   constructor(program: ConeProgram, balance: boolean) {
     const { Q, cones } = program;
     const A = (this.A = new Csc(program.A.pattern, program.A.values.clone()));
-    const rows = (this.rows = new Vector(A.rows).fill(1));
-    const columns = (this.columns = new Vector(A.columns).fill(1));
-    const { x, y } = (this.point = { x: columns.clone(), y: rows.clone() });
-    for (let round = 0; balance && round < ROUNDS; round++) {
-      halfway(A.raiseToRowMaxima(y.fill(0)));
-      halfway(cones.level(A.raiseToColumnMaxima(x.fill(0)))).clamp(WIDEST ** (-1 / ROUNDS), WIDEST ** (1 / ROUNDS));
-      A.scale(y, x);
-      rows.product(rows, y);
-      columns.product(columns, x);
-    }
+    const scale = new Stacked(A.columns, A.rows);
+    equilibrate(undefined, A, scale, { ...BALANCE, passes: balance ? BALANCE.passes : 0, tie: (v) => cones.level(v) });
+    const [rows, columns] = [(this.rows = scale.rows), (this.columns = scale.variables)];
+    const { x } = (this.point = { x: columns.clone(), y: rows.clone() });
+    this.terms = { x: columns.clone(), y: rows.clone() };
     this.cones = cones;
     this.b = rows.clone().product(rows, program.b);
     if (balance) {
@@ -71,6 +61,25 @@ export class ScaledProgram implements ConeProgram, Reformulation {
     this.constant = this.weight * program.constant;
     this.startMultipliers =
       program.startMultipliers && rows.clone().quotient(program.startMultipliers, rows).scale(this.weight);
+  }
+
+  objective(x: Vector): number {
+    return this.c.dot(x) + (this.Q ? 0.5 * this.Q.multiply(x, this.terms.x).dot(x) : 0) + this.constant;
+  }
+
+  /** The largest residual of a row at x, beside its terms. */
+  violation(x: Vector): number {
+    const { A, b, point, terms } = this;
+    const sizes = A.raiseToRowMaxima(terms.y.absolute(b).larger(terms.y, this.rows), x);
+    return sizes.quotient(A.multiplyAdd(-1, x, point.y.copy(b)), sizes).normInf();
+  }
+
+  /** The larger of the dual residual beside its terms, and the gap beside the objective. */
+  stationarity(residual: Vector, y: Vector, gap: number, objective: number): number {
+    const { A, c, cones, weight, point, terms } = this;
+    const sizes = terms.x.absolute(c).larger(terms.x, point.x.affine(weight, this.columns));
+    sizes.quotient(residual, cones.level(A.raiseToColumnMaxima(sizes, y)));
+    return Math.max(sizes.normInf(), gap / Math.max(weight, Math.abs(objective)));
   }
 
   recover({ x, y }: Point): Point {
