@@ -20,3 +20,4 @@ export * from "./cones";
 export * from "./tape";
 export * from "./qp";
 export * from "./nlp";
+export * from "./fit";

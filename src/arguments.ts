@@ -24,6 +24,11 @@ export function suggestion(given: unknown, known: readonly string[]): string {
   return near ? `did you mean "${nearest}"?` : `choose from ${known.join(", ")}`;
 }
 
+/** The first few of some names, for a message. */
+export function listed(names: readonly string[], most = 3): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}
+
 /** Requires an object with no keys but the known ones. */
 export function checkKeys(field: string, value: unknown, known: readonly string[]): void {
   if (typeof value !== "object" || value === null || isArrayLike(value) || value instanceof Promise) {

@@ -13,6 +13,8 @@ export type { Evaluations } from "./model/evaluations.js";
 export type { ConeProblem, ExpressionProblem, Problem, QuadraticProblem } from "./model/problem.js";
 export type { Progress, Status } from "./parts/monitor.js";
 export type { RestoreFunction } from "./parts/restoration.js";
+export type * from "./model/fit/types.js";
+export * from "./solve/fit/fit.js";
 export { maximize, minimize } from "./solve/minimize.js";
 export type { CommonOptions, EarlierResult, MethodName, Options } from "./solve/options.js";
 export type { NamedAccessors, Residuals, ResultData } from "./solve/result.js";

@@ -15,10 +15,23 @@ export interface ExactHessian {
   evaluate(x: Vector, weight: number, y: Vector, out: SymmetricCsc): void;
 }
 
+/**
+ * An objective that is a sum of squares. It brings along the code that makes use of that, so that a program which fits
+ * nothing does not carry it. Points are in the user's units, whatever the problem's frame.
+ */
+export interface Squares {
+  /** out ← the diagonal of the Hessian's Gauss–Newton part */
+  curvatures(x: Vector, out: Vector): void;
+  /** Whether that part is shown to outweigh the rest, in all directions that the bounds leave open at x. */
+  isConvexAt(x: Vector): boolean;
+}
+
 /** The variables that a method sees are (x − origin) / unit, for the user's x. */
 export interface Frame {
   readonly origin: Vector;
   readonly unit: Vector;
+  /** The objective that it sees is the user's divided by this. */
+  readonly objective: number;
 }
 
 /** First-order differences with the step `step`·max(`floor`, |x|), in `frame` if there is one. */
@@ -44,6 +57,7 @@ export interface Nlp extends Bounds {
   warmStart?: WarmStart;
   /** The matrices of a quadratic program, if they are at hand. */
   readonly qp?: Qp;
+  readonly squares?: Squares;
   /** Absent if the variables are the user's own. */
   readonly frame?: Frame;
   /** Elimination orders that factorizations may leave for later solves of the same model, by a key of their choice. */
@@ -92,4 +106,6 @@ export interface OriginalNlp extends Nlp {
   raiseToGradientTerms?(x: Vector, out: Vector): void;
   /** The first function with a value or derivative that is not finite at x, and the operation at fault. Row m is f. */
   findFault?(x: Vector): { row: number; operation: string } | undefined;
+  /** Names a part of the objective that is not finite at x, such as a data point's residual. */
+  describeFault?(x: Vector): string | undefined;
 }

@@ -14,6 +14,8 @@ export interface Structure {
   readonly quadraticProgram: boolean;
   readonly exactHessian: boolean;
   readonly cones: boolean;
+  /** Whether the objective is known to be a sum of squares. */
+  readonly squares: boolean;
 }
 
 function countRanges(lower: Float64Array, upper: Float64Array): [points: number, intervals: number] {
@@ -45,5 +47,6 @@ export function structureOf(nlp: Nlp, bounds: Bounds = nlp): Structure {
     quadraticProgram: isQuadratic(nlp),
     exactHessian: nlp.hessian !== undefined,
     cones: nlp.qp?.cones !== undefined,
+    squares: nlp.squares !== undefined,
   };
 }

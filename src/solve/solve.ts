@@ -6,6 +6,7 @@ import { checkProblem } from "../model/problem-check.js";
 import { loadQp } from "../model/qp.js";
 import { qpAsNlp } from "../model/qp-nlp.js";
 import { expressionNlp } from "../model/tape/index.js";
+import { recognizedNlp } from "./fit/fit-nlp.js";
 import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
@@ -14,18 +15,22 @@ import { solveCones } from "./solve-cones.js";
 /** By a model's `roots`, which stay the same object until its functions change. */
 const orderings = /* @__PURE__ */ new WeakMap<Int32Array, Map<string, Int32Array>>();
 
-function loadExpressions(problem: ExpressionProblem): OriginalNlp {
+function loadExpressions(problem: ExpressionProblem, method: string): OriginalNlp {
   if (problem.parameters.length > 0 && !orderings.has(problem.roots)) orderings.set(problem.roots, new Map());
-  return Object.assign(expressionNlp(problem), { orderings: orderings.get(problem.roots) });
+  return Object.assign(recognizedNlp(problem, method) ?? expressionNlp(problem), {
+    orderings: orderings.get(problem.roots),
+  });
 }
 
-function loaderOf(problem: Problem): () => OriginalNlp {
-  return () => (problem.kind === "expression" ? loadExpressions(problem) : qpAsNlp(loadQp(problem)));
+function loaderOf(problem: Problem, method: string): () => OriginalNlp {
+  return () => (problem.kind === "expression" ? loadExpressions(problem, method) : qpAsNlp(loadQp(problem)));
 }
 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
-  return problem?.kind === "cone" ? solveCones(problem, options) : runPipeline(problem, loaderOf(problem), options);
+  return problem?.kind === "cone"
+    ? solveCones(problem, options)
+    : runPipeline(problem, loaderOf(problem, options.method), options);
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */

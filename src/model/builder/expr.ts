@@ -12,7 +12,7 @@ const templates = new WeakMap<readonly string[], Step[]>();
  * Operators on one model's expressions and finite numbers go straight into its graph, and only their results get an
  * `Expression`. A step's `run` does all else, and finds the faults.
  */
-function runSteps(steps: readonly Step[], values: readonly unknown[]): unknown {
+export function runSteps(steps: readonly Step[], values: readonly unknown[]): unknown {
   let store: Store | undefined;
   const items: unknown[] = [];
   /** Beside each item that is a node of `store`: twice its number, plus 1 if it varies. Otherwise −1. */

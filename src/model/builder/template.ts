@@ -25,6 +25,15 @@ interface Pending {
   readonly callee?: string;
 }
 
+/** The names that a formula in plain text may use, where a template has values. */
+export interface Scope {
+  /** What errors call the formula. */
+  readonly field: string;
+  readonly known: ReadonlyMap<string, unknown>;
+  /** Those that are suggested for an unknown one. */
+  readonly offered: readonly string[];
+}
+
 type Builder = (...operands: unknown[]) => unknown;
 
 const CHOICE = 1;
@@ -45,7 +54,7 @@ const SIGNS = ["<", "<=", "==", "!=", ">=", ">"];
 // prettier-ignore
 const SYNONYMS = new Map(Object.entries({ "**": "^", "=": "==", "===": "==", "!==": "!=", "≤": "<=", "≥": ">=", "−": "-", pow: "power", ln: "log" }));
 const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E, Infinity }));
-const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|[=!]==?|[<>]=|\*\*|&&|\|\||\S/gu;
+const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\w]*(?:\[\d+\])?|[=!]==?|[<>]=|\*\*|&&|\|\||\S/gu;
 /** How a value is shown in messages. Tokens never span it, as the strings are scanned one by one. */
 const HOLE = "${…}";
 
@@ -62,14 +71,20 @@ class TemplateParser {
   private callee: string | undefined;
   private offset = 0;
 
-  constructor(private readonly strings: readonly string[]) {}
+  constructor(
+    private readonly strings: readonly string[],
+    private readonly scope?: Scope,
+  ) {}
 
   parse(): Step[] {
     let base = 0;
     this.strings.forEach((text, hole) => {
       for (const { 0: token, index } of text.matchAll(TOKEN)) {
         this.offset = base + index;
-        this.token(SYNONYMS.get(token) ?? token);
+        const named = this.scope?.known.get(token);
+        // A parameter may share its name with a function.
+        if (named && !/^\s*\(/.test(text.slice(index + token.length))) this.operand(() => named);
+        else this.token(SYNONYMS.get(token) ?? token);
       }
       this.offset = base + text.length;
       base = this.offset + HOLE.length;
@@ -87,7 +102,7 @@ class TemplateParser {
       pending.push({ text: token, precedence: 0, offset, count: 1, callee: this.callee });
       this.callee = undefined;
     } else if (/^\.?\d/.test(token)) this.constant(Number(token));
-    else if (/^\w/.test(token)) this.name(token);
+    else if (/^[\p{L}_]/u.test(token)) this.name(token);
     else if (!this.wantsOperand) this.infix(token);
     else {
       this.startOperand();
@@ -108,7 +123,9 @@ class TemplateParser {
       const shown = name.slice(0, 40);
       const help = /^\s*\(/.test(rest)
         ? suggestion(shown, Object.keys(operations))
-        : `write a variable as \${${shown}}`;
+        : this.scope
+          ? suggestion(shown, this.scope.offered)
+          : `write a variable as \${${shown}}`;
       this.fail(`unknown name "${shown}"`, `; ${help}`);
     }
   }
@@ -194,10 +211,10 @@ class TemplateParser {
   private fail(reason: string, help = ""): never {
     const rest = this.strings.join(HOLE).slice(this.offset);
     const place = rest ? `at ${JSON.stringify(rest.length > 30 ? `${rest.slice(0, 30)}…` : rest)}` : "at the end";
-    throw new InputError("expr", `${reason} ${place}${help}`);
+    throw new InputError(this.scope?.field ?? "expr", `${reason} ${place}${help}`);
   }
 }
 
-export function parseTemplate(strings: readonly string[]): Step[] {
-  return new TemplateParser(strings).parse();
+export function parseTemplate(strings: readonly string[], scope?: Scope): Step[] {
+  return new TemplateParser(strings, scope).parse();
 }

@@ -13,7 +13,7 @@ type Group = Column[];
 const REACH = 100;
 
 /** Curtis, Powell and Reid (1974): each column joins the first group with which it shares no row. */
-function groupColumns({ count, row, column }: Differenced): Group[] {
+export function groupColumns({ count, row, column }: Omit<Differenced, "values">): Group[] {
   const columns = new Map<number, Map<number, number>>();
   column.forEach((j, k) => {
     const entries = columns.get(j) ?? new Map<number, number>();
@@ -45,6 +45,16 @@ function stepAt({ step, fittedAt, firstStep }: Column, x: number, noise: number)
     step * Math.min(1, fittedAt === 0 ? 1 : 2 * Math.abs(x / fittedAt)),
   );
   return Math.min(most, Math.max(step, usual * Math.abs(x - fittedAt)));
+}
+
+/** Two offsets from x[j] within the bounds: on both sides if there is room, and otherwise on one. */
+export function offsetsWithin(box: Box, j: number, x: number, side: number, h: number): [number, number] {
+  const above = side < 0 ? 0 : box.upper[j] - x;
+  const below = side > 0 ? 0 : x - box.lower[j];
+  const central = Math.min(h, above, below);
+  const oneSided = Math.min(h, Math.max(above, below) / 2);
+  if (central >= oneSided / 2) return [central, -central];
+  return above >= below ? [oneSided, 2 * oneSided] : [-oneSided, -2 * oneSided];
 }
 
 export class Differences implements Sampler {
@@ -149,16 +159,6 @@ export class Differences implements Sampler {
     return finite;
   }
 
-  /** Two offsets from x[j] within the bounds: on both sides if there is room, and otherwise on one. */
-  private offsets(j: number, x: number, side: number, h: number): [number, number] {
-    const above = side < 0 ? 0 : this.box.upper[j] - x;
-    const below = side > 0 ? 0 : x - this.box.lower[j];
-    const central = Math.min(h, above, below);
-    const oneSided = Math.min(h, Math.max(above, below) / 2);
-    if (central >= oneSided / 2) return [central, -central];
-    return above >= below ? [oneSided, 2 * oneSided] : [-oneSided, -2 * oneSided];
-  }
-
   private estimateGroup(
     group: Group,
     side: number,
@@ -171,7 +171,7 @@ export class Differences implements Sampler {
     const moves = group.map((column) => {
       const j = column.variable;
       const inside = (offset: number) => Math.min(box.upper[j], Math.max(box.lower[j], x[j] + offset));
-      return [x[j], ...this.offsets(j, x[j], side, stepAt(column, x[j], noise)).map(inside)];
+      return [x[j], ...offsetsWithin(box, j, x[j], side, stepAt(column, x[j], noise)).map(inside)];
     });
     const place = (which: number) => group.forEach(({ variable }, g) => (x[variable] = moves[g][which]));
     place(1);

@@ -172,9 +172,8 @@ function storedProduct(hessian: ExactHessian, n: number, m: number): Product {
   };
 }
 
-export function functionNlp(functions: Functions): OriginalNlp {
+export function functionNlp(functions: Functions, evaluations = noEvaluations()): OriginalNlp {
   const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(functions);
-  const evaluations = noEvaluations();
   const objective = new Stack([functions.objective], functions, (values, derivatives) => {
     evaluations.objective += values;
     evaluations.gradient += derivatives;

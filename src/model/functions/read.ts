@@ -70,7 +70,13 @@ function readIndices(field: string, value: unknown, limit: number, length?: numb
   return new Int32Array(numbers);
 }
 
-function sparseEntries(field: string, sparsity: Sparsity, rows: number, columns: number, valuesField: string): Entries {
+export function sparseEntries(
+  field: string,
+  sparsity: Sparsity,
+  rows: number,
+  columns: number,
+  valuesField: string,
+): Entries {
   checkKeys(field, sparsity, ["rowIndices", "columnIndices"]);
   const row = readIndices(`${field}.rowIndices`, sparsity.rowIndices, rows);
   const column = readIndices(`${field}.columnIndices`, sparsity.columnIndices, columns, row.length);

@@ -25,7 +25,7 @@ function makeRoom({ start, graph, linear }: ExpressionProblem): void {
   if (bytes > 2 ** 24) kernels.reserve(Math.min(bytes, 2 ** 30));
 }
 
-function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
+export function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
   return kernels.buildTape(
     start.length,
     roots.length - 1,

@@ -22,6 +22,10 @@ export class Facts {
     return this.task.structure.cones;
   }
 
+  get squares(): boolean {
+    return this.task.structure.squares;
+  }
+
   /** Whether the functions are the user's own, which may be costly and must not be called outside the bounds. */
   get opaque(): boolean {
     return this.task.nlp.opaque !== undefined;

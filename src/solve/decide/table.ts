@@ -84,6 +84,10 @@ export const AUTO: readonly Rule[] = [
   { after: OPEN, when: (p) => p.cones, method: "cone-trust-region", settings: () => ({ precondition: true, extrapolate: true }), from: "start" },
   ...GO_ON,
 
+  // Sums of squares. Short first steps keep parameters from running out onto a plateau.
+  { after: OPEN, when: (p) => p.squares, method: "levenberg-marquardt", from: "start", share: 1 / 3 },
+  { after: ["plateau"], when: (p) => p.squares, method: "levenberg-marquardt", settings: () => ({ initialRadius: 0.01 }), from: "start", share: 1 / 3 },
+
   // Linear and quadratic programs. A method that needs convexity refuses by itself.
   { after: OPEN, when: (p) => p.denseDefiniteQp, method: "qp-active-set", settings: () => ({ path: "dual" }), from: "start", iterations: 2000 },
   { after: SHORT, when: (p) => p.equalityQp, method: "qp-equality", from: "start" },

@@ -1,11 +1,13 @@
 import { coneMethods } from "../../methods/cone/index.js";
 import { newtonKrylovMethods, primalDualMethods, sqpMethods } from "../../methods/nlp/index.js";
 import { interiorPoint } from "../../methods/nlp/interior-point/index.js";
+import { levenbergMarquardt } from "../../methods/nlp/levenberg-marquardt/index.js";
 import { qpMethods } from "../../methods/qp/index.js";
 import type { Method } from "../../methods/method.js";
 
 const typedMethods = {
   "interior-point": interiorPoint,
+  "levenberg-marquardt": levenbergMarquardt,
   ...qpMethods,
   ...primalDualMethods,
   ...sqpMethods,

@@ -34,6 +34,7 @@ function assemble(original: Nlp, bounds: Bounds, functions: Functions, frame: Un
     constraintUpper: bounds.constraintUpper,
     warmStart: undefined,
     qp,
+    squares: original.squares,
     frame,
     orderings: original.orderings,
     objectiveDegree: original.objectiveDegree,

@@ -53,6 +53,7 @@ export class Survey extends FirstOrder {
     if (nlp.objectiveDegree < 2 || !Number.isFinite(this.objective)) return;
     scoped(() => {
       if (qp) curvatures.copy(diagonalOf(qp.P));
+      else if (nlp.squares) nlp.squares.curvatures(x, curvatures);
       else if (hessian && this.formsHessian && !hasDenseHessian(nlp)) {
         const H = new SymmetricCsc(hessian.pattern());
         hessian.evaluate(x, 1, new Vector(nlp.m), H);

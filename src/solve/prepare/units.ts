@@ -10,7 +10,6 @@ import type { Sizes } from "./sizes.js";
 /** A method sees (x − origin) / unit, c / rows and f / objective. Powers of two add no rounding. */
 export interface Units extends Frame {
   readonly rows: Vector;
-  readonly objective: number;
 }
 
 type Band = readonly [least: number, most: number];

@@ -33,7 +33,7 @@ export class HeldSystem {
   /** `K` may later be replaced by a matrix close to it, such as that of a more accurate point. */
   constructor(
     public K: SymmetricCsc,
-    { lengths, forces }: ActiveSet,
+    { lengths, forces }: Pick<ActiveSet, "lengths" | "forces">,
     held: Uint8Array,
   ) {
     const n = lengths.variables.length;
@@ -52,6 +52,12 @@ export class HeldSystem {
     const matrix = K.select(chosen).scale(this.balance.squareRoot(this.balance), this.balance);
     this.ldl = new Ldl(matrix.pattern, { pivotThreshold: 1e-2, zeroTolerance: 1e-12, revealRank: true });
     if (chosen.length > 0) this.ldl.factor(matrix);
+  }
+
+  /** How many directions of x keep what is held, and have positive curvature. */
+  get directions(): number {
+    const { positive, negative } = this.ldl.inertia;
+    return this.work.length && positive - negative;
   }
 
   halves(change: Vector): [s: Vector, t: Vector] {

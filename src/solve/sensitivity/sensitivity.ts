@@ -1,5 +1,5 @@
 // The derivatives of a model's solution by its parameters, from the linearized optimality conditions.
-import { describe, readNumbers } from "../../arguments.js";
+import { describe, listed, readNumbers } from "../../arguments.js";
 import { InputError } from "../../errors.js";
 import { mapNested, parametersOf } from "../../model/builder/accessors.js";
 import { Parameter } from "../../model/builder/handles.js";
@@ -25,8 +25,6 @@ export interface Sensitivity {
   readonly message: string;
 }
 
-const MOST_NAMED = 3;
-
 function readSolution(result: ResultData, { start, constraintLower }: ExpressionProblem) {
   if (typeof result?.status !== "string") {
     throw new InputError("result", `expected the result of solving the model, got ${describe(result)}`);
@@ -38,11 +36,6 @@ function readSolution(result: ResultData, { start, constraintLower }: Expression
     x: readNumbers("result.x", result.x, { length: start.length }),
     multipliers: readNumbers("result.multipliers", result.multipliers, { length: constraintLower.length }),
   };
-}
-
-function listed(names: string[]): string {
-  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
-  return names.slice(0, MOST_NAMED).join(", ") + more;
 }
 
 /** `n` counts the variables that the derivatives cover. */

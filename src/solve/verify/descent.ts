@@ -49,7 +49,9 @@ class Surroundings {
     const { nlp: original, at, y, z, yardsticks, sizes, tolerance } = check;
     const unit = roundToPowersOfTwo(new Vector(original.n).larger(yardsticks.ranges, sizes.start.variables));
     const rows = at.jacobian.raiseToRowMaxima(new Vector(original.m).affine(1e-3, sizes.rows), unit);
-    const objective = yardsticks.objective > TINY ? yardsticks.objective : sizes.objective;
+    // A sum of squares cannot fall by more than itself, however large it was at the start.
+    const most = (original.squares && Math.abs(at.objective)) || Infinity;
+    const objective = yardsticks.objective > TINY ? yardsticks.objective : Math.min(sizes.objective, most);
     this.multipliers = { y: y.clone(), z: z.clone() };
     this.scaled = Scaled.view(original, { origin: at.x, unit, rows, objective });
     this.scaled.startAt(at.x.data, this.multipliers);
@@ -199,6 +201,8 @@ function idleVariables({ nlp, at, sizes, yardsticks }: Check): Vector | undefine
 function needsCurvature({ nlp, y, at, sizes, yardsticks }: Check, { convex, brisk }: Ending): boolean {
   const curvedRows = nlp.linearRows.includes(0) && y.normInf() > 0;
   if (nlp.qp?.cones || (nlp.objectiveDegree <= 1 && !curvedRows)) return false;
+  // A method's factors say nothing of the part of a fit's Hessian that they leave out.
+  if (nlp.squares) return curvedRows || !nlp.squares.isConvexAt(at.x);
   const [x, start, lower, upper] = [at.x.data, sizes.start.x.data, nlp.lower.data, nlp.upper.data];
   const bend = sizes.start.curvatures.data;
   const untouched = (terms: number, j: number) =>

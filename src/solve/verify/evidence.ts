@@ -98,7 +98,7 @@ export function fault(problem: ProblemBase, check: Check): string | undefined {
   const found = nlp.findFault?.(at.x);
   if (found) return `${subject(found.row)} is not finite here, because of ${found.operation}`;
   const firstFault = (values: Vector) => values.data.findIndex((value) => !Number.isFinite(value));
-  if (!Number.isFinite(at.objective)) return `the objective is ${at.objective} here`;
+  if (!Number.isFinite(at.objective)) return nlp.describeFault?.(at.x) ?? `the objective is ${at.objective} here`;
   const row = firstFault(at.constraints);
   if (row >= 0) return `${subject(row)} is ${at.constraints.data[row]} here`;
   const variable = firstFault(at.gradient);

@@ -1,0 +1,3 @@
+export { applyLoss } from "./loss";
+export { columnNorms, countNormal, formNormal, listNormal } from "./normal";
+export { runOverData, widenTape } from "./wide-tape";

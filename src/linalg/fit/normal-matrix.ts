@@ -1,0 +1,72 @@
+import { LimitError } from "../../errors.js";
+import { currentArena } from "../../wasm/arena.js";
+import { poll } from "../../wasm/host.js";
+import { kernels } from "../../wasm/kernels.js";
+import type { Csc } from "../sparse/csc.js";
+import { MAX_FORMED_ENTRIES } from "../sparse/gram.js";
+import { Pattern } from "../sparse/pattern.js";
+import { Indices, Vector } from "../vectors/vector.js";
+
+/** Columns for one call of the kernel. */
+const BATCH = 256;
+
+/** out[j] ← the length of column j */
+export function columnNorms({ pattern, values }: Csc, out: Vector): Vector {
+  kernels.columnNorms(pattern.columns, pattern.start.pointer, values.pointer, out.pointer);
+  return out;
+}
+
+/** Forms the lower triangle of JᵀJ again and again, for matrices J of one pattern. */
+export class NormalMatrix {
+  /** The multiplications that forming it takes. */
+  readonly products: number;
+  private readonly byRows: Pattern;
+  private readonly slots: Indices;
+  private readonly inArena = currentArena();
+  private made: { pattern: Pattern; values: Vector; sum: Vector } | undefined;
+
+  constructor(private readonly shape: Pattern) {
+    const { pattern, slots } = Pattern.assemble(shape.columns, shape.rows, [{ pattern: shape, transposed: true }]);
+    this.byRows = pattern;
+    this.slots = slots[0];
+    this.products = kernels.countNormal(shape.rows, pattern.start.pointer);
+  }
+
+  /** Each column begins with its diagonal. Worked out on first use. */
+  get pattern(): Pattern {
+    return this.parts.pattern;
+  }
+
+  /** out ← the entries of JᵀJ */
+  form(J: Csc, out: Vector): void {
+    const { pattern, values, sum } = this.parts;
+    values.scatter(this.slots, J.values);
+    for (let first = 0; first < pattern.columns; first += BATCH, poll()) {
+      const end = Math.min(pattern.columns, first + BATCH);
+      // prettier-ignore
+      kernels.formNormal(first, end, ...this.pointers, values.pointer, sum.pointer, pattern.start.pointer, pattern.row.pointer, out.pointer);
+    }
+  }
+
+  private get pointers(): [number, number, number, number, number] {
+    const { shape, slots, byRows } = this;
+    return [shape.start.pointer, shape.row.pointer, slots.pointer, byRows.start.pointer, byRows.row.pointer];
+  }
+
+  private get parts(): NonNullable<NormalMatrix["made"]> {
+    return (this.made ??= this.inArena(() => {
+      const n = this.shape.columns;
+      const [start, seen] = [new Indices(n + 1), new Indices(n)];
+      // Counting leaves the lengths in `next`, and listing turns the columns' starts there into their ends.
+      const next = start.slice(1);
+      kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, 0);
+      let entries = 0;
+      for (let j = 0, { data } = next; j < n; j++) data[j] = (entries += data[j]) - data[j];
+      if (entries > MAX_FORMED_ENTRIES)
+        throw new LimitError(`the normal equations have over ${MAX_FORMED_ENTRIES} entries`);
+      const row = new Indices(entries);
+      kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, row.pointer);
+      return { pattern: new Pattern(n, n, start, row), values: new Vector(this.shape.entries), sum: new Vector(n) };
+    }));
+  }
+}

@@ -1,0 +1,110 @@
+// S = Σ rᵢ∇²rᵢ, the part of half the Hessian of ‖r‖² that the Gauss–Newton model JᵀJ leaves out.
+import { SymmetricCsc, type Operator } from "../../linalg/sparse/csc.js";
+import type { Pattern } from "../../linalg/sparse/pattern.js";
+import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
+import type { Bounds } from "../../model/bounds.js";
+import { scoped } from "../../wasm/arena.js";
+import type { SumOfSquares } from "./sum-of-squares.js";
+
+/**
+ * S from changes in the Jacobian. On a full pattern this is the sized update of Dennis, Gay and Welsch's NL2SOL
+ * (Nocedal and Wright, Numerical Optimization, 2nd ed., section 10.3). On a sparse one, each row gets the least
+ * change that its entries allow, and the matrix is made symmetric again.
+ */
+export class SecantTerm implements Operator {
+  readonly matrix: SymmetricCsc;
+  private readonly outer: SymmetricCsc;
+  private readonly u: Vector;
+  private readonly v: Vector;
+
+  constructor(pattern: Pattern) {
+    this.matrix = new SymmetricCsc(pattern);
+    this.outer = new SymmetricCsc(pattern);
+    this.u = new Vector(pattern.rows);
+    this.v = new Vector(pattern.rows);
+  }
+
+  multiply(p: Vector, out: Vector): Vector {
+    return this.matrix.multiply(p, out);
+  }
+
+  /** Makes S·s nearer to `wanted`. The whole slope has changed by `change`, and `scale`∘s is free of units. */
+  update(s: Vector, wanted: Vector, change: Vector, scale: Vector): void {
+    const { matrix, outer, u, v } = this;
+    const { rows: n, entries } = matrix.pattern;
+    // S shrinks with the residuals, and an update alone would not follow that.
+    const sizing = Math.min(1, Math.abs(s.dot(wanted) / s.dot(matrix.multiply(s, u))) || 1);
+    u.combine(1, wanted, -sizing, u);
+    v.product(s, scale).product(v, scale);
+    if (entries === (n * (n + 1)) / 2) {
+      if (s.dot(change) > 0) v.copy(change);
+      v.scale(1 / s.dot(v));
+      u.axpy(-u.dot(s) / 2, v);
+    } else {
+      outer.values.fill(2);
+      scoped(() => u.quotient(u, outer.multiply(s.clone().product(s, v), new Vector(n)).clamp(1e-300, Infinity)));
+    }
+    if (!u.isFinite() || !v.isFinite()) return;
+    matrix.values.scale(sizing);
+    for (const [left, right] of [
+      [u, v],
+      [v, u],
+    ]) {
+      outer.values.fill(1);
+      matrix.values.axpy(1, outer.scale(left, right).values);
+    }
+  }
+}
+
+/** A probe is this share of the residuals' root mean square, or this many times their noise. */
+const PROBE = { share: 1e-2, noises: 1e6 };
+/** Rounds of the power method, the least fall in each, and the fall in all that settles the matter. */
+const POWER = { rounds: 6, each: 0.5, enough: 1e-3 };
+/** A sparse model may be singular by design, as where a scene can be moved as a whole. This much damping bears that. */
+const FLAT = 1e-8;
+
+/**
+ * Whether S is so small beside JᵀJ at x that their sum is positive definite. The power method on (JᵀJ)⁻¹S begins with
+ * about 1 of every eigenvector, and would keep one whose eigenvalue is −1 or less.
+ */
+export function isOutweighed(squares: SumOfSquares, x: Vector, { lower, upper }: Bounds): boolean {
+  if (!squares.differentiate(x)) return false;
+  const { count, base, noise } = squares;
+  const model = squares.model(x);
+  const [slope, v, w] = [squares.slope.clone(), x.clone(), x.clone()];
+  const rounding = noise * v.product(x, model.norms).normInf();
+  const length = Math.sqrt(base.sum);
+  // Nothing is lower than a sum of 0.
+  if (length <= 100 * rounding) return true;
+  const free = freeVariables(x, slope, lower, upper, x.clone());
+  const sparse = !("R" in model);
+  if (!model.factor(free, v.product(model.norms, model.norms).scale(sparse ? FLAT : 0), squares.accuracy)) return false;
+  if (model.deficient) return false;
+
+  const probe = Math.max((PROBE.share * length) / Math.sqrt(count), PROBE.noises * rounding);
+  const [there, inside] = [x.clone(), x.clone()];
+  squares.operator.transposeMultiply(fillSeeded(new Vector(count)), w);
+  for (let round = 0, last = Infinity; ; round++) {
+    const size = Math.sqrt(model.solve(w, v).dot(w));
+    if (size < POWER.enough && (round > 0 || free.normInf() === 0)) return true;
+    if (!(size < POWER.each * last) || round === POWER.rounds) return false;
+    last = size;
+    const fits = (h: number) => inside.project(there.combine(1, x, h, v), lower, upper).equals(there);
+    const h = [probe / size, -probe / size].find(fits);
+    if (!h || !squares.differentiate(there)) return false;
+    model
+      .multiply(v, w)
+      .scale(-1)
+      .axpy(1 / h, squares.slope)
+      .axpy(-1 / h, slope);
+  }
+}
+
+/** out ← 0 for each variable that is fixed, or on a bound that the slope presses it against, and 1 for the others. */
+export function freeVariables(x: Vector, slope: Vector, lower: Vector, upper: Vector, out: Vector): Vector {
+  const [at, push, low, high, free] = [x.data, slope.data, lower.data, upper.data, out.data];
+  for (let j = 0; j < free.length; j++) {
+    free[j] = Number(low[j] < high[j] && !(push[j] > 0 ? at[j] <= low[j] : push[j] < 0 && at[j] >= high[j]));
+  }
+  return out;
+}

@@ -1,0 +1,45 @@
+import { Pattern } from "../../linalg/sparse/pattern.js";
+import { descend } from "../../methods/nlp/levenberg-marquardt/descent.js";
+import type { Fittable } from "../../methods/nlp/levenberg-marquardt/index.js";
+import { loadBounds } from "../../model/bounds.js";
+import { noEvaluations } from "../../model/evaluations.js";
+import { areAffine, squaredTerms, tapeResiduals } from "../../model/fit/recognize.js";
+import type { OriginalNlp } from "../../model/nlp.js";
+import type { ExpressionProblem } from "../../model/problem.js";
+import { findFault } from "../../model/tape/fault.js";
+import { squaresNlp, type Constrained } from "../../parts/fit/squares-nlp.js";
+import { SumOfSquares } from "../../parts/fit/sum-of-squares.js";
+
+/** The most that `auto` lets one Gauss–Newton model cost, in multiplications for each entry of the Jacobian. */
+const MOST_PRODUCTS = 500;
+
+/** `rest` with the sum of squares as its objective, and with the method that fits it. */
+export function fitNlp(squares: SumOfSquares, rest: Constrained): OriginalNlp {
+  const method: Fittable = { fit: (nlp, monitor, settings) => descend(squares, rest, nlp, monitor, settings) };
+  return squaresNlp(squares, rest, method);
+}
+
+/**
+ * A model or file as a sum of squares, if it has no constraints and its objective is one. `auto` leaves linear
+ * residuals to the methods for quadratic programs, and a JᵀJ that is large and dense to those that need no Hessian.
+ */
+export function recognizedNlp(problem: ExpressionProblem, method: string): OriginalNlp | undefined {
+  const auto = method === "auto";
+  const terms = (auto || method === "levenberg-marquardt") && problem.roots.length === 1 && squaredTerms(problem);
+  if (!terms || problem.start.length === 0 || (auto && areAffine(problem, terms.nodes))) return undefined;
+  const evaluations = noEvaluations();
+  const squares = new SumOfSquares(tapeResiduals(problem, terms, evaluations), evaluations, undefined, terms.constant);
+  if (auto && squares.equations.products > MOST_PRODUCTS * squares.J.values.length) return undefined;
+  const bounds = loadBounds(problem);
+  const nothing = () => undefined;
+  return fitNlp(squares, {
+    ...bounds,
+    linearRows: new Uint8Array(0),
+    jacobianPattern: Pattern.empty(0, bounds.n),
+    differenced: false,
+    evaluations,
+    constraints: nothing,
+    jacobian: nothing,
+    findFault: (x) => findFault(problem, problem.parameters, x),
+  });
+}
