@@ -60,6 +60,8 @@ function* paths(value, path: string[] = []): Generator<string[]> {
 /** What is no fault: results and problems may carry more than a solve reads. */
 const HARMLESS = [
   /(warmStart|result): a misspelt key/,
+  // The names of a curve's parameters are the user's own.
+  /^fitCurve.*start: a misspelt key/,
   /^solve with.*(a misspelt key|warnings|parameters: an entry more)/,
 ];
 
@@ -67,7 +69,7 @@ const HARMLESS = [
 const GROUPS = ["later", "rows", "variable", "constraint", "parameter"];
 
 /** One length that is wrong may as well be blamed on the other. */
-const BLAMES_EITHER = /an entry more|Names: /;
+const BLAMES_EITHER = /an entry more|Names: |residuals: a longer answer/;
 
 function faultOf(run: () => unknown, path: string[], what: string): string | undefined {
   try {

@@ -412,7 +412,55 @@ const iterativeCalls = [
   ),
 ];
 
-export const CALLS = [...modelCalls, ...coneCalls, ...fileCalls, ...factorCalls, ...iterativeCalls];
+const decay = () => ({ x: [0, 1, 2, 3], y: [2.1, 1.2, 0.7, 0.5], sigma: [0.1, 0.1, 0.2, 0.2] });
+const withErrors = (fit) => [fit, fit.standardErrors, fit.covariance];
+
+const fitCalls = [
+  call(
+    "leastSquares",
+    () => ({
+      problem: {
+        residuals: ([a, b, c]) => [10 * (b - a * a), 1 - a, b - c],
+        jacobian: ([a]) => [-20 * a, 10, -1, 1, -1],
+        sparsity: { rowIndices: [0, 0, 1, 2, 2], columnIndices: [0, 1, 0, 1, 2] },
+        start: [-1.2, 1, 3],
+        lower: [-5, -5, 0],
+        upper: 5,
+        size: [1, 1, 1],
+        fixed: [false, false, true],
+        sigma: [1, 2, 3],
+        loss: "soft-l1",
+        lossScale: 2,
+        absoluteSigma: true,
+        constraints: [{ value: ([a, b]) => a * a + b * b, upper: 1 }],
+      },
+    }),
+    ({ problem }) => withErrors(karush.leastSquares(problem)),
+  ),
+  call(
+    "fitCurve with a function",
+    () => ({ problem: { curve: (x, [a, b]) => a * Math.exp(-b * x), data: decay(), start: [1, 1], lower: [0, 0] } }),
+    ({ problem }) => withErrors(karush.fitCurve(problem)),
+  ),
+  call(
+    "fitCurve with a formula",
+    () => ({
+      problem: {
+        curve: "a * exp(-b * x) + c",
+        data: decay(),
+        start: { a: 1, b: 1, c: 0 },
+        lower: { b: 0 },
+        size: { a: 2 },
+        fixed: ["c"],
+        loss: "cauchy",
+      },
+      options: { method: "levenberg-marquardt", initialRadius: 0.5, secondOrder: true },
+    }),
+    ({ problem, options }) => withErrors(karush.fitCurve(problem, options)),
+  ),
+];
+
+export const CALLS = [...modelCalls, ...fitCalls, ...coneCalls, ...fileCalls, ...factorCalls, ...iterativeCalls];
 
 /** A small solve by each method that takes a chain. */
 export function methodCalls(): Call[] {

@@ -16,7 +16,7 @@ export interface CurveFit extends Fit {
 }
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !isArrayLike(value);
+  typeof value === "object" && value !== null && !isArrayLike(value) && !(value instanceof Promise);
 
 /** Numbers by name as numbers in order. Anything else is left to the reader of arrays. */
 function inOrder(field: string, value: unknown, names: readonly string[] | undefined, absent: number): unknown {

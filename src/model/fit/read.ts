@@ -68,12 +68,12 @@ export function readCommon(
     lossScale,
     absoluteSigma = false,
   } = given;
+  if (isArrayLike(start) && start.length === 0) throw new InputError("start", "has no parameters");
   const none = { objective: () => 0, gradient: (x: Float64Array) => x.fill(0) };
   const functions = Object.assign(readFunctions({ start, lower, upper, size, constraints, ...none }), {
     variableNames,
   });
   const n = functions.start.length;
-  if (n === 0) throw new InputError("start", "has no parameters");
   for (const j of fixedIndices(fixed, n, variableNames)) {
     // A start outside its bounds leaves them crossed.
     functions.lower[j] = Math.max(functions.lower[j], functions.start[j]);
