@@ -1,19 +1,10 @@
 // NIST's nonlinear regressions, given to `minimize` as a bare sum of squares.
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { minimize } from "../../src/index.js";
+import { readRegressions, type Regression } from "../support/nist.js";
 import { printTable, type Cell, type Target } from "../support/report.js";
-import { checker } from "../support/test-set.js";
 
 const DIGITS = 4;
 const GOAL = 44;
-
-interface Regression {
-  formula: string;
-  rows: number[][];
-  starts: number[][];
-  certified: number[];
-}
 
 type Numbers = ArrayLike<number>;
 
@@ -31,20 +22,19 @@ function isLocalMinimum(f: (b: Numbers) => number, x: Float64Array): boolean {
 }
 
 export async function runNist(folder: string, only = ""): Promise<Target[]> {
-  const { readNist, digits } = await checker(join(folder, "any"), "nist.mjs");
+  const { all, digits } = await readRegressions(folder, only);
   const missed: Record<string, Cell>[] = [];
   let [runs, wrong] = [0, 0];
-  for (const file of readdirSync(folder).filter((name) => name.endsWith(".dat") && new RegExp(only).test(name))) {
-    const regression: Regression = readNist(join(folder, file));
+  for (const regression of all) {
     const objective = sumOfSquares(regression);
     regression.starts.forEach((start, k) => {
       const { x, status } = minimize({ objective, start });
-      const correct: number = digits(x, regression.certified);
+      const correct = digits(x, regression.certified);
       runs++;
       if (correct >= DIGITS) return;
       if (status === "optimal" && !isLocalMinimum(objective, x)) wrong++;
       missed.push({
-        file,
+        file: regression.file,
         start: k + 1,
         status,
         digits: correct,

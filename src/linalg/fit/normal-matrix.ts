@@ -3,7 +3,7 @@ import { currentArena } from "../../wasm/arena.js";
 import { poll } from "../../wasm/host.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Csc } from "../sparse/csc.js";
-import { MAX_FORMED_ENTRIES } from "../sparse/gram.js";
+import { MOST_FORMED } from "../sparse/formed.js";
 import { Pattern } from "../sparse/pattern.js";
 import { Indices, Vector } from "../vectors/vector.js";
 
@@ -62,8 +62,7 @@ export class NormalMatrix {
       kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, 0);
       let entries = 0;
       for (let j = 0, { data } = next; j < n; j++) data[j] = (entries += data[j]) - data[j];
-      if (entries > MAX_FORMED_ENTRIES)
-        throw new LimitError(`the normal equations have over ${MAX_FORMED_ENTRIES} entries`);
+      if (entries > MOST_FORMED) throw new LimitError(`the normal equations have over ${MOST_FORMED} entries`);
       const row = new Indices(entries);
       kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, row.pointer);
       return { pattern: new Pattern(n, n, start, row), values: new Vector(this.shape.entries), sum: new Vector(n) };
