@@ -1,7 +1,7 @@
 // Runs the tape of one data point over many. The wide tape has the same programs, and BLOCK lanes for each slot.
 import { F64s, I32s } from "../arrays";
 import { allocate, create } from "../memory";
-import { runGroup } from "../tape/interpreter";
+import { runGroup } from "../tape/run";
 import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "../tape/tape";
 import { axpy, fill } from "../vector/elementwise";
 
