@@ -5,7 +5,7 @@ import { runGroup } from "../tape/run";
 import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "../tape/tape";
 import { axpy, fill } from "../vector/elementwise";
 
-/** It has a group for each vertex of `tape`, and lives in the current arena. */
+/** It has a group for each vertex of `tape`, which must have no clusters, and lives in the current arena. */
 export function widenTape(tape: Tape): Tape {
   const wide = create<Tape>();
   const vertices = tape.slots - tape.firstVertex;

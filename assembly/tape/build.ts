@@ -172,6 +172,7 @@ export function buildTape(
   row: I32s,
   variable: I32s,
   coefficient: F64s,
+  fuses: bool,
 ): Tape {
   const tape = create<Tape>();
   tape.describe(offsetof<Tape>("groups"), offsetof<Tape>("scratch"), offsetof<Tape>("n"));
@@ -186,7 +187,7 @@ export function buildTape(
   variable.free();
   coefficient.free();
 
-  const absorbed = fuseClusters(draft, n);
+  const absorbed = fuses ? fuseClusters(draft, n) : 0;
   tape.slots = tape.firstVertex + draft.vertices.length - absorbed;
   tape.shapes = draft.shapes.finish();
   tape.code = draft.code.finish();

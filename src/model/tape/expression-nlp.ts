@@ -25,7 +25,7 @@ function makeRoom({ start, graph, linear }: ExpressionProblem): void {
   if (bytes > 2 ** 24) kernels.reserve(Math.min(bytes, 2 ** 30));
 }
 
-export function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem): number {
+export function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem, fuses = true): number {
   return kernels.buildTape(
     start.length,
     roots.length - 1,
@@ -42,6 +42,7 @@ export function buildTape({ start, roots, parameters, sense, graph, linear }: Ex
     upload(linear.row),
     upload(linear.variable),
     upload(linear.coefficient),
+    fuses,
   );
 }
 

@@ -15,7 +15,7 @@ const BATCH = 8192;
  */
 export function overData(problem: ExpressionProblem, table: Vector): (x: Vector, slopes: boolean, out: Vector) => void {
   const m = table.length / problem.parameters.length;
-  const tape = makeRecord(() => buildTape(problem));
+  const tape = makeRecord(() => buildTape(problem, false));
   const wide = kernels.widenTape(tape);
   return (x, slopes, out) => {
     for (let first = 0; first < m; first += BATCH, poll())
