@@ -22,7 +22,7 @@ function requireTime({ cones }: ConeProblem, timeLimit: number): void {
   if (orders.reduce((sum, order) => sum + order ** 3, 0) <= CUBES_PER_SECOND * Math.max(timeLimit, 1)) return;
   const largest = orders.reduce((a, b) => Math.max(a, b));
   throw new LimitError(
-    `the time limit of ${timeLimit} s is too short to check even one point, with a semidefinite block of order ${largest}`,
+    `the time limit is too short to check even one point, with a semidefinite block of order ${largest}`,
   );
 }
 

@@ -81,7 +81,7 @@ describe("the LP reader", () => {
   });
 
   it("takes names with brackets, and names that spell keywords or exponents", () => {
-    const names = ["flow[a-b,12:00]", "x_(1,_'a')", "...1", "end", "st", "bounds", "free", "inf", "e1", "d2", "a/b"];
+    const names = ["flow[a-b,12:00]", "x_(1,_'a')", "...1", "end", "st", "bounds", "free", "inf", "e1", "d2", "~a/b"];
     const bounds = names.map((name, j) => ` ${name} <= ${j}`).join("|");
     const problem = read(
       `max|f: ${names.join(" + ")} + 2d2|st|end: st + [ ${names[0]}^2] >= 0|bounds|${bounds}|generals|end| st|End`,
@@ -90,6 +90,15 @@ describe("the LP reader", () => {
     expect(functionValues(problem, [...names.keys()])).toEqual([4, 55 + 18]);
     expect(problem.warnings).toEqual([expect.stringMatching(/continuous: "end", "st"$/)]);
     expect(read("min|f: st + end|st|end >= 1|end").variableNames).toEqual(["st", "end"]);
+  });
+
+  it("takes a sign as part of a name only under Gurobi's comment", () => {
+    const text =
+      "Minimize|  x_-1 + 2 a-b - 3 Constant|Subject To| r-1: - a-b + [ x_-1 ^2 ] <= 1|Bounds| Constant = 1|End";
+    const problem = read(`\\ Model m|\\ LP format - for model browsing. Use MPS.|${text}`);
+    expect([problem.variableNames, problem.constraintNames]).toEqual([["x_-1", "a-b", "Constant"], ["r-1"]]);
+    expect(functionValues(problem, [3, 5, 1])).toEqual([4, 10]);
+    expect(read("min|a-b|end").variableNames).toEqual(["a", "b"]);
   });
 
   it("refuses integer variables by name", () => {
@@ -120,7 +129,8 @@ describe("the LP reader", () => {
     ["r: 1.5D+00 x <= 2", /exponent with E/],
     ["r: 1e999 x <= 2", /finite number/],
     ["r: 1e308 x + 1e308 x <= 2", /"x" overflow/],
-    ["r: −x <= 2", /plain ASCII/],
+    ["r: x−y <= 2", /plain ASCII/],
+    ["r: –x <= 2", /plain ASCII/],
     ["r: 2\u00a0x <= 2", /no-break space/],
     ["r: x * y <= 2", /stand in \[ \]/],
     ["r: [ x ^ 3 ] <= 2", /the exponent 2/],

@@ -8,7 +8,7 @@ import { isSign, startsRelation, type LpTokens } from "./tokens.js";
 
 const [STAR, COLON, OPEN_SQUARE, CARET] = [42, 58, 91, 94];
 /** A word processor's blanks, dashes and signs. Taken as part of a name, they would change the problem unseen. */
-const TYPOGRAPHY = /[\p{Z}\p{Cc}\p{Cf}≤≥]|^[\p{Pd}\p{Sm}·]/u;
+const TYPOGRAPHY = /[\p{Z}\p{Cc}\p{Cf}−≤≥]|^[\p{Pd}·×]/u;
 
 export class TermReader {
   private readonly table: NameTable;

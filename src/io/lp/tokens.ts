@@ -16,6 +16,9 @@ const ROLES = /* @__PURE__ */ new Uint8Array(256).map((_, byte) => {
 });
 const [COMMA, SLASH, SEMICOLON, OPEN_SQUARE, CLOSE_SQUARE, CARET] = [44, 47, 59, 91, 93, 94];
 
+/** From the comment that opens its files. */
+const GUROBI = "LP format - for model browsing";
+
 export type Relation = "<=" | "=" | ">=";
 
 const isDigit = (byte: number) => (byte - ZERO) >>> 0 <= 9;
@@ -23,8 +26,13 @@ export const startsRelation = (byte: number): boolean => byte >= LESS && byte <=
 export const isSign = (byte: number): boolean => byte === PLUS || byte === MINUS;
 
 export class LpTokens extends Scanner {
+  /** Gurobi puts blanks around every sign, so in its files `a-b` is one name. */
+  private readonly signsInNames: boolean;
+
   constructor(bytes: Uint8Array, file: string) {
     super(bytes, file, BACKSLASH);
+    this.nextLine();
+    this.signsInNames = decodeText(bytes, 0, Math.min(this.at, MAX_NAME)).includes(GUROBI);
   }
 
   /** Moves to the next token, on whatever line. Gives its first byte, or END. */
@@ -68,7 +76,7 @@ export class LpTokens extends Scanner {
     let { at } = this;
     for (let depth = 0; at < bytes.length; at++) {
       const role = ROLES[bytes[at]];
-      if (role === PLAIN) continue;
+      if (role === PLAIN || (this.signsInNames && isSign(bytes[at]))) continue;
       if (role === OPENING) depth++;
       else if (role === BREAK || (depth === 0 && (role === OPERATOR || bytes[at] === CLOSE_SQUARE))) break;
       else if (role === CLOSING && depth > 0) depth--;
