@@ -23,7 +23,6 @@ b = rates(x + h / 2 * a, u)
 c = rates(x + h / 2 * b, u)
 step = ca.Function("step", [x, u], [x + h / 6 * (a + 2 * b + 2 * c + rates(x + h * c, u))])
 
-# One function for all stages compiles in seconds, and runs as fast as the same formulas written out for each.
 now = ca.MX.sym("now", len(states))
 xs = [ca.MX.sym(f"x{k}", len(states)) for k in range(stages + 1)]
 us = [ca.MX.sym(f"u{k}", len(inputs)) for k in range(stages)]
@@ -43,8 +42,9 @@ problem = {"x": ca.vertcat(*variables), "p": now, "f": cost, "g": ca.vertcat(*ro
 limits = ca.DM(limits)
 
 runs = []
-for settings in json.loads(sys.argv[1]):
+for expand, settings in json.loads(sys.argv[1]):
     options = {
+        "expand": expand,
         "structure_detection": "auto",
         "equality": [True] * problem["g"].numel(),
         "fatrop": {"print_level": 0, "tol": 1e-8, **settings},
