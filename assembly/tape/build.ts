@@ -157,6 +157,7 @@ function listCurvatures(tape: Tape): void {
  * of its own, and are spent. Temporaries are left in the current arena: keep the result with `keepRecord`.
  */
 export function buildTape(
+  fuses: bool,
   n: i32,
   m: i32,
   parameters: i32,
@@ -172,7 +173,6 @@ export function buildTape(
   row: I32s,
   variable: I32s,
   coefficient: F64s,
-  fuses: bool,
 ): Tape {
   const tape = create<Tape>();
   tape.describe(offsetof<Tape>("groups"), offsetof<Tape>("scratch"), offsetof<Tape>("n"));
@@ -213,8 +213,9 @@ export function buildTape(
   return tape;
 }
 
-/** Where the caller writes the parameters, before the first evaluation. */
+/** Where the caller writes the parameters, before the next evaluation. */
 export function tapeParameters(tape: Tape): F64s {
+  tape.reached = Stage.Setup;
   return tape.value.from(tape.n + 1);
 }
 

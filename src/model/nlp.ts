@@ -5,6 +5,7 @@ import type { Vector } from "../linalg/vectors/vector.js";
 import type { Bounds, WarmStart } from "./bounds.js";
 import type { Qp } from "./qp.js";
 import type { Evaluations } from "./evaluations.js";
+import type { Reusables } from "./reusables.js";
 
 /** ∇²(weight·f + yᵀc), as a lower triangle. */
 export interface ExactHessian {
@@ -60,8 +61,8 @@ export interface Nlp extends Bounds {
   readonly squares?: Squares;
   /** Absent if the variables are the user's own. */
   readonly frame?: Frame;
-  /** Elimination orders that factorizations may leave for later solves of the same model, by a key of their choice. */
-  orderings?: Map<string, Int32Array>;
+  /** Present if it is solved again and again. Its patterns are then the same objects each time. */
+  readonly reusables?: Reusables;
   /** 1 for a linear or constant objective, 2 for a quadratic one, otherwise Infinity. */
   readonly objectiveDegree: number;
   /** For each constraint, 1 if it is known to be linear. */

@@ -4,12 +4,13 @@ import { Ldl } from "../linalg/factor/ldl.js";
 import { factoredSystem, Refinement } from "../linalg/factor/refinement.js";
 import { Pattern } from "../linalg/sparse/pattern.js";
 import { Vector, type Indices } from "../linalg/vectors/vector.js";
+import type { Reusables } from "../model/reusables.js";
 
 export interface KktShape {
   readonly jacobianPattern: Pattern;
   /** How many of the last variables appear in one row alone, and not in H. They are eliminated beforehand. */
   readonly slacks?: number;
-  readonly orderings?: Map<string, Int32Array>;
+  readonly reusables?: Reusables;
 }
 
 /** H as a lower triangle. */
@@ -20,6 +21,8 @@ export interface KktHessian {
    * half of their pivots negative, and H is the Schur complement that eliminating those leaves.
    */
   readonly pairs?: number;
+  /** Whether it is the problem's own, whose pattern lasts as long as the Jacobian's. */
+  readonly exact?: boolean;
 }
 
 /** "indefinite": H is not positive definite on the null space of J. "singular": J may have dependent rows. */
@@ -41,10 +44,12 @@ class Assembly {
   readonly right: Vector;
   readonly solution: Vector;
   readonly refinement: Refinement;
-  /** Leaves the ordering, once there is one, for later solves. */
-  readonly remember: () => void;
 
-  constructor(hessian: Pattern, jacobian: Pattern, firstRow: number, orderings: KktShape["orderings"]) {
+  constructor(
+    readonly hessian: Pattern,
+    jacobian: Pattern,
+    firstRow: number,
+  ) {
     const order = firstRow + jacobian.rows;
     const { pattern, slots } = Pattern.assemble(order, order, [
       { pattern: hessian },
@@ -53,12 +58,7 @@ class Assembly {
     ]);
     [this.hessianSlots, this.jacobianSlots, this.diagonalSlots] = slots;
     this.matrix = new SymmetricCsc(pattern);
-    const key = `kkt ${firstRow} ${order} ${pattern.entries}`;
-    this.ldl = new Ldl(pattern, { pivotThreshold: FIRST_THRESHOLD, ordering: orderings?.get(key) });
-    this.remember = () => {
-      const ordering = orderings && !orderings.has(key) && this.ldl.ordering();
-      if (ordering) orderings.set(key, ordering);
-    };
+    this.ldl = new Ldl(pattern);
     this.diagonal = new Vector(order);
     this.right = new Vector(order);
     this.solution = new Vector(order);
@@ -88,7 +88,7 @@ export class KktSystem {
 
   /** Without `hessian`, H = 0. With `sibling`, the two share factors, which belong to the one last factored. */
   constructor(
-    { jacobianPattern, slacks = 0, orderings }: KktShape,
+    { jacobianPattern, slacks = 0, reusables }: KktShape,
     private readonly hessian?: KktHessian,
     sibling?: KktSystem,
   ) {
@@ -101,14 +101,13 @@ export class KktSystem {
     this.slackEntry = new Vector(slacks);
     this.slackInverse = new Vector(slacks);
     this.slackWork = new Vector(slacks);
+    const pattern = hessian?.matrix.pattern ?? Pattern.empty(0, 0);
+    const jacobian = new Pattern(m, core, start.slice(0, core + 1), row.slice(0, entries - slacks));
+    const assemble = () => new Assembly(pattern, jacobian, this.firstRow);
+    const keeper = hessian?.exact ? reusables : undefined;
     this.assembly =
-      sibling?.assembly ??
-      new Assembly(
-        hessian?.matrix.pattern ?? Pattern.empty(0, 0),
-        new Pattern(m, core, start.slice(0, core + 1), row.slice(0, entries - slacks)),
-        this.firstRow,
-        orderings,
-      );
+      sibling?.assembly ?? keeper?.take("kkt", assemble, (kept) => kept.hessian === pattern) ?? assemble();
+    if (!sibling) this.usePivotThreshold(FIRST_THRESHOLD);
   }
 
   /** Factors with the present values of H and the diagonals. */
@@ -190,7 +189,6 @@ export class KktSystem {
 
     const expected = m + (hessian ? (firstRow - core) / 2 : 0);
     const { negative, zero } = ldl.factor(matrix, expected);
-    this.assembly.remember();
     this.surplus = expected - negative - zero;
     if (negative > expected) return "indefinite";
     return zero > 0 || negative < expected ? "singular" : "convex";

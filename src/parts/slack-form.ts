@@ -1,13 +1,14 @@
 // The form in which most methods work: minimize f(x) subject to c(x) = 0 and lower ≤ x ≤ upper.
 import { Csc, SymmetricCsc } from "../linalg/sparse/csc.js";
-import { padded, Pattern, withUnitColumns } from "../linalg/sparse/pattern.js";
-import { Indices, indicesWhere, Vector } from "../linalg/vectors/vector.js";
+import type { Pattern } from "../linalg/sparse/pattern.js";
+import { Vector, type Indices } from "../linalg/vectors/vector.js";
 import type { Evaluations } from "../model/evaluations.js";
 import type { ExactHessian, Nlp } from "../model/nlp.js";
 import type { WarmStart } from "../model/bounds.js";
 import { currentArena, scoped } from "../wasm/arena.js";
 import { FirstOrder } from "./first-order.js";
 import type { Point, Reformulation } from "./monitor.js";
+import { kindsOf, Selection } from "./selection.js";
 
 interface SlackOptions {
   /** Scales f and each row down so that no entry of its gradient at the start exceeds LARGEST_GRADIENT. */
@@ -76,7 +77,7 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
   /** The row of each slack. */
   readonly slackRows: Indices;
   readonly warmStart?: WarmStart;
-  readonly orderings = this.original.orderings;
+  readonly reusables: Nlp["reusables"];
   readonly objectiveDegree = this.original.objectiveDegree;
   readonly linearRows: Uint8Array;
   readonly jacobianPattern: Pattern;
@@ -104,24 +105,21 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
   private share = 1;
 
   constructor(original: Nlp, { scaling = false, push = 0, relaxation = 0 }: SlackOptions = {}) {
-    const [low, high] = [original.lower.data, original.upper.data];
-    const [rowLow, rowHigh] = [original.constraintLower.data, original.constraintUpper.data];
-    const variables = indicesWhere(original.n, (j) => low[j] < high[j]);
-    const rows = indicesWhere(original.m, (i) => rowLow[i] > -Infinity || rowHigh[i] < Infinity);
-    const slackRows = indicesWhere(rows.length, (i) => rowLow[rows[i]] < rowHigh[rows[i]]);
-    const [core, m] = [variables.length, rows.length];
+    const kinds = kindsOf(original);
+    const select = () => new Selection(original, kinds);
+    const kept = original.reusables?.take("selection", select, (selection) => selection.fits(kinds));
+    const selection = kept ?? select();
+    const { variables, rows, slackRows } = selection;
+    const [core, m, { pattern, sources }] = [variables.length, rows.length, selection.jacobian];
     super(original, core + slackRows.length, m, slackRows.length);
-    this.slackRows = Indices.from(slackRows);
-    this.variables = Indices.from(variables);
-    this.rows = Indices.from(rows);
-    this.linearRows = m === original.m ? original.linearRows : Uint8Array.from(rows, (i) => original.linearRows[i]);
-
-    const whole = core === original.n && m === original.m;
-    const kept = whole ? undefined : original.jacobianPattern.select(rows, variables);
-    const pattern = kept?.pattern ?? original.jacobianPattern;
-    this.entrySources = kept?.sources;
-    this.jacobianPattern = withUnitColumns(pattern, slackRows);
-    this.hessian = original.hessian && this.restrict(original.hessian, variables);
+    this.reusables = kept && original.reusables;
+    this.slackRows = slackRows;
+    this.variables = variables;
+    this.rows = rows;
+    this.linearRows = selection.linearRows;
+    this.entrySources = sources;
+    this.jacobianPattern = selection.jacobianPattern;
+    this.hessian = original.hessian && this.restrict(original.hessian, selection);
 
     this.lower.gather(this.variables, original.lower);
     this.upper.gather(this.variables, original.upper);
@@ -214,22 +212,19 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
     return out.gather(this.rows, this.outer.perRow).product(out, this.rowScale);
   }
 
-  private restrict(hessian: ExactHessian, variables: Int32Array): ExactHessian {
+  private restrict(hessian: ExactHessian, selection: Selection): ExactHessian {
     const inOwnArena = currentArena();
-    let made: { pattern: Pattern; sources?: Indices; whole?: SymmetricCsc } | undefined;
-    const parts = () =>
-      (made ??= inOwnArena(() => {
-        const whole = hessian.pattern();
-        if (variables.length === whole.columns) return { pattern: padded(whole, this.n) };
-        const { pattern, sources } = whole.select(variables, variables);
-        return { pattern: padded(pattern, this.n), sources, whole: new SymmetricCsc(whole) };
-      }));
+    let whole: SymmetricCsc | undefined;
     return {
-      pattern: () => parts().pattern,
+      pattern: () => selection.hessian(hessian.pattern()).pattern,
       evaluate: (x, weight, y, out) => {
-        const { sources, whole = new SymmetricCsc(hessian.pattern(), out.values) } = parts();
-        hessian.evaluate(this.expand(x), weight * this.objectiveScale, this.expandRows(y), whole);
-        if (sources) out.values.gather(sources, whole.values);
+        const pattern = hessian.pattern();
+        const { sources } = selection.hessian(pattern);
+        const into = sources
+          ? (whole ??= inOwnArena(() => new SymmetricCsc(pattern)))
+          : new SymmetricCsc(pattern, out.values);
+        hessian.evaluate(this.expand(x), weight * this.objectiveScale, this.expandRows(y), into);
+        if (sources) out.values.gather(sources, into.values);
       },
     };
   }

@@ -1,6 +1,7 @@
 import { checkKeys, describe, readNumbers } from "../arguments.js";
 import { InputError } from "../errors.js";
 import type { Vector } from "../linalg/vectors/vector.js";
+import type { Reusables } from "../model/reusables.js";
 import type { Progress } from "../parts/monitor.js";
 import { callback, choice, flag, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
 import { methods, type Methods } from "./iterate/method-table.js";
@@ -80,6 +81,8 @@ export interface CheckedOptions extends Settings<typeof commonSettings> {
   readonly observe?: (progress: Progress, y: Vector, totals: Totals) => void;
   /** The largest residual of an `acceptable` point, in place of the check's own limits. */
   readonly acceptable?: number;
+  /** What earlier solves of the same model have kept. */
+  readonly reusables?: Reusables;
   /** A point that a cancelled run has left. It is verified, and no method runs. */
   readonly salvaged?: { readonly method: string; readonly x: Float64Array; readonly y: Float64Array };
 }

@@ -7,30 +7,25 @@ import { loadQp } from "../model/qp.js";
 import { qpAsNlp } from "../model/qp-nlp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { recognizedNlp } from "./fit/fit-nlp.js";
+import { solveInLoop } from "./loops.js";
 import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
 import { solveCones } from "./solve-cones.js";
 
-/** By a model's `roots`, which stay the same object until its functions change. */
-const orderings = /* @__PURE__ */ new WeakMap<Int32Array, Map<string, Int32Array>>();
-
-function loadExpressions(problem: ExpressionProblem, method: string): OriginalNlp {
-  if (problem.parameters.length > 0 && !orderings.has(problem.roots)) orderings.set(problem.roots, new Map());
-  return Object.assign(recognizedNlp(problem, method) ?? expressionNlp(problem), {
-    orderings: orderings.get(problem.roots),
-  });
+function loadExpressions(problem: ExpressionProblem, { method, reusables }: CheckedOptions): OriginalNlp {
+  return recognizedNlp(problem, method) ?? expressionNlp(problem, reusables);
 }
 
-function loaderOf(problem: Problem, method: string): () => OriginalNlp {
-  return () => (problem.kind === "expression" ? loadExpressions(problem, method) : qpAsNlp(loadQp(problem)));
+function loaderOf(problem: Problem, options: CheckedOptions): () => OriginalNlp {
+  return () => (problem.kind === "expression" ? loadExpressions(problem, options) : qpAsNlp(loadQp(problem)));
 }
 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
   return problem?.kind === "cone"
     ? solveCones(problem, options)
-    : runPipeline(problem, loaderOf(problem, options.method), options);
+    : runPipeline(problem, loaderOf(problem, options), options);
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */
@@ -42,6 +37,6 @@ export function solve(given: Model | Problem, options?: Options): ResultData {
   const checked = readOptions(options);
   const problem = given instanceof Model ? given.toProblem() : checkProblem(given);
   const accessorsOf = given instanceof Model ? modelAccessors(given) : namedAccessors(problem);
-  const result = solveProblem(problem, checked);
+  const result = solveInLoop(problem, checked, solveProblem);
   return withAccessors(result, accessorsOf(result));
 }

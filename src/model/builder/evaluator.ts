@@ -59,21 +59,21 @@ function operationName(op: Op): string {
 
 /** Computes each node once, with no recursion. */
 export class Evaluator {
-  private readonly values: Float64Array;
-  private readonly known: Uint8Array;
+  private values: Float64Array | undefined;
+  private known: Uint8Array | undefined;
 
   constructor(
     private readonly graph: Graph,
     private readonly x: ArrayLike<number>,
     private readonly parameters: ArrayLike<number>,
-  ) {
-    this.values = new Float64Array(graph.op.length);
-    this.known = new Uint8Array(graph.op.length);
-  }
+  ) {}
 
   /** Undefined if the node needs a variable or parameter beyond those given. */
   valueOf(root: number): number | undefined {
-    const { values, known, graph } = this;
+    const { graph } = this;
+    if (graph.op[root] === Op.Parameter) return this.parameters[graph.value[root]];
+    const values = (this.values ??= new Float64Array(graph.op.length));
+    const known = (this.known ??= new Uint8Array(graph.op.length));
     const pending = [root];
     const operands: number[] = [];
     while (pending.length > 0) {

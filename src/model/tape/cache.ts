@@ -5,9 +5,8 @@ import { makeRecord, restoreRecord, saveRecord, type SavedRecord } from "./recor
 
 type Part = "tape" | "jacobian" | "hessian" | "products";
 
-interface Entry extends Pick<ExpressionProblem, "graph" | "linear" | "sense"> {
-  readonly variables: number;
-  readonly parameters: number;
+interface Entry {
+  readonly identity: readonly unknown[];
   readonly saved: Partial<Record<Part, SavedRecord>>;
   readonly compiled: CompiledTape;
 }
@@ -22,24 +21,26 @@ const LARGE = 2_000_000;
 
 const entries = /* @__PURE__ */ new WeakMap<Int32Array, Entry>();
 
+/** All that a tape depends on. */
+export function identityOf({ roots, graph, linear, sense, start, parameters }: ExpressionProblem): unknown[] {
+  return [roots, graph, linear, sense, start.length, parameters.length];
+}
+
+export function isSame(identity: readonly unknown[], problem: ExpressionProblem): boolean {
+  return identityOf(problem).every((part, k) => part === identity[k]);
+}
+
 /**
  * Copying out costs time and memory, so it is done only for a problem that has been seen before, or that has
  * parameters and is not large.
  */
 export function partsOf(problem: ExpressionProblem): Parts {
-  const { graph, linear, sense } = problem;
-  const variables = problem.start.length;
-  const parameters = problem.parameters.length;
+  const { graph, parameters } = problem;
   const old = entries.get(problem.roots);
-  const seen =
-    old?.graph === graph &&
-    old.linear === linear &&
-    old.sense === sense &&
-    old.variables === variables &&
-    old.parameters === parameters;
+  const seen = old !== undefined && isSame(old.identity, problem);
   const { saved, compiled } = seen ? old : { saved: {} as Entry["saved"], compiled: new CompiledTape() };
-  if (!seen) entries.set(problem.roots, { graph, linear, sense, variables, parameters, saved, compiled });
-  const keeps = seen || (parameters > 0 && graph.op.length + graph.argument.length < LARGE);
+  if (!seen) entries.set(problem.roots, { identity: identityOf(problem), saved, compiled });
+  const keeps = seen || (parameters.length > 0 && graph.op.length + graph.argument.length < LARGE);
   const part: Parts["part"] = (part, make) => {
     if (saved[part]) return restoreRecord(saved[part]);
     const record = makeRecord(make);

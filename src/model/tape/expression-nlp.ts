@@ -9,7 +9,8 @@ import type { OriginalNlp } from "../nlp.js";
 import { loadBounds } from "../bounds.js";
 import { weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
-import { partsOf } from "./cache.js";
+import type { Reusables } from "../reusables.js";
+import { identityOf, isSame, partsOf, type Parts } from "./cache.js";
 import { findFault } from "./fault.js";
 import { patternOf, upload } from "./records.js";
 
@@ -25,8 +26,10 @@ function makeRoom({ start, graph, linear }: ExpressionProblem): void {
   if (bytes > 2 ** 24) kernels.reserve(Math.min(bytes, 2 ** 30));
 }
 
+/** Unless it `fuses` clusters, each vertex has a program of its own. */
 export function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem, fuses = true): number {
   return kernels.buildTape(
+    fuses,
     start.length,
     roots.length - 1,
     parameters.length,
@@ -42,41 +45,62 @@ export function buildTape({ start, roots, parameters, sense, graph, linear }: Ex
     upload(linear.row),
     upload(linear.variable),
     upload(linear.coefficient),
-    fuses,
   );
 }
 
-/** The problem's functions with exact derivatives, in the current arena and at the parameters' present values. */
-export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
-  makeRoom(problem);
-  const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
-  const inArena = currentArena();
-  const { part, compiled } = partsOf(problem);
-  const evaluations = noEvaluations();
+/** A problem's tape with what has been planned on it so far, in the arena that was current at construction. */
+class PlannedTape {
+  readonly tape: number;
+  readonly use: (share: number) => void;
+  readonly objectiveDegree: number;
+  readonly linearRows: Uint8Array;
+  readonly jacobian: number;
+  readonly jacobianPattern: Pattern;
+  hessianPattern: Pattern | undefined;
+  private readonly part: Parts["part"];
+  private readonly inArena = currentArena();
+  private plannedProducts: number | undefined;
+  private plannedHessian: number | undefined;
 
-  const tape = part("tape", () => buildTape(problem));
-  const use = compiled.attach(tape);
-  const parameters = problem.parameters.slice();
-  if (parameters.length > 0) new Vector(parameters.length, kernels.tapeParameters(tape) >>> 0).load(parameters);
-  const degrees = new Indices(m + 1, kernels.tapeDegrees(tape) >>> 0).data;
-  const objectiveDegree = degrees[m] > 2 ? Infinity : Math.max(degrees[m], 1);
-  const linearRows = new Uint8Array(m);
-  for (let i = 0; i < m; i++) linearRows[i] = degrees[i] <= 1 ? 1 : 0;
+  constructor(problem: ExpressionProblem) {
+    makeRoom(problem);
+    const [n, m] = [problem.start.length, problem.roots.length - 1];
+    const { part, compiled } = partsOf(problem);
+    const tape = (this.tape = part("tape", () => buildTape(problem)));
+    this.part = part;
+    this.use = compiled.attach(tape);
+    const degrees = new Indices(m + 1, kernels.tapeDegrees(tape) >>> 0).data;
+    this.objectiveDegree = degrees[m] > 2 ? Infinity : Math.max(degrees[m], 1);
+    this.linearRows = new Uint8Array(m);
+    for (let i = 0; i < m; i++) this.linearRows[i] = degrees[i] <= 1 ? 1 : 0;
+    this.jacobian = part("jacobian", () => kernels.planJacobian(tape));
+    this.jacobianPattern = patternOf(this.jacobian, m, n);
+  }
 
-  const jacobian = part("jacobian", () => kernels.planJacobian(tape));
-  const jacobianPattern = patternOf(jacobian, m, n);
+  get products(): number {
+    return (this.plannedProducts ??= this.inArena(() => this.part("products", () => kernels.planProducts(this.tape))));
+  }
 
-  let products: number | undefined;
-  let hessian: number | undefined;
-  let hessianPattern: Pattern | undefined;
-  function plannedHessian(): number {
-    hessian ??= inArena(() => part("hessian", () => kernels.planHessian(tape, MOST_HESSIAN_ENTRIES)));
-    if (hessian !== 0) return hessian;
+  get hessian(): number {
+    const plan = () => this.part("hessian", () => kernels.planHessian(this.tape, MOST_HESSIAN_ENTRIES));
+    if ((this.plannedHessian ??= this.inArena(plan)) !== 0) return this.plannedHessian;
     throw new LimitError(
       `the Hessian is too large to form, with a limit of ${MOST_HESSIAN_ENTRIES} entries: ` +
         "give long sums and chains inside nonlinear functions variables of their own, or use a Hessian-free method",
     );
   }
+}
+
+/** The problem's functions with exact derivatives, in the current arena and at the parameters' present values. */
+export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables): OriginalNlp {
+  const make = () => ({ identity: identityOf(problem), planned: new PlannedTape(problem) });
+  const kept = reusables?.take("tape", make, ({ identity }) => isSame(identity, problem));
+  const planned = kept?.planned ?? new PlannedTape(problem);
+  const { tape, use, objectiveDegree, linearRows, jacobian, jacobianPattern } = planned;
+  const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
+  const evaluations = noEvaluations();
+  const parameters = problem.parameters.slice();
+  if (parameters.length > 0) new Vector(parameters.length, kernels.tapeParameters(tape) >>> 0).load(parameters);
 
   return {
     n,
@@ -86,6 +110,7 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
     upper,
     constraintLower,
     constraintUpper,
+    reusables: kept && reusables,
     objectiveDegree,
     linearRows,
     jacobianPattern,
@@ -112,19 +137,18 @@ export function expressionNlp(problem: ExpressionProblem): OriginalNlp {
       kernels.tapeJacobian(tape, jacobian, x.pointer, out.values.pointer);
     },
     hessian: {
-      pattern: () => (hessianPattern ??= patternOf(plannedHessian(), n, n)),
-      entriesAtMost: () => hessianPattern?.entries ?? scoped(() => kernels.boundHessianEntries(tape)),
+      pattern: () => (planned.hessianPattern ??= patternOf(planned.hessian, n, n)),
+      entriesAtMost: () => planned.hessianPattern?.entries ?? scoped(() => kernels.boundHessianEntries(tape)),
       evaluate(x, weight, y, out) {
         evaluations.hessian++;
         use(0.4);
-        kernels.tapeHessian(tape, plannedHessian(), x.pointer, weight, y.pointer, out.values.pointer);
+        kernels.tapeHessian(tape, planned.hessian, x.pointer, weight, y.pointer, out.values.pointer);
       },
     },
     hessianProduct(x, weight, y, v, out) {
       evaluations.hessianProducts++;
-      products ??= inArena(() => part("products", () => kernels.planProducts(tape)));
       use(0);
-      kernels.tapeHessianProduct(tape, products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
+      kernels.tapeHessianProduct(tape, planned.products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
     },
     raiseToGradientTerms(x, out) {
       use(0);

@@ -36,7 +36,7 @@ function assemble(original: Nlp, bounds: Bounds, functions: Functions, frame: Un
     qp,
     squares: original.squares,
     frame,
-    orderings: original.orderings,
+    reusables: original.reusables,
     objectiveDegree: original.objectiveDegree,
     linearRows: original.linearRows,
     jacobianPattern: original.jacobianPattern,

@@ -13,8 +13,9 @@ import type { CheckedOptions } from "../options.js";
 import { presolve } from "./presolve.js";
 import { Presolved } from "./presolved.js";
 import type { KeptQp } from "./kept-qp.js";
+import { sizesOf } from "./kept-sizes.js";
 import { Scaled, type Start } from "./scaling.js";
-import { findSizes, reviseSizes, type Sizes, type Subject } from "./sizes.js";
+import { reviseSizes, type Sizes, type Subject } from "./sizes.js";
 import { hasDenseHessian } from "./survey.js";
 import { areAlike, haveMoved, isWellWritten, unitsOf, type Units } from "./units.js";
 import { withinLinearRows } from "./within-rows.js";
@@ -98,7 +99,7 @@ export class Task implements Subject {
 
   /** The sizes at the start. Without scaling they are found only when the check first needs them. */
   get sizes(): Sizes {
-    return (this.found ??= this.inArena(() => this.kept?.sizes(this) ?? findSizes(this)));
+    return (this.found ??= this.inArena(() => this.kept?.sizes(this) ?? sizesOf(this)));
   }
 
   /** Whether a method has found the problem to be a quadratic program that is not convex. */
@@ -113,6 +114,7 @@ export class Task implements Subject {
 
   /** The problem as a run with this scaling and start is to see it. Its warm start lives in the current arena. */
   startRun(scaling: Scaling, { x, y, z }: Start): Scaled {
+    this.nlp.reusables?.giveBack();
     const scaled = this.scaled(scaling);
     const warmStart = y && z && { y: Vector.from(y), z: Vector.from(z) };
     if (warmStart) this.presolved.carry(warmStart);
