@@ -19,6 +19,10 @@ const extreme =
   (name: string): Rule =>
   (a, v) => [`Math.${name}(${a})`, a.map((_, k) => `+([${a}].indexOf(${v}) === ${k})`)];
 
+const weighted =
+  (weights: ArrayLike<number>): Rule =>
+  (a) => [a.map((term, k) => `(${weights[k]}) * ${term}`).join(" + ") || "0", a.map((_, k) => `${weights[k]}`)];
+
 const RULES: Partial<Record<number, Rule>> = {
   [Op.Sum]: (a) => [a.join(" + "), a.map(() => "1")],
   [Op.Min]: extreme("min"),
@@ -70,7 +74,8 @@ function plainFunction(problem: ExpressionProblem, row: number, sign = 1): Plain
   const forward: string[] = [];
   const backward: string[] = [];
   for (const node of operations) {
-    const rule = RULES[graph.op[node]];
+    const rule =
+      graph.op[node] === Op.Dot ? weighted(graph.weight?.subarray(graph.value[node]) ?? []) : RULES[graph.op[node]];
     if (!rule) throw new Error(`no rule for operation ${graph.op[node]}`);
     const inputs = argumentsOf(graph, node);
     const [value, derivatives] = rule(inputs.map(name), name(node));
