@@ -8,15 +8,17 @@ import { throughput } from "./package/throughput.js";
 import { printSummary } from "./support/report.js";
 
 async function size(): Promise<Figure[]> {
-  const page = 'export { minimize } from "karush"';
-  return [
-    {
-      name: "minimize through a bundler, kB gzipped",
-      value: (await bundledBytes(process.cwd(), page)) / 1000,
-      atMost: 200,
-    },
-    { name: "minimize as bare modules, kB gzipped", value: (await bareBytes(process.cwd(), page)) / 1000, atMost: 200 },
-  ];
+  const figure = async (name: string, measure: typeof bareBytes, page: string, atMost?: number) => ({
+    name: `${name}, kB gzipped`,
+    value: (await measure(process.cwd(), page)) / 1000,
+    atMost,
+  });
+  return Promise.all([
+    figure("minimize through a bundler", bundledBytes, 'export { minimize } from "karush"', 180),
+    figure("minimize.js as bare modules", bareBytes, 'export * from "./dist/minimize.js"', 200),
+    figure("Model and solve through a bundler", bundledBytes, 'export { Model, expr, solve } from "karush"'),
+    figure("index.js as bare modules", bareBytes, 'export * from "karush"'),
+  ]);
 }
 
 const parts = { size, "start-up": startUp, browser: browserSpeed, workers: throughput };

@@ -1,10 +1,12 @@
-// Compiles assembly/ and writes src/wasm/generated/: the embedded binary and the types of its exports.
+// Compiles assembly/ and writes src/wasm/generated/: the embedded binaries and the types of their exports.
 // KARUSH_KERNELS picks the target of asconfig.json: release, profile (keeps names) or checked (assertions, guards).
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 
 const OUTPUT = "src/wasm/generated";
 const CACHE = "node_modules/.cache/karush";
+/** What these folders export is in the extension, which only models, files and fits load. */
+const EXTENSION = ["tape", "fit"];
 const target = process.env.KARUSH_KERNELS ?? "release";
 const read = (path) => readFileSync(path, "utf8");
 
@@ -13,22 +15,36 @@ const sources = readdirSync("assembly", { recursive: true })
   .sort()
   .map((name) => read(`assembly/${name}`));
 
+const exportsOf = (binary) => WebAssembly.Module.exports(new WebAssembly.Module(binary)).map(({ name }) => name);
+
+/** The core and the extension. */
 async function compile() {
-  const inputs = [target, read("asconfig.json"), read("node_modules/assemblyscript/package.json"), ...sources];
-  const cached = `${CACHE}/${createHash("sha256").update(inputs.join("\0")).digest("hex")}.wasm`;
-  if (!existsSync(cached)) {
+  const tools = ["asconfig.json", "node_modules/assemblyscript/package.json", "scripts/kernels/split.js"].map(read);
+  const stem = `${CACHE}/${createHash("sha256")
+    .update([target, EXTENSION, ...tools, ...sources].join("\0"))
+    .digest("hex")}`;
+  const cached = [`${stem}.core.wasm`, `${stem}.extension.wasm`];
+  if (!cached.every(existsSync)) {
     const { main } = await import("assemblyscript/asc");
-    const partial = `${cached}.${process.pid}.wasm`;
+    const { split } = await import("./kernels/split.js");
+    const partial = `${stem}.${process.pid}.wasm`;
     const { error } = await main(["--target", target, "--outFile", partial], { stderr: process.stderr });
     if (error) process.exit(1);
-    renameSync(partial, cached);
+    const whole = readFileSync(partial);
+    rmSync(partial);
+    const words = EXTENSION.flatMap((folder) => read(`assembly/${folder}/index.ts`).match(/\w+(?=[^{}]*\})/g));
+    const moved = exportsOf(whole).filter((name) => words.includes(name));
+    for (const [k, binary] of split(whole, moved, target !== "release").entries()) {
+      writeFileSync(partial, binary);
+      renameSync(partial, cached[k]);
+    }
   }
-  return readFileSync(cached);
+  return cached.map((path) => readFileSync(path));
 }
 
 /** Pointers and all numbers cross the boundary as numbers; a bool comes back as 0 or 1. */
 function signatures(binary) {
-  const exported = new Set(WebAssembly.Module.exports(new WebAssembly.Module(binary)).map(({ name }) => name));
+  const exported = new Set(exportsOf(binary));
   const lines = [];
   for (const [, name, list, result] of sources.join("\n").matchAll(/^export function (\w+)\(([^)]*)\): (\w+)/gm)) {
     if (!exported.delete(name)) continue;
@@ -50,13 +66,15 @@ function embedded(binary) {
     (byte, rank) => (codes[byte] = ["", "%", "&"][Math.floor(rank / 87)] + String.fromCharCode(40 + (rank % 87))),
   );
   const text = Array.from(binary, (byte) => codes[byte]).join("");
-  return `export const BYTE_OF_RANK: number[] = [${byRank}];\nexport const BINARY: string = ${JSON.stringify(text)};\n`;
+  return `export const BINARY: [number[], string] = [[${byRank}], ${JSON.stringify(text)}];\n`;
 }
 
-const binary = await compile();
+const [core, extension] = await compile();
 mkdirSync(OUTPUT, { recursive: true });
-writeFileSync(`${OUTPUT}/binary.ts`, `${embedded(binary)}export const CHECKED: boolean = ${target === "checked"};\n`);
+writeFileSync(`${OUTPUT}/binary.ts`, `${embedded(core)}export const CHECKED: boolean = ${target === "checked"};\n`);
+writeFileSync(`${OUTPUT}/extension.ts`, embedded(extension));
 writeFileSync(
   `${OUTPUT}/exports.ts`,
-  `export interface Kernels {\n  memory: { readonly buffer: ArrayBuffer };\n${signatures(binary)}\n}\n`,
+  `export interface Kernels {\n  memory: { readonly buffer: ArrayBuffer };\n${signatures(core)}\n}\n` +
+    `export interface Extension {\n${signatures(extension)}\n}\n`,
 );

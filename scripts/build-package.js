@@ -16,26 +16,31 @@ const LIBRARY = {
   worker: "src/worker/index.ts",
 };
 const COMMANDS = { cli: "src/cli/main.ts", ipopt: "src/cli/ipopt/main.ts" };
+const MINIMIZE = "src/minimize.ts";
 const THREAD = "src/worker/thread.ts";
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 /**
- * What `karush` needs goes into three chunks, as each further file slows the import and compresses worse: what
- * builds, reads and sends problems, what karush/linalg needs too, and the rest.
+ * What `karush` needs goes into few chunks, as each further file slows the import and compresses worse. They tell apart
+ * what builds, reads and sends problems, what karush/linalg needs too, and what `minimize` can do without.
  */
 function chunkNamer() {
   const reached = {};
   return (id, context) => {
     const usedBy = (entry) => {
       if (!reached[entry]) {
-        const modules = (reached[entry] = new Set([resolve(LIBRARY[entry])]));
+        const modules = (reached[entry] = new Set([
+          resolve({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD }[entry]),
+        ]));
         for (const from of modules) context.getModuleInfo(from)?.importedIds.forEach((to) => modules.add(to));
       }
       return reached[entry].has(id);
     };
-    if (!usedBy("index") || id === resolve(LIBRARY.index)) return null;
-    if (usedBy("worker") || usedBy("io") || id.startsWith(resolve("src/model/builder"))) return "model";
-    return usedBy("linalg") ? "kernels" : "solvers";
+    if (Object.values(LIBRARY).some((entry) => id === resolve(entry))) return null;
+    if (!usedBy("index")) return usedBy("io") ? "readers" : usedBy("worker") && !usedBy("thread") ? "pool" : null;
+    const light = usedBy("worker") || usedBy("io") || id.startsWith(resolve("src/model/builder"));
+    if (!usedBy("minimize")) return light ? "model" : usedBy("linalg") ? "matrices" : "model-solvers";
+    return light ? "base" : usedBy("linalg") ? "kernels" : "solvers";
   };
 }
 
@@ -83,8 +88,8 @@ function writeNotices(modules) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-const modules = await bundle({ ...LIBRARY, thread: THREAD, ...COMMANDS }, "esm", "dist");
-await bundle({ ...LIBRARY, thread: THREAD }, "cjs", "dist/cjs");
+const modules = await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, ...COMMANDS }, "esm", "dist");
+await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD }, "cjs", "dist/cjs");
 writeFileSync("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
 for (const name of Object.keys(COMMANDS)) chmodSync(`dist/${name}.js`, 0o755);
 // The kernels hold functions from AssemblyScript's standard library.

@@ -2,7 +2,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { EnvironmentError } from "../errors.js";
 import { decodeBinary } from "./decode.js";
-import { CHECKED } from "./generated/binary.js";
+import { BINARY, CHECKED } from "./generated/binary.js";
 import type { Kernels } from "./generated/exports.js";
 import { host } from "./host.js";
 
@@ -20,9 +20,9 @@ const INITIAL_MEBIBYTES = CHECKED ? 1 : 30;
 
 let compiled: WebAssembly.Module | undefined;
 
-function compile(): WebAssembly.Module {
+export function compile(binary: typeof BINARY): WebAssembly.Module {
   if (typeof WebAssembly !== "object") throw new EnvironmentError("Karush needs WebAssembly, which is missing here");
-  const bytes = decodeBinary();
+  const bytes = decodeBinary(binary);
   try {
     return new WebAssembly.Module(bytes);
   } catch (cause) {
@@ -35,7 +35,7 @@ function compile(): WebAssembly.Module {
 
 /** A new instance with a memory of its own. */
 export function instantiate(mebibytes = INITIAL_MEBIBYTES): Kernels {
-  compiled ??= compile();
+  compiled ??= compile(BINARY);
   const memory = new WebAssembly.Memory({ initial: 16 * mebibytes });
   return instantiateSync(compiled, { host, env: { memory } }).instance.exports as unknown as Kernels;
 }

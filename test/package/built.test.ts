@@ -4,21 +4,28 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as sources from "../../src/index.js";
 import { ROOT, karush } from "../support/built.js";
-import { bareBytes, bundledBytes } from "../support/download.js";
+import { bareBytes, bundledBytes, bundledText } from "../support/download.js";
 import { NAMED_METHODS } from "../support/methods.js";
 import { solveSample } from "../support/portable-problems.js";
 
 const node = (...args: string[]) => execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" });
 
-test.each([
-  ["through a bundler", bundledBytes],
-  ["as bare modules", bareBytes],
-])("a page that imports minimize downloads at most 200 kB %s", async (_, measure) => {
-  expect(await measure(ROOT, 'export { minimize } from "karush"')).toBeLessThanOrEqual(200_000);
+test("a page that imports minimize downloads at most 180 kB through a bundler, and 200 kB without one", async () => {
+  expect(await bundledBytes(ROOT, 'export { minimize } from "karush"')).toBeLessThanOrEqual(180_000);
+  expect(await bareBytes(ROOT, 'export { minimize } from "./dist/minimize.js"')).toBeLessThanOrEqual(200_000);
+});
+
+test("such a page has no tape, fits or sensitivities", async () => {
+  const [alone, all] = await Promise.all(
+    ["{ minimize }", "*"].map((names) => bundledText(ROOT, `export ${names} from "karush"`)),
+  );
+  for (const word of ["planHessian", "absoluteSigma", "sensitivity"])
+    expect([alone, all].map((text) => text.includes(word))).toEqual([false, true]);
 });
 
 test("a page that only reads files and calls workers downloads no kernels of its own", async () => {
-  expect(await bareBytes(ROOT, 'export * from "karush/worker"; export * from "karush/io"')).toBeLessThan(50_000);
+  for (const entry of ["worker", "io"])
+    expect(await bareBytes(ROOT, `export * from "karush/${entry}"`)).toBeLessThan(50_000);
   expect(await bundledBytes(ROOT, 'export { Model, expr } from "karush"; export * from "karush/worker"')).toBeLessThan(
     50_000,
   );

@@ -9,10 +9,13 @@ async function bundled(root: string, source: string) {
   return build({ stdin, absWorkingDir: root, bundle: true, minify: true, format: "esm", write: false, metafile: true });
 }
 
+export async function bundledText(root: string, source: string): Promise<string> {
+  return (await bundled(root, source)).outputFiles[0].text;
+}
+
 /** Gzipped bytes of a page's script, such as `export { minimize } from "karush"`, after a bundler. */
 export async function bundledBytes(root: string, source: string): Promise<number> {
-  const { outputFiles } = await bundled(root, source);
-  return gzipSync(outputFiles[0].contents).length;
+  return gzipSync(await bundledText(root, source)).length;
 }
 
 /** Gzipped bytes of every file that the script imports, each compressed on its own. */

@@ -1,5 +1,5 @@
 // Robust losses. Each replaces a square r² by scale²·ρ(z), for z = (r/scale)².
-import { kernels } from "../../wasm/kernels.js";
+import { extension } from "../../wasm/extension.js";
 import type { Vector } from "../vectors/vector.js";
 
 export const LOSSES = ["linear", "huber", "soft-l1", "cauchy"] as const;
@@ -11,7 +11,7 @@ export interface Loss {
 
 /** out ← residuals whose squares are the loss of `raw`, and slopes ← their derivatives by `raw`. */
 export function applyLoss({ name, scale }: Loss, raw: Vector, out: Vector, slopes: Vector): void {
-  kernels.applyLoss(raw.length, LOSSES.indexOf(name), scale, raw.pointer, out.pointer, slopes.pointer);
+  extension().applyLoss(raw.length, LOSSES.indexOf(name), scale, raw.pointer, out.pointer, slopes.pointer);
 }
 
 /** The loss's second derivative at a residual, as a share of the square's: ρ′ + 2zρ″. */

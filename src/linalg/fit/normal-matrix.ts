@@ -1,7 +1,7 @@
 import { LimitError } from "../../errors.js";
 import { currentArena } from "../../wasm/arena.js";
 import { poll } from "../../wasm/host.js";
-import { kernels } from "../../wasm/kernels.js";
+import { extension } from "../../wasm/extension.js";
 import type { Csc } from "../sparse/csc.js";
 import { MOST_FORMED } from "../sparse/formed.js";
 import { Pattern } from "../sparse/pattern.js";
@@ -12,7 +12,7 @@ const BATCH = 256;
 
 /** out[j] ← the length of column j */
 export function columnNorms({ pattern, values }: Csc, out: Vector): Vector {
-  kernels.columnNorms(pattern.columns, pattern.start.pointer, values.pointer, out.pointer);
+  extension().columnNorms(pattern.columns, pattern.start.pointer, values.pointer, out.pointer);
   return out;
 }
 
@@ -29,7 +29,7 @@ export class NormalMatrix {
     const { pattern, slots } = Pattern.assemble(shape.columns, shape.rows, [{ pattern: shape, transposed: true }]);
     this.byRows = pattern;
     this.slots = slots[0];
-    this.products = kernels.countNormal(shape.rows, pattern.start.pointer);
+    this.products = extension().countNormal(shape.rows, pattern.start.pointer);
   }
 
   /** Each column begins with its diagonal. Worked out on first use. */
@@ -44,7 +44,7 @@ export class NormalMatrix {
     for (let first = 0; first < pattern.columns; first += BATCH, poll()) {
       const end = Math.min(pattern.columns, first + BATCH);
       // prettier-ignore
-      kernels.formNormal(first, end, ...this.pointers, values.pointer, sum.pointer, pattern.start.pointer, pattern.row.pointer, out.pointer);
+      extension().formNormal(first, end, ...this.pointers, values.pointer, sum.pointer, pattern.start.pointer, pattern.row.pointer, out.pointer);
     }
   }
 
@@ -59,12 +59,12 @@ export class NormalMatrix {
       const [start, seen] = [new Indices(n + 1), new Indices(n)];
       // Counting leaves the lengths in `next`, and listing turns the columns' starts there into their ends.
       const next = start.slice(1);
-      kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, 0);
+      extension().listNormal(n, ...this.pointers, seen.pointer, next.pointer, 0);
       let entries = 0;
       for (let j = 0, { data } = next; j < n; j++) data[j] = (entries += data[j]) - data[j];
       if (entries > MOST_FORMED) throw new LimitError(`the normal equations have over ${MOST_FORMED} entries`);
       const row = new Indices(entries);
-      kernels.listNormal(n, ...this.pointers, seen.pointer, next.pointer, row.pointer);
+      extension().listNormal(n, ...this.pointers, seen.pointer, next.pointer, row.pointer);
       return { pattern: new Pattern(n, n, start, row), values: new Vector(this.shape.entries), sum: new Vector(n) };
     }));
   }

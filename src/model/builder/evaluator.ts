@@ -1,7 +1,6 @@
 // The values of a few nodes at one point, for reporting. Solvers use the tape.
-import { scoped } from "../../wasm/arena.js";
-import { kernels } from "../../wasm/kernels.js";
 import { Op, weightsOf, type Graph } from "../graph.js";
+import { erf } from "./erf.js";
 
 /** The largest term is taken out, so that nothing overflows and the others count however small they are. */
 function logSumExp(operands: readonly number[], count: number): number {
@@ -26,7 +25,7 @@ export function compute(op: Op, operands: readonly number[], count = operands.le
       return value;
     }
     case Op.LogSumExp: return logSumExp(operands, count);
-    case Op.Erf: return scoped(() => kernels.erf(a));
+    case Op.Erf: return erf(a);
     case Op.If: return a !== 0 ? b : operands[2];
     case Op.Subtract: return a - b;
     case Op.Multiply: return a * b;

@@ -1,6 +1,7 @@
 // Replaces the interpreter by compiled functions once a problem has been evaluated often enough to pay for them.
 import { scoped } from "../../wasm/arena.js";
 import { compiled } from "../../wasm/host.js";
+import { extension } from "../../wasm/extension.js";
 import { kernels, type Kernels } from "../../wasm/kernels.js";
 
 type Functions = typeof compiled.functions;
@@ -18,12 +19,12 @@ export class CompiledTape {
 
   /** Gives a function to call before each evaluation of `tape`, with its share of the work on all derivatives. */
   attach(tape: number): (share: number) => void {
-    const breakEven = CompiledTape.patience * (this.breakEven ??= kernels.evaluationsToBreakEven(tape));
+    const breakEven = CompiledTape.patience * (this.breakEven ??= extension().evaluationsToBreakEven(tape));
     let functions: Functions | undefined;
     return (share) => {
       if (!functions && (this.uses += share) >= breakEven) {
         functions = this.functionsFor(tape);
-        kernels.useCompiled(tape);
+        extension().useCompiled(tape);
       }
       if (functions) compiled.functions = functions;
     };
@@ -33,11 +34,11 @@ export class CompiledTape {
     const known = this.instances.get(kernels);
     if (known) return known;
     this.module ??= scoped(() => {
-      const written = kernels.compileTape(tape);
-      const [start, end] = [false, true].map((side) => kernels.moduleBytes(written, side) >>> 0);
+      const written = extension().compileTape(tape);
+      const [start, end] = [false, true].map((side) => extension().moduleBytes(written, side) >>> 0);
       return new WebAssembly.Module(new Uint8Array(kernels.memory.buffer as ArrayBuffer, start, end - start));
     });
-    const imports = { m: kernels.memory as WebAssembly.Memory, i: kernels.interpretInFrame };
+    const imports = { m: kernels.memory as WebAssembly.Memory, i: extension().interpretInFrame };
     const functions = Object.assign([], new WebAssembly.Instance(this.module, { m: imports }).exports);
     this.instances.set(kernels, functions);
     return functions;

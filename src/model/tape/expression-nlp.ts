@@ -3,6 +3,7 @@ import { LimitError } from "../../errors.js";
 import type { Pattern } from "../../linalg/sparse/pattern.js";
 import { Indices, Vector } from "../../linalg/vectors/vector.js";
 import { currentArena, scoped } from "../../wasm/arena.js";
+import { extension } from "../../wasm/extension.js";
 import { kernels } from "../../wasm/kernels.js";
 import { noEvaluations } from "../evaluations.js";
 import type { OriginalNlp } from "../nlp.js";
@@ -28,7 +29,7 @@ function makeRoom({ start, graph, linear }: ExpressionProblem): void {
 
 /** Unless it `fuses` clusters, each vertex has a program of its own. */
 export function buildTape({ start, roots, parameters, sense, graph, linear }: ExpressionProblem, fuses = true): number {
-  return kernels.buildTape(
+  return extension().buildTape(
     fuses,
     start.length,
     roots.length - 1,
@@ -69,20 +70,22 @@ class PlannedTape {
     const tape = (this.tape = part("tape", () => buildTape(problem)));
     this.part = part;
     this.use = compiled.attach(tape);
-    const degrees = new Indices(m + 1, kernels.tapeDegrees(tape) >>> 0).data;
+    const degrees = new Indices(m + 1, extension().tapeDegrees(tape) >>> 0).data;
     this.objectiveDegree = degrees[m] > 2 ? Infinity : Math.max(degrees[m], 1);
     this.linearRows = new Uint8Array(m);
     for (let i = 0; i < m; i++) this.linearRows[i] = degrees[i] <= 1 ? 1 : 0;
-    this.jacobian = part("jacobian", () => kernels.planJacobian(tape));
+    this.jacobian = part("jacobian", () => extension().planJacobian(tape));
     this.jacobianPattern = patternOf(this.jacobian, m, n);
   }
 
   get products(): number {
-    return (this.plannedProducts ??= this.inArena(() => this.part("products", () => kernels.planProducts(this.tape))));
+    return (this.plannedProducts ??= this.inArena(() =>
+      this.part("products", () => extension().planProducts(this.tape)),
+    ));
   }
 
   get hessian(): number {
-    const plan = () => this.part("hessian", () => kernels.planHessian(this.tape, MOST_HESSIAN_ENTRIES));
+    const plan = () => this.part("hessian", () => extension().planHessian(this.tape, MOST_HESSIAN_ENTRIES));
     if ((this.plannedHessian ??= this.inArena(plan)) !== 0) return this.plannedHessian;
     throw new LimitError(
       `the Hessian is too large to form, with a limit of ${MOST_HESSIAN_ENTRIES} entries: ` +
@@ -98,9 +101,10 @@ export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables)
   const planned = kept?.planned ?? new PlannedTape(problem);
   const { tape, use, objectiveDegree, linearRows, jacobian, jacobianPattern } = planned;
   const { n, m, start, lower, upper, constraintLower, constraintUpper } = loadBounds(problem);
+  const sweeps = extension();
   const evaluations = noEvaluations();
   const parameters = problem.parameters.slice();
-  if (parameters.length > 0) new Vector(parameters.length, kernels.tapeParameters(tape) >>> 0).load(parameters);
+  if (parameters.length > 0) new Vector(parameters.length, sweeps.tapeParameters(tape) >>> 0).load(parameters);
 
   return {
     n,
@@ -119,40 +123,40 @@ export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables)
     objective(x) {
       evaluations.objective++;
       use(0.1);
-      return kernels.tapeObjective(tape, x.pointer);
+      return sweeps.tapeObjective(tape, x.pointer);
     },
     constraints(x, out) {
       evaluations.constraints++;
       use(0.1);
-      kernels.tapeConstraints(tape, x.pointer, out.pointer);
+      sweeps.tapeConstraints(tape, x.pointer, out.pointer);
     },
     gradient(x, out) {
       evaluations.gradient++;
       use(0.2);
-      kernels.tapeGradient(tape, x.pointer, out.pointer);
+      sweeps.tapeGradient(tape, x.pointer, out.pointer);
     },
     jacobian(x, out) {
       evaluations.jacobian++;
       use(0.2);
-      kernels.tapeJacobian(tape, jacobian, x.pointer, out.values.pointer);
+      sweeps.tapeJacobian(tape, jacobian, x.pointer, out.values.pointer);
     },
     hessian: {
       pattern: () => (planned.hessianPattern ??= patternOf(planned.hessian, n, n)),
-      entriesAtMost: () => planned.hessianPattern?.entries ?? scoped(() => kernels.boundHessianEntries(tape)),
+      entriesAtMost: () => planned.hessianPattern?.entries ?? scoped(() => sweeps.boundHessianEntries(tape)),
       evaluate(x, weight, y, out) {
         evaluations.hessian++;
         use(0.4);
-        kernels.tapeHessian(tape, planned.hessian, x.pointer, weight, y.pointer, out.values.pointer);
+        sweeps.tapeHessian(tape, planned.hessian, x.pointer, weight, y.pointer, out.values.pointer);
       },
     },
     hessianProduct(x, weight, y, v, out) {
       evaluations.hessianProducts++;
       use(0);
-      kernels.tapeHessianProduct(tape, planned.products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
+      sweeps.tapeHessianProduct(tape, planned.products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
     },
     raiseToGradientTerms(x, out) {
       use(0);
-      kernels.tapeGradientTerms(tape, x.pointer, out.pointer);
+      sweeps.tapeGradientTerms(tape, x.pointer, out.pointer);
     },
     findFault: (x) => findFault(problem, parameters, x),
   };

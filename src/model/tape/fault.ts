@@ -1,7 +1,7 @@
 // Names the operation behind a value or derivative that is not finite.
 import { scoped } from "../../wasm/arena.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import { kernels } from "../../wasm/kernels.js";
+import { extension } from "../../wasm/extension.js";
 import { Op, weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
 import { upload } from "./records.js";
@@ -35,7 +35,7 @@ export function findFault(
   return scoped(() => {
     const values = Vector.from(graph.value);
     const culprits = new Vector(graph.op.length);
-    kernels.traceFaults(
+    extension().traceFaults(
       graph.op.length,
       upload(graph.op),
       values.pointer,

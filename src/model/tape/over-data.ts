@@ -1,7 +1,7 @@
 // One expression, evaluated at many data points by assembly/fit/wide-tape.ts.
 import type { Vector } from "../../linalg/vectors/vector.js";
 import { poll } from "../../wasm/host.js";
-import { kernels } from "../../wasm/kernels.js";
+import { extension } from "../../wasm/extension.js";
 import type { ExpressionProblem } from "../problem.js";
 import { buildTape } from "./expression-nlp.js";
 import { makeRecord } from "./records.js";
@@ -16,10 +16,10 @@ const BATCH = 8192;
 export function overData(problem: ExpressionProblem, table: Vector): (x: Vector, slopes: boolean, out: Vector) => void {
   const m = table.length / problem.parameters.length;
   const tape = makeRecord(() => buildTape(problem, false));
-  const wide = kernels.widenTape(tape);
+  const wide = extension().widenTape(tape);
   return (x, slopes, out) => {
     for (let first = 0; first < m; first += BATCH, poll())
-      kernels.runOverData(
+      extension().runOverData(
         tape,
         wide,
         x.pointer,

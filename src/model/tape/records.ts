@@ -2,6 +2,7 @@
 import { Indices } from "../../linalg/vectors/vector.js";
 import { Pattern } from "../../linalg/sparse/pattern.js";
 import { scoped } from "../../wasm/arena.js";
+import { extension } from "../../wasm/extension.js";
 import { kernels } from "../../wasm/kernels.js";
 
 /** A record as plain data. */
@@ -31,7 +32,7 @@ export function makeRecord(make: () => number): number {
   kernels.useArena(home);
   return scoped(() => {
     const record = make() >>> 0;
-    if (record !== 0) kernels.keepRecord(record, home);
+    if (record !== 0) extension().keepRecord(record, home);
     return record;
   });
 }
