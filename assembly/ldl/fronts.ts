@@ -4,6 +4,7 @@ import { I32s } from "../arrays";
 import { allocateZeroed, release } from "../memory";
 import { EliminationTree } from "./elimination-tree";
 import { Packed } from "./packed";
+import { joinSiblings } from "./siblings";
 
 @unmanaged
 export class Front {
@@ -154,15 +155,14 @@ function fillRows(fronts: Fronts, n: i32, start: I32s, row: I32s, frontOf: I32s,
   place.free();
 }
 
-export function buildFronts(n: i32, start: I32s, row: I32s, tree: EliminationTree): Fronts {
-  const top = I32s.make(7 * n);
+/** The fronts that `top` describes. It is followed by their pivots, as `amalgamate` leaves them, and 5n of workspace. */
+function layOut(count: i32, n: i32, start: I32s, row: I32s, tree: EliminationTree, top: I32s): Fronts {
   const pivots = top.from(n);
   const number = top.from(2 * n);
   const parent = top.from(3 * n);
   const first = top.from(4 * n);
   const frontOf = top.from(5 * n);
   const next = top.from(6 * n);
-  const count = amalgamate(n, tree, top, pivots, number);
   const fronts = changetype<Fronts>(allocateZeroed(offsetof<Fronts>() + <f64>count * offsetof<Front>()));
   fronts.count = count;
 
@@ -203,6 +203,18 @@ export function buildFronts(n: i32, start: I32s, row: I32s, tree: EliminationTre
   fronts.source = I32s.make(2 * start[n]);
   fronts.target = fronts.source.from(start[n]);
   fillRows(fronts, n, start, row, frontOf, first, parent);
+  return fronts;
+}
+
+/** It spoils the column counts of `tree`. */
+export function buildFronts(n: i32, start: I32s, row: I32s, tree: EliminationTree): Fronts {
+  const top = I32s.make(7 * n);
+  let fronts = layOut(amalgamate(n, tree, top, top.from(n), top.from(2 * n)), n, start, row, tree, top);
+  const count = joinSiblings(fronts, n, top, top.from(n), tree.below, top.from(2 * n));
+  if (count < fronts.count) {
+    fronts.free();
+    fronts = layOut(count, n, start, row, tree, top);
+  }
   top.free();
   return fronts;
 }

@@ -26,6 +26,25 @@ describe("fill", () => {
     }),
   );
 
+  test.each([1, 0.9])("rows with a share %d of the same 150 columns do not each keep an update", (share) =>
+    inArena(() => {
+      const [n, m, random] = [150, 600, seededRandom(1)];
+      // Each row has a variable of its own as well, and every fiftieth has few others.
+      const entries = range(m).flatMap((i): Entry[] => [
+        [n + i, n + i, 1],
+        [n + m + i, n + i, -1],
+        ...range(n).flatMap((j): Entry[] =>
+          random() < (i % 50 ? share : 0.1) ? [[n + m + i, j, random() - 0.5]] : [],
+        ),
+      ]);
+      const before = kernels.bytesInUse();
+      const { factor, error } = prepare(lowerOf(n + 2 * m, entries));
+      expect(factor()).toEqual(inertia(n + m, m));
+      expect(error()).toBeLessThan(1e-14);
+      expect(kernels.bytesInUse() - before).toBeLessThan(0.3 * m * 4 * n * n);
+    })(),
+  );
+
   test(
     "pairing leaves zero diagonals next to nothing to delay",
     inArena(() => {
