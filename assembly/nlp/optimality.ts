@@ -2,10 +2,13 @@
 // A positive `push` is a multiplier of the upper bound, and a negative one of the lower. NaN propagates.
 import { F64s } from "../arrays";
 
-/** The largest violation of a range, each relative to its `size`. */
+/** The largest violation of a range, each relative to its `size`, which may be null for 1. */
 export function rangeViolation(n: i32, value: F64s, lower: F64s, upper: F64s, size: F64s): f64 {
   let worst: f64 = 0;
-  for (let i = 0; i < n; i++) worst = max(worst, max(lower[i] - value[i], value[i] - upper[i]) / size[i]);
+  for (let i = 0; i < n; i++) {
+    const excess = max(lower[i] - value[i], value[i] - upper[i]);
+    worst = max(worst, size.at(0) != 0 ? excess / size[i] : excess);
+  }
   return worst;
 }
 

@@ -18,7 +18,8 @@ export type { ProjectedCgOptions, ProjectedCgProblem, ProjectedCgResult } from "
 export type { CscData } from "./sparse/csc.js";
 export type { CscMatrix, MatrixInput, Triangle, TripletMatrix } from "./sparse/matrix-input.js";
 export { multiplyVector, sparseMatrix, transpose } from "./public/sparse.js";
-export { lu, type LuFactors, type LuOptions } from "./public/lu.js";
+export { lu, type LuFactors } from "./public/lu.js";
+export type { LuOptions } from "./factor/lu.js";
 export { qr, type QrFactors, type QrOptions } from "./public/qr.js";
 export {
   cholesky,

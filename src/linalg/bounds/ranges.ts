@@ -11,9 +11,10 @@ export class Ranges {
     readonly upper: Vector,
   ) {}
 
-  /** The largest violation, each relative to its `size`. */
-  violation(value: Vector, size: Vector): number {
-    return kernels.rangeViolation(value.length, value.pointer, this.lower.pointer, this.upper.pointer, size.pointer);
+  /** The largest violation, each relative to its `size` if that is given. */
+  violation(value: Vector, size?: Vector): number {
+    const { lower, upper } = this;
+    return kernels.rangeViolation(value.length, value.pointer, lower.pointer, upper.pointer, size?.pointer ?? 0);
   }
 
   /** out ← the distance to the bound that each push acts on: negative beyond it, and ∞ if there is none. */

@@ -28,10 +28,10 @@ export class DenseMatrix implements Operator {
     return new DenseMatrix(matrix.rows, matrix.columns).load(matrix);
   }
 
-  /** A copy of a sparse matrix, leaving nothing else in the arena. With `symmetric`, `data` is its lower triangle. */
-  static fromData(data: CscData, symmetric = false): DenseMatrix {
+  /** A copy of a sparse matrix, leaving nothing else in the arena. */
+  static fromData(data: CscData): DenseMatrix {
     const matrix = new DenseMatrix(data.rows, data.columns);
-    return scoped(() => matrix.load((symmetric ? SymmetricCsc : Csc).from(data)));
+    return scoped(() => matrix.load(Csc.from(data)));
   }
 
   static identity(n: number): DenseMatrix {

@@ -55,12 +55,8 @@ export class Qr extends PivotedQr {
   private readonly tau: Vector;
   protected readonly work: Vector;
 
-  /** Has room for matrices up to rows × columns. Without `pivoting`, Π = I and `rank` stops at the first small Rₖₖ. */
-  constructor(
-    rows: number,
-    columns: number,
-    private readonly pivoting = true,
-  ) {
+  /** Has room for matrices up to rows × columns. */
+  constructor(rows: number, columns: number) {
     super();
     this.r = this.storage = new DenseMatrix(rows, columns);
     this.permutation = new Indices(columns);
@@ -78,7 +74,6 @@ export class Qr extends PivotedQr {
       columns,
       pointer,
       stride,
-      this.pivoting,
       tolerance,
       this.tau.pointer,
       this.permutation.pointer,

@@ -64,15 +64,11 @@ const LONG_ROW = 64;
  */
 export class Ldl {
   pivotThreshold: number;
-  zeroTolerance: number;
-  pivotFloor: number;
-  pivotReplacement: number;
 
   private readonly n: number;
   private readonly inArena = currentArena();
   private readonly state: number;
   private readonly pivots: boolean;
-  private readonly givenOrder: Int32Array | undefined;
   private refinement: Refinement | undefined;
 
   /** The operations that a factorization should take; NaN before the analysis. */
@@ -89,15 +85,14 @@ export class Ldl {
   private patience = 1;
   private lastThreshold = 0;
 
-  constructor(lowerPattern: Pattern, settings: LdlSettings = {}) {
+  constructor(
+    lowerPattern: Pattern,
+    private readonly settings: LdlSettings = {},
+  ) {
     const { columns: n, start, row, entries } = lowerPattern;
     this.n = n;
     this.pivotThreshold = settings.pivotThreshold ?? 1e-8;
-    this.zeroTolerance = settings.zeroTolerance ?? 1e-13;
-    this.pivotFloor = settings.pivotFloor ?? 1e-13;
-    this.pivotReplacement = settings.pivotReplacement ?? 1e-7;
     this.pivots = !settings.signs;
-    this.givenOrder = settings.ordering;
     this.analysisWork = ANALYSIS_WORK * (entries + n);
     this.workUntilThorough = THOROUGH_AFTER * this.analysisWork;
     const signs = settings.signs ? Vector.from(settings.signs).pointer : 0;
@@ -154,14 +149,8 @@ export class Ldl {
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
     const { state, n } = this;
     const threshold = Math.min(this.pivotThreshold, 0.5);
-    kernels.ldlConfigure(
-      state,
-      threshold,
-      this.zeroTolerance,
-      this.pivotFloor,
-      this.pivotReplacement,
-      Math.min(maxNegative, n),
-    );
+    const { zeroTolerance = 1e-13, pivotFloor = 1e-13, pivotReplacement = 1e-7 } = this.settings;
+    kernels.ldlConfigure(state, threshold, zeroTolerance, pivotFloor, pivotReplacement, Math.min(maxNegative, n));
     if (this.replay(matrix)) return this.inertia;
     this.replays = -1;
     if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
@@ -192,7 +181,7 @@ export class Ldl {
   }
 
   private analyzeFirst(): void {
-    if (this.tryAnalysis(this.givenOrder, 0, Infinity)) return;
+    if (this.tryAnalysis(this.settings.ordering, 0, Infinity)) return;
     const size = ((8 * this.factorEntries) / 2 ** 30).toFixed(1);
     throw new LimitError(`the factor needs ${size} GiB, more than the 4 GiB that WebAssembly can address`);
   }

@@ -2,16 +2,19 @@ import { scoped } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 import type { Csc } from "../sparse/csc.js";
 import { Pattern } from "../sparse/pattern.js";
+import { Indices, Vector, indicesWhere } from "../vectors/vector.js";
 import type { FactoredSystem } from "./refinement.js";
-import { Indices, Vector } from "../vectors/vector.js";
 
-export interface LuSettings {
+/** Options of `lu`. */
+export interface LuOptions {
   /**
-   * A pivot is at least this share of the largest entry left in its column, or in its row if the matrix is wide.
-   * By default 0.01 for a square matrix, and nearly 1 for a rectangular one, where pivots choose the basis.
+   * How small a pivot may be beside the rest of its column, or of its row in a wide matrix; up to 1. Smaller is
+   * sparser. Default 0.01 for a square matrix, and 0.99 for a rectangular one, whose basis the pivots choose.
    */
   pivotThreshold?: number;
-  /** A column, or a row of a wide matrix, is dependent if a relative change of about this size would make it so. */
+  /**
+   * A small pivot counts as zero if it gives the scaled basis a singular value of about this or less. Default 1e-14.
+   */
   rankTolerance?: number;
 }
 
@@ -40,7 +43,7 @@ export class Lu {
   /** Analyses the matrix, calls `analysed`, and factorizes. The matrix is kept, and read again by `refactor`. */
   constructor(
     readonly matrix: Csc,
-    settings: LuSettings = {},
+    settings: LuOptions = {},
     analysed?: () => void,
   ) {
     const { rows, columns, pattern } = matrix;
@@ -83,12 +86,8 @@ export class Lu {
   }
 
   private pivotRows(): Int32Array {
-    const rows = new Int32Array(this.rank);
-    let count = 0;
-    this.pivotOfRow.data.forEach((pivot, i) => {
-      if (pivot >= 0) rows[count++] = i;
-    });
-    return rows;
+    const pivots = this.pivotOfRow.data;
+    return indicesWhere(pivots.length, (i) => pivots[i] >= 0).slice();
   }
 
   private pivotColumns(): Int32Array {

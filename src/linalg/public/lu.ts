@@ -2,25 +2,11 @@
 import { readNumbers } from "../../arguments.js";
 import { numeric, readSettings } from "../../settings.js";
 import { Resident } from "../../wasm/arena.js";
-import { Csc, type CscData } from "../sparse/csc.js";
-import { Lu } from "../factor/lu.js";
-import { readMatrix, valuesIn, type MatrixInput } from "../sparse/matrix-input.js";
+import { Lu, type LuOptions } from "../factor/lu.js";
 import { Refinement } from "../factor/refinement.js";
+import { Csc, type CscData } from "../sparse/csc.js";
+import { readMatrix, valuesIn, type MatrixInput } from "../sparse/matrix-input.js";
 import { Vector } from "../vectors/vector.js";
-
-/** Options of `lu`. */
-export interface LuOptions {
-  /**
-   * How small a pivot may be beside the rest of its column, or of its row in a wide matrix; up to 1. Smaller is
-   * sparser.
-   * Default 0.01 for a square matrix, and 0.99 for a rectangular one, whose basis the pivots choose.
-   */
-  pivotThreshold?: number;
-  /**
-   * A small pivot counts as zero if it gives the scaled basis a singular value of about this or less. Default 1e-14.
-   */
-  rankTolerance?: number;
-}
 
 /**
  * The factors of a sparse matrix A. Their pivots pick out a nonsingular submatrix, the basis, which is all of A if that

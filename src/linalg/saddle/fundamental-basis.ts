@@ -23,7 +23,8 @@ function withColumns(B: Csc, columns: ArrayLike<number>): Csc {
  */
 export class FundamentalBasis {
   readonly free: Indices;
-  private readonly lu: Lu;
+  /** The factors of B₁. */
+  readonly lu: Lu;
   private readonly rowWork: Vector;
 
   /**
@@ -41,11 +42,6 @@ export class FundamentalBasis {
 
   get rank(): number {
     return this.lu.rank;
-  }
-
-  /** An estimate of the condition number of B₁. */
-  condition(): number {
-    return this.lu.conditionEstimate();
   }
 
   /** x ← the solution of B·x = g with the given free entries. What is absent is zero. */

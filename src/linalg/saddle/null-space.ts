@@ -105,6 +105,6 @@ export const nullSpace = /* @__PURE__ */ defineSaddleMethod({
     const recurrence = projects
       ? projected(A, basis, settings.iteration === "projected-minres", approximateInverse(splitting, settings))
       : blockRecurrence(system, splitting, settings);
-    return { recurrence, basisCondition: basis.condition() };
+    return { recurrence, basisCondition: basis.lu.conditionEstimate() };
   },
 });

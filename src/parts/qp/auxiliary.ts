@@ -1,4 +1,5 @@
 // Problems made from a QP that find it a feasible point, or show that it has no solution.
+import { Ranges } from "../../linalg/bounds/ranges.js";
 import { sumOfBlocks, symmetricSum, wholeMatrix } from "../../linalg/sparse/blocks.js";
 import { Csc, SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { Pattern } from "../../linalg/sparse/pattern.js";
@@ -92,11 +93,7 @@ export function lInfinityPenaltyQp(qp: Qp, x: Vector): Qp {
 
 /** The largest violation of a row at x. Leaves Ax in `product`. */
 export function rowViolation(qp: Qp, x: Vector, product: Vector): number {
-  const values = qp.A.multiply(x, product).data;
-  const [lower, upper] = [qp.constraintLower.data, qp.constraintUpper.data];
-  let violation = 0;
-  for (let i = 0; i < values.length; i++) violation = Math.max(violation, lower[i] - values[i], values[i] - upper[i]);
-  return violation;
+  return new Ranges(qp.constraintLower, qp.constraintUpper).violation(qp.A.multiply(x, product));
 }
 
 /** Minimizes qᵀd over the directions with Pd = 0 and ‖d‖∞ ≤ 1 that never leave the feasible set. */

@@ -36,7 +36,7 @@ function solveAuxiliary(qp: Qp) {
  * the least violation, and then the steepest ray of the feasible set without curvature.
  */
 export function explain(qp: Qp, monitor: Monitor): boolean {
-  monitor.note("qp-interior-point ran on auxiliary linear programs, to tell whether there is a solution");
+  monitor.helpedBy("interior-point solves for a certificate");
   return scoped(() => {
     const nearest = solveAuxiliary(leastViolationQp(qp));
     if (!nearest) return false;

@@ -1,7 +1,7 @@
-import { SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { Ldl } from "../../linalg/factor/ldl.js";
-import { Pattern } from "../../linalg/sparse/pattern.js";
-import { Vector } from "../../linalg/vectors/vector.js";
+import { diagonalOf, shifted } from "../../linalg/sparse/blocks.js";
+import { SymmetricCsc } from "../../linalg/sparse/csc.js";
+import { Vector, indicesWhere } from "../../linalg/vectors/vector.js";
 import type { Qp, Workspace } from "../../model/qp.js";
 import { scoped } from "../../wasm/arena.js";
 
@@ -22,54 +22,45 @@ class Convexity implements Workspace {
 export function isConvex(qp: Qp): boolean {
   // Only an answer about all the variables can be kept, as the bounds may change.
   const kept = qp.workspaces?.get("convexity", () => new Convexity());
-  return (qp.convex ??= (kept !== undefined && (kept.known ??= isSemidefinite(qp, false))) || isSemidefinite(qp, true));
+  return (qp.convex ??=
+    (kept !== undefined && (kept.known ??= isSemidefinite(qp.P))) || scoped(() => isSemidefinite(unfixed(qp).P)));
+}
+
+/** The variables that are not fixed, and P in those. */
+export function unfixed({ P, n, lower, upper }: Qp): { variables: Int32Array; P: SymmetricCsc } {
+  const [low, high] = [lower.data, upper.data];
+  const variables = indicesWhere(n, (j) => low[j] !== high[j]);
+  return { variables, P: variables.length === n ? P : P.select(variables) };
 }
 
 /** By diagonal dominance, or else by inertia. */
-function isSemidefinite({ P, n, lower, upper }: Qp, skipFixed: boolean): boolean {
+function isSemidefinite(P: SymmetricCsc): boolean {
   if (P.pattern.entries === 0) return true;
   return scoped(() => {
-    const scale = new Vector(n);
-    const [start, row, values, low, high] = [P.pattern.start, P.pattern.row, P.values, lower, upper].map((a) => a.data);
-    const diagonal = scale.data;
-    const others = new Float64Array(n);
-    for (let j = 0; j < n; j++) {
-      if (skipFixed && low[j] === high[j]) continue;
-      for (let k = start[j]; k < start[j + 1]; k++) {
-        const i = row[k];
-        if (i === j) diagonal[j] = values[k];
-        else if (!skipFixed || low[i] !== high[i]) {
-          others[i] += Math.abs(values[k]);
-          others[j] += Math.abs(values[k]);
-        }
-      }
+    const diagonal = diagonalOf(P);
+    const ones = new Vector(P.rows).fill(1);
+    const magnitudes = new SymmetricCsc(P.pattern, P.values.clone().absolute(P.values));
+    const sums = magnitudes.multiply(ones, new Vector(P.rows));
+    if (
+      sums
+        .clone()
+        .axpy(-2 - ROUNDING, diagonal)
+        .max() <= 0
+    )
+      return true;
+    const [entries, rowSums] = [diagonal.data, sums.data];
+    for (let j = 0; j < entries.length; j++) {
+      if (entries[j] <= 0 && rowSums[j] > 0) return false;
+      entries[j] &&= 1 / Math.sqrt(entries[j]);
     }
-    let dominant = true;
-    for (let j = 0; j < n; j++) {
-      if (diagonal[j] < 0 || (diagonal[j] === 0 && others[j] > 0)) return false;
-      dominant &&= others[j] <= diagonal[j] * (1 + ROUNDING);
-      diagonal[j] &&= 1 / Math.sqrt(diagonal[j]);
-    }
-    return dominant || hasPositivePivots(P, scale);
+    const unit = shifted(new SymmetricCsc(P.pattern, P.values.clone()).scale(diagonal, diagonal), ROUNDING);
+    const ldl = new Ldl(unit.pattern, { signs: ones.toArray(), pivotFloor: 0, pivotReplacement: 1 });
+    ldl.factor(unit);
+    return ldl.replacedPivots === 0;
   });
 }
 
 /** A quick test that every positive definite matrix passes. */
 export function hasPositiveDiagonal(P: SymmetricCsc): boolean {
-  const [start, row, values] = [P.pattern.start.data, P.pattern.row.data, P.values.data];
-  for (let j = 0; j < P.columns; j++) {
-    if (start[j] === start[j + 1] || row[start[j]] !== j || !(values[start[j]] > 0)) return false;
-  }
-  return true;
-}
-
-function hasPositivePivots(P: SymmetricCsc, scale: Vector): boolean {
-  const n = P.rows;
-  const { pattern, slots } = Pattern.assemble(n, n, [{ pattern: P.pattern }, { pattern: Pattern.diagonal(n) }]);
-  const shifted = new SymmetricCsc(pattern);
-  shifted.values.scatter(slots[0], P.values);
-  shifted.scale(scale, scale).values.scatter(slots[1], scale.fill(1 + ROUNDING));
-  const ldl = new Ldl(pattern, { signs: scale.fill(1).toArray(), pivotFloor: 0, pivotReplacement: 1 });
-  ldl.factor(shifted);
-  return ldl.replacedPivots === 0;
+  return scoped(() => diagonalOf(P).min() > 0);
 }

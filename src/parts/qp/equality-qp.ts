@@ -12,6 +12,7 @@ import type { Qp } from "../../model/qp.js";
 import { scoped } from "../../wasm/arena.js";
 import type { Iterate, Monitor } from "../monitor.js";
 import { explain, stopOnRay } from "./certificates.js";
+import { unfixed } from "./convexity.js";
 
 /** Curvature under this share of G may be rounding. */
 const ROUNDING = 1e-11;
@@ -53,12 +54,11 @@ export class EqualityQp {
   private readonly work: Stacked;
 
   constructor(readonly qp: Qp) {
-    const [low, high] = [qp.lower.data, qp.upper.data];
+    const { variables, P } = unfixed(qp);
     const [rowLow, rowHigh] = [qp.constraintLower.data, qp.constraintUpper.data];
-    const variables = indicesWhere(qp.n, (j) => low[j] !== high[j]);
     const rows = indicesWhere(qp.m, (i) => rowLow[i] === rowHigh[i]);
     const whole = variables.length === qp.n && rows.length === qp.m;
-    this.G = whole ? qp.P : qp.P.select(variables);
+    this.G = P;
     this.A = whole ? qp.A : qp.A.select(rows, variables);
     this.variables = Indices.from(variables);
     this.rows = Indices.from(rows);
@@ -101,14 +101,14 @@ export function suspectCurvature({ G, A }: EqualityQp, monitor: Monitor): boolea
   const below = -1e-10 * G.values.normInf();
   const { value } = scoped(() => leastEigenpair(G, new Vector(G.rows), { below, maxIterations: PROBE_STEPS }));
   if (!(value < below)) return undefined;
-  monitor.note("the Hessian is indefinite, so the KKT matrix was factorized for its inertia");
+  monitor.helpedBy("a factorization for the inertia");
   return scoped(() => fullFactorization({ G, A }).negativeCurvature);
 }
 
 /** Ends the run on a ray of negative curvature in the null space, from the nearest feasible point, if it finds one. */
 export function followNegativeCurvature(problem: EqualityQp, monitor: Monitor): void {
   const { qp, G, A, residual, step } = problem;
-  monitor.note("the Lanczos process looked for a ray of negative curvature");
+  monitor.helpedBy("a seeded search for negative curvature");
   const projector = fullFactorization({ G: identityMatrix(A.columns), A });
   problem.measure();
   residual.variables.fill(0);

@@ -3,7 +3,7 @@ import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { seededRandom } from "../../support/random.js";
 import { DenseMatrix } from "../../../src/linalg/dense/matrix.js";
 import { Qr } from "../../../src/linalg/dense/qr.js";
-import { UpdatableQr } from "../../../src/linalg/dense/updatable-qr.js";
+import { ChangingQr } from "../../../src/linalg/dense/changing-qr.js";
 import {
   apply,
   denseOf,
@@ -93,44 +93,31 @@ test(
   }),
 );
 
-test(
-  "without pivoting the columns keep their order",
-  inArena(() => {
-    const qr = new Qr(2, 2, false);
-    qr.factor(
-      denseOf([
-        [3, 10],
-        [4, 0],
-      ]),
-    );
-    expectNear([qr.r.get(0, 0), qr.r.get(0, 1), qr.r.get(1, 1)].map(Math.abs), [5, 6, 8]);
-  }),
-);
-
 test.each([1, 4, 7])(
   "factors of %i rows follow a random series of changes",
   inArena((m) => {
     const start = randomRows(random, m, 3);
-    const qr = new Qr(m, 3, false);
+    const qr = new Qr(m, 3);
     qr.factor(denseOf(start));
-    const factors = new UpdatableQr(m, 10).load(qr);
+    const factors = new ChangingQr(qr, 1e-11);
     let columns = transposed(start);
     for (let change = 0; change < 60; change++) {
       const [x, y] = [randomEntries(random, m), randomEntries(random, columns.length)];
       const kind = columns.length === 1 ? 0 : columns.length === 10 ? 1 : Math.floor(3 * random());
       const place = Math.floor(random() * (columns.length + +(kind === 0)));
       if (kind === 0) {
+        factors.reserveColumn();
         factors.insertColumn(Vector.from(x), place);
         columns.splice(place, 0, x);
       } else if (kind === 1) {
         factors.removeColumn(place);
         columns.splice(place, 1);
       } else {
-        factors.addOuter(0.5, Vector.from(x), Vector.from(y));
-        columns = columns.map((column, j) => column.map((entry, i) => entry + 0.5 * x[i] * y[j]));
+        factors.addOuter(Vector.from(x), Vector.from(y));
+        columns = columns.map((column, j) => column.map((entry, i) => entry + x[i] * y[j]));
       }
-      const A = transposed(columns);
-      expectFactors(rowsOf(factors.q), rowsOf(factors.r.block(0, 0, m, factors.columns)), A);
+      const A = transposed(columns.map((_, k) => columns[factors.permutation.data[k]]));
+      expectFactors(rowsOf(factors.formQ(new DenseMatrix(m, m))), rowsOf(factors.r), A);
     }
   }),
 );

@@ -1,3 +1,4 @@
+import { Ranges } from "../../../linalg/bounds/ranges.js";
 import { DenseMatrix } from "../../../linalg/dense/matrix.js";
 import { DualActiveSet } from "../../../linalg/qp/dual-active-set.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
@@ -59,15 +60,11 @@ export class DualSolver {
       const iterations = solver.iterations - dropped;
       monitor.skip(before + iterations - monitor.iterations);
       if (outcome === "infeasible") return monitor.stop("conflict", "no step satisfies the next constraint", solver);
-      const violation = outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + this.boundViolation();
+      const violation =
+        outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + new Ranges(qp.lower, qp.upper).violation(x);
       if (!monitor.continues({ x, y, objective: objectiveOf(qp, x, this.work), violation, stationarity: 0 })) return;
       if (outcome !== "unfinished" || iterations >= most)
         return monitor.stop("no-headway", "rounding hides the active set", solver);
     }
-  }
-
-  private boundViolation(): number {
-    const { x } = this.solver;
-    return this.work.project(x, this.qp.lower, this.qp.upper).axpy(-1, x).normInf();
   }
 }

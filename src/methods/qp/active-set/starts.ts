@@ -54,5 +54,7 @@ export function findFeasiblePoint(qp: Qp, x: Vector, start: Start, nonconvex: bo
   if (start !== "phase-one" && !isFeasible(qp, x)) {
     scoped(() => bigM(qp, (start === "big-m-one" ? l1PenaltyQp : lInfinityPenaltyQp)(qp, x), x, nonconvex, monitor));
   }
-  if (!monitor.ended && !isFeasible(qp, x)) scoped(() => phaseOne(qp, x, monitor));
+  if (monitor.ended || isFeasible(qp, x)) return;
+  if (start !== "phase-one") monitor.helpedBy("Phase I");
+  scoped(() => phaseOne(qp, x, monitor));
 }

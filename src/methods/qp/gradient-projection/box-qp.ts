@@ -1,7 +1,9 @@
 // Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 16.5, for any symmetric G.
-import type { Csc } from "../../../linalg/sparse/csc.js";
+import { usableDiagonal } from "../../../linalg/krylov/preconditioners.js";
 import { Box } from "../../../linalg/qp/box.js";
+import type { Csc } from "../../../linalg/sparse/csc.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
+import { Headway } from "../../../parts/headway.js";
 import { poll } from "../../../wasm/host.js";
 
 /** Minimize ½xᵀGx + qᵀx subject to lower ≤ x ≤ upper. G has both triangles. */
@@ -55,24 +57,16 @@ export class GradientProjection {
     [this.residual, this.product, this.move, this.trial] = vectors.slice(5);
     this.box = new Box(qp.lower, qp.upper);
     this.x.project(start, qp.lower, qp.upper);
-    const { pattern, values } = qp.G;
-    const [first, row, entries, inverse] = [pattern.start, pattern.row, values, this.preconditioner.fill(1)].map(
-      (a) => a.data,
-    );
-    for (let j = 0; j < start.length; j++) {
-      for (let k = first[j]; k < first[j + 1]; k++) if (row[k] === j) inverse[j] = 1 / (Math.abs(entries[k]) || 1);
-    }
+    this.preconditioner.reciprocal(1, usableDiagonal(qp.G, true));
   }
 
   /** Iterates while `continues` allows. */
   iterate(continues: () => boolean): "stopped" | "unbounded" | "stalled" {
     const { qp, x, gradient, direction, box } = this;
-    let [leastObjective, leastError, idle] = [Infinity, Infinity, 0];
+    const headway = new Headway({ error: 1, patience: PATIENCE });
     for (this.measure(); continues(); this.measure()) {
-      idle = this.objective < leastObjective || this.error < leastError ? 0 : idle + 1;
       this.budget -= PRODUCTS_PER_ITERATION;
-      if (idle > PATIENCE || this.budget < 0) return "stalled";
-      [leastObjective, leastError] = [Math.min(leastObjective, this.objective), Math.min(leastError, this.error)];
+      if (headway.stalls(this.error, this.objective) || this.budget < 0) return "stalled";
       const endless = box.search(qp.G, gradient, direction.affine(-1, gradient), x) === Infinity; // (16.72)
       this.updateGradient();
       if ((endless && this.descendsForEver()) || !this.minimizeOnFace()) return "unbounded"; // (16.74)

@@ -5,9 +5,10 @@ import { wholeMatrix } from "../../../linalg/sparse/blocks.js";
 import type { Csc } from "../../../linalg/sparse/csc.js";
 import { formSymmetric, MOST_FORMED } from "../../../linalg/sparse/formed.js";
 import { Stacked } from "../../../linalg/vectors/stacked.js";
-import { Indices, Vector } from "../../../linalg/vectors/vector.js";
+import { Vector } from "../../../linalg/vectors/vector.js";
 import { objectiveOf, type Qp } from "../../../model/qp.js";
 import type { Monitor } from "../../../parts/monitor.js";
+import { SignedBounds } from "../../../parts/qp/signed-bounds.js";
 import { Refusal } from "../../method.js";
 import { GradientProjection, type Subspace } from "./box-qp.js";
 
@@ -18,66 +19,57 @@ const FIRST_TEST = 4;
 class Dual {
   readonly x: Vector;
   readonly multipliers: Stacked;
-  readonly index: Indices;
-  readonly sign: Vector;
-  readonly level: Vector;
-  readonly lower: Vector;
+  readonly bounds: SignedBounds;
   private readonly factors: Ldl;
   private readonly values: Stacked;
-  private readonly signed: Vector;
 
   constructor(private readonly qp: Qp) {
     const { n, m } = qp;
     this.factors = new Ldl(qp.P.pattern);
     if (this.factors.factor(qp.P).positive < n) throw new Refusal("with rows, it needs a strictly convex objective");
-    const lower = new Stacked(n, m).set(qp.lower, qp.constraintLower).all.toArray();
-    const upper = new Stacked(n, m).set(qp.upper, qp.constraintUpper).all.toArray();
-    const columns: [index: number, sign: number, level: number, lower: number][] = [];
-    lower.forEach((low, k) => {
-      if (low > -Infinity) columns.push([k, 1, low, low === upper[k] ? -Infinity : 0]);
-      if (upper[k] < Infinity && low < upper[k]) columns.push([k, -1, -upper[k], 0]);
-    });
-    this.index = Indices.from(columns.map(([k]) => k));
-    [this.sign, this.level, this.lower] = [1, 2, 3].map((field) => Vector.from(columns.map((column) => column[field])));
+    const lower = new Stacked(n, m).set(qp.lower, qp.constraintLower);
+    const upper = new Stacked(n, m).set(qp.upper, qp.constraintUpper);
+    this.bounds = new SignedBounds({ lower, upper }, Infinity, true);
     this.x = new Vector(n);
     this.multipliers = new Stacked(n, m);
     this.values = new Stacked(n, m);
-    this.signed = new Vector(columns.length);
   }
 
   /** Sets the multipliers from λ, and x = P⁻¹(Nλ − weight·q). */
   recover(lambda: Vector, weight = 1): void {
-    const { qp, x, multipliers } = this;
-    multipliers.all.fill(0).scatterAdd(this.index, -1, this.signed.product(lambda, this.sign));
-    const force = this.values.variables.combine(-weight, qp.q, -1, multipliers.variables);
-    this.factors.solveRefined(qp.P, qp.A.transposeMultiplyAdd(-1, multipliers.rows, force), x);
+    const { qp, x } = this;
+    const { variables, rows } = this.bounds.spread(lambda, this.multipliers);
+    const force = this.values.variables.combine(-weight, qp.q, -1, variables);
+    this.factors.solveRefined(qp.P, qp.A.transposeMultiplyAdd(-1, rows, force), x);
   }
 
   /** out ← Nᵀx */
   normalProducts(out: Vector): Vector {
     this.qp.A.multiply(this.values.variables.copy(this.x), this.values.rows);
-    return out.gather(this.index, this.values.all).product(out, this.sign);
+    return this.bounds.pick(this.values, out);
   }
 
   /** NᵀP⁻¹N. It is as sparse as P⁻¹ lets it be. */
   hessian(): Csc {
     const product = operatorOf((lambda, out) => (this.recover(lambda, 0), this.normalProducts(out)));
-    return wholeMatrix(formSymmetric(product, this.index.length, "the Hessian of the dual", MOST_FORMED));
+    return wholeMatrix(formSymmetric(product, this.bounds.count, "the Hessian of the dual", MOST_FORMED));
   }
 }
 
 export function runOnDual(qp: Qp, monitor: Monitor, subspace: Subspace): void {
   const dual = new Dual(qp);
   monitor.sawCurvature(true);
-  const { x, index, sign, lower } = dual;
+  const { x, bounds } = dual;
   const y = dual.multipliers.rows;
-  const [start, q, upper] = [0, 0, Infinity].map((value) => new Vector(index.length).fill(value));
+  const [start, q, upper] = [0, 0, Infinity].map((value) => new Vector(bounds.count).fill(value));
+  // λ ≥ 0, but that of an equality is free.
+  const lower = new Vector(bounds.count).gather(bounds.index, bounds.equality.all).scale(-1).openBeyond(0);
   const G = dual.hessian();
   dual.recover(start);
-  dual.normalProducts(q).axpy(-1, dual.level);
+  dual.normalProducts(q).axpy(-1, bounds.level);
   if (qp.warmStart) {
     dual.multipliers.set(qp.warmStart.z, qp.warmStart.y).rows.scale(-1);
-    start.gather(index, dual.multipliers.all).product(start, sign);
+    bounds.pick(dual.multipliers, start);
   }
 
   const method = new GradientProjection({ G, q, lower, upper }, start, subspace);

@@ -10,12 +10,12 @@ import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import { scoped } from "../../../wasm/arena.js";
 import type { ScaledQp } from "../scaled-qp.js";
-import type { Factorization } from "./regularized-kkt.js";
+import type { Alternative } from "./regularized-kkt.js";
 
 /** Factorizes, without pivoting, another matrix of a fixed pattern in place of the Newton matrix. */
-abstract class Substitute implements Factorization {
+abstract class Substitute implements Alternative {
   protected readonly diagonal: Stacked;
-  protected readonly ldl: Ldl;
+  readonly ldl: Ldl;
 
   constructor(protected readonly qp: ScaledQp) {
     const { n, m } = qp.original;
@@ -23,18 +23,6 @@ abstract class Substitute implements Factorization {
     this.diagonal.all.fill(1);
     const { pattern } = this.substitute();
     this.ldl = new Ldl(pattern, { signs: new Float64Array(pattern.rows).fill(1).fill(-1, n) });
-  }
-
-  get factorEntries(): number {
-    return this.ldl.factorEntries;
-  }
-
-  get factorWork(): number {
-    return this.ldl.factorWork;
-  }
-
-  get replacedPivots(): number {
-    return this.ldl.replacedPivots;
   }
 
   factor({ pattern, values }: SymmetricCsc): void {

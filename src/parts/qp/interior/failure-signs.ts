@@ -1,3 +1,4 @@
+import { Headway } from "../../headway.js";
 import type { PrimalDual, State } from "./state.js";
 
 /** "infeasible" comes with a certificate in the state's y. The others want a closer look. */
@@ -15,9 +16,8 @@ const NEAR = 1e-7;
 
 /** Watches the iterates for signs that the problem has no solution, or that they will not find it. */
 export class FailureSigns {
-  private least = Infinity;
+  readonly headway = new Headway({ error: 0.8 });
   private leastBarrier = Infinity;
-  private idle = 0;
   private readonly tooLarge: number;
 
   /** `solvable` says that the problem is known to have a solution. */
@@ -35,11 +35,6 @@ export class FailureSigns {
     return !this.solvable && Math.max(x.normInf(), -1e-3 * objective) > this.tooLarge;
   }
 
-  /** For a restart, after which the errors are larger. */
-  forget(): void {
-    this.least = Infinity;
-  }
-
   /** `step` led to the state. */
   inspect(step: PrimalDual): Suspicion | undefined {
     const { state } = this;
@@ -48,15 +43,15 @@ export class FailureSigns {
     const near = Math.max(state.violation, state.stationarity) < NEAR;
     // Near a solution the residuals may be down to rounding while μ still has to fall.
     const closing = near && state.barrier < 0.7 * this.leastBarrier && state.barrier > ROUNDING * merit;
-    this.idle = closing || merit < 0.8 * this.least ? 0 : this.idle + 1;
-    if (merit < 0.8 * this.least) this.least = merit;
+    this.headway.stalls(merit, NaN, closing);
+    const { idle } = this.headway;
     if (near) this.leastBarrier = Math.min(this.leastBarrier, state.barrier);
     if (!this.solvable && state.step !== undefined) {
       const reach = this.certificateReach();
       if (reach > PROVEN_REACH) return "infeasible";
-      if ((reach > SUSPECT_REACH && this.idle > 3) || this.isRay(step)) return "diverging";
+      if ((reach > SUSPECT_REACH && idle > 3) || this.isRay(step)) return "diverging";
     }
-    return this.idle > (near ? PATIENCE.near : PATIENCE.far) ? "stuck" : undefined;
+    return idle > (near ? PATIENCE.near : PATIENCE.far) ? "stuck" : undefined;
   }
 
   /** Every feasible x has forceᵀx ≤ support. With a negative support, that keeps feasible points this far away. */

@@ -6,8 +6,7 @@ import { Stacked } from "../../../linalg/vectors/stacked.js";
 import type { Vector } from "../../../linalg/vectors/vector.js";
 import type { Iterate, Monitor } from "../../monitor.js";
 import type { ScaledQp } from "../scaled-qp.js";
-import type { RegularizedKkt } from "./regularized-kkt.js";
-import { PINNED } from "./signed-bounds.js";
+import { PINNED, type RegularizedKkt } from "./regularized-kkt.js";
 
 const MOST_STEPS = 15;
 /** Steps that may fail to lower the number of changes. */
@@ -42,6 +41,7 @@ export class Guessing {
   /** Tries to end the run. */
   run(monitor: Monitor): void {
     const { qp, guess, values, multipliers } = this;
+    monitor.helpedBy("Newton steps on a guessed active set");
     qp.A.multiply(this.x, values.rows);
     guess.held.all.fill(0);
     guess.revise(values, multipliers, 0);

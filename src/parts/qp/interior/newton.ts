@@ -1,7 +1,6 @@
 import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import type { Accuracy, RegularizedKkt } from "./regularized-kkt.js";
-import { PINNED } from "./signed-bounds.js";
+import { PINNED, type Accuracy, type RegularizedKkt } from "./regularized-kkt.js";
 import type { PrimalDual, State } from "./state.js";
 
 /** The share of the present residuals, or of the gap, that a step's own residual may add. */

@@ -56,12 +56,14 @@ export class PredictorCorrector {
       if (suspicion) return undefined;
       if (this.isJammed()) {
         this.restartSize = restartFurtherInside(state, this.restartSize);
-        signs.forget();
+        signs.headway.forget();
+        monitor.helpedBy("a restart");
       }
       newton.factor();
       if (state.s.length === 0) newton.solve(this.step);
       else if (settings.centering === undefined) this.predictAndCorrect();
       else this.aimAt(settings.centering * state.barrier); // (16.58)
+      if (this.system.pivoting && settings.linearSolver !== "augmented") monitor.helpedBy("the augmented system");
       this.advance();
     }
     return "diverging";

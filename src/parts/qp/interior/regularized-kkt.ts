@@ -7,6 +7,11 @@ import { Vector, type Indices } from "../../../linalg/vectors/vector.js";
 import { currentArena } from "../../../wasm/arena.js";
 import type { ScaledQp } from "../scaled-qp.js";
 
+/**
+ * Stands on the diagonal of the Newton matrix for an unknown that must not move.
+ * Fixed variables and free rows keep their places so, and the pattern does not depend on the bounds.
+ */
+export const PINNED = 1e40;
 const STATIC_REGULARIZATION = 2e-10;
 const PIVOTED_REGULARIZATION = 1e-17;
 const PIVOT_THRESHOLD = 1e-6;
@@ -14,12 +19,14 @@ const PIVOT_THRESHOLD = 1e-6;
 const POOR = 10;
 
 /** Solves with a regularized Newton matrix, in which each column starts with its diagonal entry. */
-export interface Factorization {
+interface Factorization {
   factor(matrix: SymmetricCsc): unknown;
   solve(b: Vector, x: Vector): void;
-  readonly factorEntries: number;
-  readonly factorWork: number;
-  readonly replacedPivots: number;
+}
+
+/** One that works through the factors of another matrix. */
+export interface Alternative extends Factorization {
+  readonly ldl: Ldl;
 }
 
 /** The residuals that a solution may leave in the dual equations and in the rows. */
@@ -46,13 +53,14 @@ export class RegularizedKkt {
   private readonly regularized: Stacked;
   private readonly exact: Vector;
   private readonly refinement: Refinement;
+  private readonly ldl: Ldl;
   private readonly quick: Factorization;
   private stable: Ldl | undefined;
   private readonly inArena = currentArena();
 
   constructor(
     private readonly qp: ScaledQp,
-    alternative?: Factorization,
+    alternative?: Alternative,
   ) {
     const { n, m } = qp.original;
     const { pattern, slots } = Pattern.assemble(n + m, n + m, [
@@ -68,12 +76,13 @@ export class RegularizedKkt {
     this.hessianDiagonal = new Vector(n + m);
     this.exact = new Vector(n + m);
     this.refinement = new Refinement(n + m);
-    this.quick = alternative ?? new Ldl(pattern, { signs: this.signs.all.toArray() });
+    this.ldl = alternative?.ldl ?? new Ldl(pattern, { signs: this.signs.all.toArray() });
+    this.quick = alternative ?? this.ldl;
   }
 
   /** How many solves cost as much as a factorization. */
   get solvesPerFactor(): number {
-    return this.quick.factorWork / (4 * this.quick.factorEntries + 4 * this.matrix.pattern.entries + 1);
+    return this.ldl.factorWork / (4 * this.ldl.factorEntries + 4 * this.matrix.pattern.entries + 1);
   }
 
   /** Goes back to the quick factorization. */
@@ -116,7 +125,7 @@ export class RegularizedKkt {
 
   /** Solves without refinement, unless the factors are known to be off. */
   solveRoughly(b: Stacked, x: Stacked, accuracy: Accuracy): void {
-    if (!this.pivoting && this.quick.replacedPivots > 0) return void this.solve(b, x, accuracy, true);
+    if (!this.pivoting && this.ldl.replacedPivots > 0) return void this.solve(b, x, accuracy, true);
     (this.pivoting ? this.pivoted() : this.quick).solve(b.all, x.all);
   }
 

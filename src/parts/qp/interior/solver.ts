@@ -3,13 +3,13 @@ import { readSettings } from "../../../settings.js";
 import { currentArena, scoped } from "../../../wasm/arena.js";
 import type { Monitor } from "../../monitor.js";
 import { ScaledQp } from "../scaled-qp.js";
+import { SignedBounds } from "../signed-bounds.js";
 import { NormalEquations, ProjectedConjugateGradients } from "./alternatives.js";
 import { FailureSigns } from "./failure-signs.js";
 import { Guessing } from "./guessing.js";
 import { PredictorCorrector } from "./predictor-corrector.js";
 import { RegularizedKkt } from "./regularized-kkt.js";
 import { interiorSettings, type InteriorSettings } from "./settings.js";
-import { SignedBounds } from "./signed-bounds.js";
 import { State } from "./state.js";
 
 /** The first try leaves out bounds beyond this. They are seldom active, and would draw the iterates far out. */
@@ -70,6 +70,7 @@ class InteriorSolver {
   private followPath(monitor: Monitor, settings: InteriorSettings, explain: Explain | undefined, reach: number): void {
     const { qp, scaled, system } = this;
     const inner = monitor.through(scaled);
+    if (reach > DISTANT) monitor.helpedBy("a restart");
     const state = new State(scaled, new SignedBounds(scaled, reach));
     const method = new PredictorCorrector(state, system, settings);
     method.start(qp.warmStart !== undefined);

@@ -2,7 +2,7 @@ import { Stacked } from "../../../linalg/vectors/stacked.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Iterate } from "../../monitor.js";
 import type { ScaledQp } from "../scaled-qp.js";
-import type { SignedBounds } from "./signed-bounds.js";
+import type { SignedBounds } from "../signed-bounds.js";
 
 /** A point, or a step from one: x and y, and the slacks and multipliers of the inequalities (the book's y and λ). */
 export class PrimalDual {

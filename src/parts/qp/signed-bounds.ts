@@ -1,14 +1,9 @@
-import { Stacked } from "../../../linalg/vectors/stacked.js";
-import { Indices, Vector } from "../../../linalg/vectors/vector.js";
-import type { ScaledQp } from "../scaled-qp.js";
-
-/** Stands on the diagonal of the Newton matrix for an unknown that must not move. */
-export const PINNED = 1e40;
+import { Stacked } from "../../linalg/vectors/stacked.js";
+import { Indices, Vector } from "../../linalg/vectors/vector.js";
 
 /**
  * The constraints of a QP by kind. With v = (x, Ax), each finite bound that is not part of an equality is one
- * inequality sign·v[index] ≥ level. Fixed variables and free rows keep their places in the Newton matrix, pinned, so
- * that its pattern does not depend on the bounds.
+ * inequality sign·v[index] ≥ level.
  */
 export class SignedBounds {
   readonly count: number;
@@ -27,9 +22,9 @@ export class SignedBounds {
   readonly nearestOmitted: number = Infinity;
   private readonly work: Vector;
 
-  /** Bounds that leave the origin more room than `reach` are left out. */
-  constructor(qp: ScaledQp, reach: number) {
-    const { n, m } = qp.original;
+  /** Bounds that leave the origin more room than `reach` are left out. `listEqualities` lists each as a lower bound. */
+  constructor(qp: { lower: Stacked; upper: Stacked }, reach: number, listEqualities = false) {
+    const [n, m] = [qp.lower.variables.length, qp.lower.rows.length];
     const [index, sign, level] = [new Indices(2 * (n + m)), new Vector(2 * (n + m)), new Vector(2 * (n + m))];
     this.equality = new Stacked(n, m);
     this.target = new Stacked(n, m);
@@ -41,9 +36,9 @@ export class SignedBounds {
       if (lower[k] === upper[k]) {
         equality[k] = 1;
         target[k] = lower[k];
-        continue;
+        if (!listEqualities) continue;
       }
-      for (let side = 1; side >= -1; side -= 2) {
+      for (let side = 1; side >= (equality[k] ? 1 : -1); side -= 2) {
         const bound = side > 0 ? lower[k] : -upper[k];
         if (bound <= -reach) {
           this.nearestOmitted = Math.min(this.nearestOmitted, -bound);
