@@ -12,7 +12,7 @@ export const inertia = (positive: number, negative: number, zero = 0) => ({ posi
 export function prepare(lower: CscData, settings?: LdlSettings) {
   const A = SymmetricCsc.from(lower);
   const ldl = new Ldl(A.pattern, settings);
-  const x = new Vector(A.rows);
+  const [x, side] = [new Vector(A.rows), new Vector(A.rows)];
   return {
     A,
     ldl,
@@ -23,7 +23,7 @@ export function prepare(lower: CscData, settings?: LdlSettings) {
     /** The backward error for a consistent right-hand side, recomputed. */
     error(refined = true) {
       const b = symmetricProduct(lower, randomEntries(seededRandom(1), A.rows)).product;
-      if (refined) ldl.solveRefined(A, Vector.from(b), x);
+      if (refined) ldl.solveRefined(A, side.load(b), x);
       else ldl.solve(x.load(b), x);
       return backwardError(lower, b, x.toArray());
     },

@@ -59,10 +59,10 @@ describe("help for a named QP method", () => {
     const distant = run({ q: [-1, 1], lower: 0, upper: [1e9, 1] }, { method, scaling: false });
     expect(distant.x[0] / 1e9).toBeCloseTo(1, 6);
     expect(distant.help).toContain("a restart");
-    const random = seededRandom(1);
-    const b = randomEntries(random, 4);
-    const equalities = { q: range(6).map((j) => 1 + j), A: randomRows(random, 4, 6), l: b, u: b, lower: -9 };
-    expect(run(equalities, { method, linearSolver: "normal" }).help).toEqual(["the augmented system"]);
+    const nearlyDependent = { ...plane, A: [...plane.A, [1, 1.00001, 1]], lower: -1 };
+    for (const linearSolver of ["normal", "projected-cg"]) {
+      expect(run(nearlyDependent, { method, linearSolver }).help).toEqual(["the augmented system"]);
+    }
   });
 
   it("is not listed under auto", () => {
