@@ -10,6 +10,13 @@ export default {
       from: { path: "^src/methods/([^/]+/[^/.]+)", pathNot: "^src/methods/[^/]+/index[.]ts$" },
       to: { path: "^src/methods/[^/]+/", pathNot: "^src/methods/$1(/|[.]ts$)" },
     },
+    {
+      name: "no-import-between-newton-methods",
+      comment: "These two methods share a folder, but neither uses the other.",
+      severity: "error",
+      from: { path: "^src/methods/nlp/newton-krylov/" },
+      to: { path: "^src/methods/nlp/newton-krylov/[^/]+-newton[.]ts$" },
+    },
   ],
   options: { tsPreCompilationDeps: true, exclude: ["node_modules", "/generated/", "/dist/"] },
 };

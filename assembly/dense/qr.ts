@@ -37,10 +37,20 @@ export function reflect(m: i32, n: i32, v: F64s, tau: f64, c: F64s, ldc: i32): v
 }
 
 /**
- * Factors A·Π = Q·R in place. Column k of A·Π is column order[k] of A. Returns the number of leading diagonal
- * entries of R that exceed `tolerance` times the largest column norm. `work` holds 2n entries.
+ * Factors A·Π = Q·R in place. Column k of A·Π is column order[k] of A; without `pivoting`, Π = I. Returns the number of
+ * leading diagonal entries of R that exceed `tolerance` times the largest column norm. `work` holds 2n entries.
  */
-export function qrFactor(m: i32, n: i32, a: F64s, ld: i32, tolerance: f64, tau: F64s, order: I32s, work: F64s): i32 {
+export function qrFactor(
+  m: i32,
+  n: i32,
+  a: F64s,
+  ld: i32,
+  pivoting: bool,
+  tolerance: f64,
+  tau: F64s,
+  order: I32s,
+  work: F64s,
+): i32 {
   const norm = work;
   const exactNorm = work.from(n);
   let largest: f64 = 0;
@@ -53,7 +63,7 @@ export function qrFactor(m: i32, n: i32, a: F64s, ld: i32, tolerance: f64, tau: 
   let rank = 0;
   for (let k = 0, steps = min(m, n); k < steps; k++) {
     let best = k;
-    for (let j = k + 1; j < n; j++) if (norm[j] > norm[best]) best = j;
+    if (pivoting) for (let j = k + 1; j < n; j++) if (norm[j] > norm[best]) best = j;
     if (best != k) {
       swapEntries(m, a.from(k * ld), a.from(best * ld));
       const chosen = order[best];
@@ -66,6 +76,7 @@ export function qrFactor(m: i32, n: i32, a: F64s, ld: i32, tolerance: f64, tau: 
     tau[k] = makeReflector(m - k, corner);
     reflect(m - k, n - k - 1, corner, tau[k], corner.from(ld), ld);
     if (rank == k && abs(corner[0]) > tolerance * largest) rank++;
+    if (!pivoting) continue;
     for (let j = k + 1; j < n; j++) {
       if (norm[j] == 0) continue;
       const share = a[k + j * ld] / norm[j];

@@ -55,8 +55,12 @@ export class Qr extends PivotedQr {
   private readonly tau: Vector;
   protected readonly work: Vector;
 
-  /** Has room for matrices up to rows × columns. */
-  constructor(rows: number, columns: number) {
+  /** Has room for matrices up to rows × columns. Without `pivoting`, Π = I and `rank` stops at the first small Rₖₖ. */
+  constructor(
+    rows: number,
+    columns: number,
+    private readonly pivoting = true,
+  ) {
     super();
     this.r = this.storage = new DenseMatrix(rows, columns);
     this.permutation = new Indices(columns);
@@ -74,6 +78,7 @@ export class Qr extends PivotedQr {
       columns,
       pointer,
       stride,
+      this.pivoting,
       tolerance,
       this.tau.pointer,
       this.permutation.pointer,

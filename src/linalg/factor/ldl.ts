@@ -64,6 +64,7 @@ const LONG_ROW = 64;
  */
 export class Ldl {
   pivotThreshold: number;
+  pivotFloor: number;
 
   private readonly n: number;
   private readonly inArena = currentArena();
@@ -92,6 +93,7 @@ export class Ldl {
     const { columns: n, start, row, entries } = lowerPattern;
     this.n = n;
     this.pivotThreshold = settings.pivotThreshold ?? 1e-8;
+    this.pivotFloor = settings.pivotFloor ?? 1e-13;
     this.pivots = !settings.signs;
     this.analysisWork = ANALYSIS_WORK * (entries + n);
     this.workUntilThorough = THOROUGH_AFTER * this.analysisWork;
@@ -149,8 +151,8 @@ export class Ldl {
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
     const { state, n } = this;
     const threshold = Math.min(this.pivotThreshold, 0.5);
-    const { zeroTolerance = 1e-13, pivotFloor = 1e-13, pivotReplacement = 1e-7 } = this.settings;
-    kernels.ldlConfigure(state, threshold, zeroTolerance, pivotFloor, pivotReplacement, Math.min(maxNegative, n));
+    const { zeroTolerance = 1e-13, pivotReplacement = 1e-7 } = this.settings;
+    kernels.ldlConfigure(state, threshold, zeroTolerance, this.pivotFloor, pivotReplacement, Math.min(maxNegative, n));
     if (this.replay(matrix)) return this.inertia;
     this.replays = -1;
     if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };

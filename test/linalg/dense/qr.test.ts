@@ -93,6 +93,20 @@ test(
   }),
 );
 
+test(
+  "without pivoting the columns keep their order",
+  inArena(() => {
+    const qr = new Qr(2, 2, false);
+    qr.factor(
+      denseOf([
+        [3, 10],
+        [4, 0],
+      ]),
+    );
+    expectNear([qr.r.get(0, 0), qr.r.get(0, 1), qr.r.get(1, 1)].map(Math.abs), [5, 6, 8]);
+  }),
+);
+
 test.each([1, 4, 7])(
   "factors of %i rows follow a random series of changes",
   inArena((m) => {
