@@ -8,13 +8,17 @@ import { inSense } from "../../solve/prepare/task.js";
 import type { Residuals, ResultData } from "../../solve/result.js";
 import { scoped } from "../../wasm/arena.js";
 
+export interface Measured extends ResultData {
+  readonly absolute: Residuals;
+}
+
 /** The largest product of a multiplier and the distance to its bound. A positive push is on an upper bound. */
 function largestProduct(ranges: Ranges, push: Vector, value: Vector): number {
   const room = ranges.room(push, value, push.clone()).toArray();
   return push.toArray().reduce((most, each, k) => (each === 0 ? most : Math.max(most, Math.abs(each) * room[k])), 0);
 }
 
-export function absoluteErrors(problem: ExpressionProblem, result: ResultData): Residuals {
+function absoluteErrors(problem: ExpressionProblem, result: ResultData): Residuals {
   if (Number.isNaN(result.objective)) return result.residuals;
   return scoped(() => {
     const nlp = expressionNlp(problem);
@@ -33,4 +37,8 @@ export function absoluteErrors(problem: ExpressionProblem, result: ResultData): 
       ),
     };
   });
+}
+
+export function measured(problem: ExpressionProblem, result: ResultData): Measured {
+  return { ...result, absolute: absoluteErrors(problem, result) };
 }

@@ -3,9 +3,9 @@ import { warmStartOf } from "../../io/nl/solution.js";
 import type { ExpressionProblem } from "../../model/problem.js";
 import type { Status } from "../../parts/monitor.js";
 import type { Options } from "../../solve/options.js";
-import { isSolved, type ResultData } from "../../solve/result.js";
+import { isSolved } from "../../solve/result.js";
 import type { Dialect } from "../ampl/dialect.js";
-import { absoluteErrors } from "./absolute-errors.js";
+import { measured, type Measured } from "./absolute-errors.js";
 import { IpoptLog } from "./log.js";
 import { readIpoptOptions, type IpoptOptions } from "./options.js";
 
@@ -45,11 +45,10 @@ function restated(problem: ExpressionProblem, options: IpoptOptions): Expression
 }
 
 /** An option of the barrier method chooses that method. Without one, the choice is Karush's. */
-function translated(options: IpoptOptions): Options & { tolerance: number } {
+function translated(options: IpoptOptions): Options {
   const { mu_init: initialBarrier, bound_push: push } = options;
   const common = {
     tolerance: Math.min(options.tol, LARGEST.tolerance),
-    maxIterations: options.max_iter,
     timeLimit: Math.min(options.max_cpu_time, options.max_wall_time),
     scaling: options.nlp_scaling_method !== "none",
   };
@@ -68,20 +67,14 @@ function translated(options: IpoptOptions): Options & { tolerance: number } {
  * Karush's tolerance is relative, so the one that meets an absolute limit on the violation is known only beside the
  * solution. `goOn` continues from there with such a tolerance.
  */
-function withinViolation(
-  problem: ExpressionProblem,
-  first: ResultData,
-  limit: number,
-  goOn: (tolerance: number) => ResultData,
-): ResultData {
-  if (limit === Infinity || first.status !== "optimal") return first;
-  const { violation } = absoluteErrors(problem, first);
-  if (violation <= limit) return first;
+function withinViolation(first: Measured, limit: number, goOn: (tolerance: number) => Measured): Measured {
+  const { status, residuals, absolute } = first;
+  if (status !== "optimal" || absolute.violation <= limit) return first;
   const second = goOn(
-    Math.max(REFINING.leastTolerance, (REFINING.aim * first.residuals.violation * limit) / violation),
+    Math.max(REFINING.leastTolerance, (REFINING.aim * limit * residuals.violation) / absolute.violation),
   );
   const totals = { iterations: first.iterations + second.iterations, seconds: second.seconds };
-  if (isSolved(second) && absoluteErrors(problem, second).violation <= limit) return { ...second, ...totals };
+  if (isSolved(second) && second.absolute.violation <= limit) return { ...second, ...totals };
   return { ...first, ...totals, status: "acceptable", message: "the violation stays above constr_viol_tol" };
 }
 
@@ -95,19 +88,16 @@ export const ipoptDialect: Dialect = (typed, version, terminal) => {
       const chosen = translated(options);
       const warmStart = options.warm_start_init_point ? warmStartOf({ ...file, problem }) : undefined;
       log.opening(version, problem);
-      const first = solve(problem, { ...chosen, warmStart, onIteration: log.table(0) }, options.acceptable_tol);
-      const result = withinViolation(problem, first, options.constr_viol_tol, (tolerance) =>
-        solve(problem, {
-          ...chosen,
-          tolerance,
-          maxIterations: options.max_iter - first.iterations,
-          warmStart: first,
-          onIteration: log.table(first.iterations),
-        }),
-      );
+      const run = (iterations: number, more: Options) => {
+        const rest = { maxIterations: options.max_iter - iterations, onIteration: log.table(iterations) };
+        return measured(problem, solve(problem, { ...chosen, ...rest, ...more }, options.acceptable_tol));
+      };
+      const first = run(0, { warmStart });
+      const goOn = (tolerance: number) => run(first.iterations, { tolerance, warmStart: first });
+      const result = withinViolation(first, options.constr_viol_tol, goOn);
       const byWallClock = result.status === "time-limit" && options.max_wall_time < options.max_cpu_time;
       const [number, exit] = ENDINGS[byWallClock ? "wall-time" : result.status];
-      log.summary(result, () => absoluteErrors(problem, result), exit);
+      log.summary(result, exit);
       return { ...result, problem, lines: [`Karush ${version}: ${result.message}`, exit], number };
     },
   };

@@ -4,8 +4,8 @@ import { printable } from "../../io/text/encoding.js";
 import type { Problem } from "../../model/problem.js";
 import { writing } from "../../node/files.js";
 import type { Progress } from "../../parts/monitor.js";
-import type { Residuals, ResultData } from "../../solve/result.js";
 import { scientific } from "../report.js";
+import type { Measured } from "./absolute-errors.js";
 import { IPOPT_VERSION } from "./names.js";
 import type { IpoptOptions } from "./options.js";
 
@@ -57,11 +57,10 @@ export class IpoptLog {
     };
   }
 
-  /** `absolute` is called only if the summary is shown. */
-  summary(result: ResultData, absolute: () => Residuals, exit: string): void {
+  summary(result: Measured, exit: string): void {
     this.write(Level.Summary, () => {
       const { objective, residuals, evaluations } = result;
-      const both = [residuals, absolute()];
+      const both = [residuals, result.absolute];
       const errors = Object.entries({
         Objective: [objective, objective],
         "Dual infeasibility": both.map((each) => each.stationarity),

@@ -7,7 +7,7 @@ export const IPOPT_VERSION = "3.14.19";
 export const HEEDED = {
   acceptable_tol: "the largest relative residual of a point that is solved to an acceptable level",
   bound_push: "the option boundPush of the method interior-point",
-  constr_viol_tol: "the largest absolute violation of an optimal point",
+  constr_viol_tol: "the largest absolute violation of an optimal point (default: 1e-4)",
   file_append: "yes adds to output_file, and no replaces it",
   file_print_level: "like print_level, for output_file",
   hessian_approximation: "limited-memory runs interior-point with limited-memory BFGS",

@@ -18,7 +18,7 @@ const level = numeric(5, { min: 0, max: 12, integer: true });
 const SETTINGS = {
   tol: numeric(1e-8, positive),
   acceptable_tol: numeric(undefined, positive),
-  constr_viol_tol: numeric(Infinity, positive),
+  constr_viol_tol: numeric(1e-4, positive),
   max_iter: numeric(3000, { min: 0, integer: true }),
   max_cpu_time: numeric(Infinity, { min: 0 }),
   max_wall_time: numeric(Infinity, { min: 0 }),
