@@ -2,7 +2,6 @@
 import json
 import multiprocessing
 import os
-import shutil
 import sys
 import tempfile
 import traceback
@@ -19,7 +18,7 @@ def facts(job):
         os.chdir(folder)
         TempfileManager.tempdir = folder
         try:
-            return {"facts": USES[name][1](Path(shutil.which(command)))}
+            return {"facts": USES[name][1](command)}
         except Exception:
             return {"error": traceback.format_exc()}
 

@@ -37,7 +37,7 @@ def solution(m):
 
 
 def classic(command):
-    return SolverFactory("asl:karush") if command.name == "karush" else SolverFactory("ipopt", executable=str(command))
+    return SolverFactory("asl:karush") if command == "karush" else SolverFactory("ipopt", executable=command)
 
 
 def ending(command, m, **keywords):
@@ -162,7 +162,7 @@ def _(command):
 @use("asl:")
 def _(command):
     m = every_side(maximize)
-    assert_optimal_termination(SolverFactory(f"asl:{command.name}").solve(m, options={"mu_strategy": "adaptive"}))
+    assert_optimal_termination(SolverFactory(f"asl:{command}").solve(m, options={"mu_strategy": "adaptive"}))
     return solution(m)
 
 
@@ -184,7 +184,7 @@ for sense in [minimize, maximize]:
             m.add_component(f"ipopt_z{side}_in", Suffix(direction=Suffix.EXPORT))
             m.component(f"ipopt_z{side}_in").update(m.component(f"ipopt_z{side}_out"))
         options = {"warm_start_init_point": "yes"}
-        if command.name != "karush":
+        if command != "karush":
             options.update(warm_start_bound_push=1e-9, warm_start_mult_bound_push=1e-9, mu_init=1e-9)
         assert iterations(command, m, **options) <= min(2, cold - 3)
         return solution(m)
@@ -199,14 +199,14 @@ def _(command):
 def contrib(command, m, **keywords):
     """Pyomo warns of a log that it cannot parse."""
     with LoggingIntercept(level=logging.WARNING) as warnings:
-        results = Ipopt(executable=str(command)).solve(m, writer_config={"linear_presolve": False}, **keywords)
+        results = Ipopt(executable=command).solve(m, writer_config={"linear_presolve": False}, **keywords)
     assert warnings.getvalue() == "", warnings.getvalue()
     return results
 
 
 @use("contrib.solver: the version")
 def _(command):
-    solver = Ipopt(executable=str(command))
+    solver = Ipopt(executable=command)
     return [bool(solver.available()), solver.version()[:2], solver.has_linear_solver("mumps")]
 
 
@@ -232,7 +232,7 @@ for sense in [minimize, maximize]:
 
 def persistent(command):
     solver = appsi.solvers.Ipopt()
-    solver.config.executable = Executable(str(command))
+    solver.config.executable = Executable(command)
     return solver
 
 
@@ -271,5 +271,5 @@ def _(command):
 @use("contrib.solver behind SolverFactory")
 def _(command):
     m = scaled()
-    assert_optimal_termination(SolverFactory("ipopt_v2", executable=str(command)).solve(m))
+    assert_optimal_termination(SolverFactory("ipopt_v2", executable=command).solve(m))
     return [point(m), named(m.dual)]

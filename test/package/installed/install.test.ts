@@ -89,6 +89,7 @@ describe.each([
   test("the command solves", async () => {
     const printed = await run(project, "npx", "--no", "karush", "solve", "small.qps", "--json");
     expect(JSON.parse(printed)).toMatchObject({ status: "optimal", objective });
+    expect(await run(project, "npx", "--no", "--", "karush-ipopt", "-v")).toMatch(/^Ipopt .*Karush/);
   });
 
   test.runIf(name === "tarball").each([
