@@ -66,7 +66,7 @@ function reach(end: f64): bool {
 }
 
 function take(bytes: f64): Block {
-  if (!(bytes >= 0 && bytes < LIMIT)) outOfMemory(bytes);
+  if (!(bytes >= 0 && bytes < LIMIT)) outOfMemory(bytes, false);
   const size = (<usize>bytes + HEADER + (CHECKED ? 8 : 0) + 31) & ~31;
   let block = freeRing.next;
   while (block != freeRing && block.size < size) block = block.next;
@@ -82,7 +82,7 @@ function take(bytes: f64): Block {
     }
   } else {
     const end = <f64>top + <f64>size;
-    if (end > LIMIT || !reach(end)) outOfMemory(bytes);
+    if (end > LIMIT || !reach(end)) outOfMemory(bytes, end <= LIMIT);
     block = blockAt(top);
     block.sizeBefore = lastSize;
     top += size;

@@ -87,7 +87,7 @@ export function ldlAnalyze(
   const pairing = !f.signs.at(0) && markWeakRows(f, weakBelow, weak) && !order.at(0);
   const size = pairing ? edgeSizes(graph, f.start, f.row, f.scaled) : changetype<F64s>(0);
   poll();
-  const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, weak, size, thorough);
+  const tree = order.at(0) ? eliminationTree(graph, order) : chooseOrder(graph, weak, size, thorough, entryLimit);
   poll();
   if (pairing) size.free();
   graph.free();

@@ -190,9 +190,10 @@ export class Factor {
     }
   }
 
-  @inline reserveStack(count: i32): void {
-    if (this.stackSize + count + 2 <= this.stackCapacity) return;
-    const capacity = floor(1.25 * (<f64>this.stackSize + count)) + 256;
+  /** Makes room for `count` more numbers, and if it must grow, for `slack` times what is needed. */
+  @inline reserveStack(count: f64, slack: f64): void {
+    if (count + this.stackSize + 2 <= this.stackCapacity) return;
+    const capacity = floor(slack * (count + this.stackSize)) + 256;
     this.stack = changetype<F64s>(reallocate(this.stack.at(0), 8 * capacity, 8 * <f64>this.stackSize));
     this.stackCapacity = <i32>capacity;
   }

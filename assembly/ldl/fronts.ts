@@ -1,6 +1,6 @@
 // The symbolic factorization: groups columns into fronts, and fixes where every entry and update is added.
 // A front of order m is a lower triangle packed by columns. Its first rows are its pivots, and the rest its border.
-import { I32s } from "../arrays";
+import { F64s, I32s } from "../arrays";
 import { allocateZeroed, release } from "../memory";
 import { EliminationTree } from "./elimination-tree";
 import { Packed } from "./packed";
@@ -29,6 +29,8 @@ export class Fronts {
   entries: f64;
   work: f64;
   storage: f64;
+  /** The most f64 that updates take while they wait for their parents. */
+  stack: f64;
   count: i32;
   largest: i32;
   rowCount: i32;
@@ -155,6 +157,24 @@ function fillRows(fronts: Fronts, n: i32, start: I32s, row: I32s, frontOf: I32s,
   place.free();
 }
 
+function highestStack(fronts: Fronts): f64 {
+  const heights = F64s.make(fronts.count + 1);
+  heights[0] = 0;
+  let highest: f64 = 0;
+  for (let s = 0, waiting = 0; s < fronts.count; s++) {
+    const front = fronts.at(s);
+    const border = <f64>(front.size - front.pivots);
+    // The update of a lone column stays an outer product.
+    const update = front.children == 0 && front.pivots == 1 ? border + 1 : 0.5 * border * (border + 1);
+    waiting -= front.children;
+    heights[waiting + 1] = heights[waiting] + update;
+    highest = max(highest, heights[waiting + 1]);
+    if (border > 0) waiting++;
+  }
+  heights.free();
+  return highest;
+}
+
 /** The fronts that `top` describes. It is followed by their pivots, as `amalgamate` leaves them, and 5n of workspace. */
 function layOut(count: i32, n: i32, start: I32s, row: I32s, tree: EliminationTree, top: I32s): Fronts {
   const pivots = top.from(n);
@@ -197,6 +217,7 @@ function layOut(count: i32, n: i32, start: I32s, row: I32s, tree: EliminationTre
     parent[s] = number[top[tree.parent[k]]];
     fronts.at(parent[s]).children += 1;
   }
+  fronts.stack = highestStack(fronts);
   fronts.rowCount = <i32>rowCount;
   fronts.rows = changetype<I32s>(allocateZeroed(8 * rowCount));
   fronts.inParent = fronts.rows.from(fronts.rowCount);

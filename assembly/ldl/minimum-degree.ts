@@ -134,8 +134,16 @@ export function ldlEliminateNode(state: usize, pivot: Node): void {
 /**
  * Writes a fill-reducing order of the nodes. All of one stage come before any of the next; stages count from 0.
  * A node follower[v] ≥ 0, a neighbour of v with stage WAITING, waits for v and then takes its stage.
+ * Gives up, and returns false, once the factor is sure to have `entryLimit` entries.
  */
-export function minimumDegree(graph: Graph, stage: I32s, follower: I32s, byFill: bool, order: I32s): void {
+export function minimumDegree(
+  graph: Graph,
+  stage: I32s,
+  follower: I32s,
+  byFill: bool,
+  entryLimit: f64,
+  order: I32s,
+): bool {
   const n = graph.n;
   const edges = graph.start[n];
   let total = 0;
@@ -168,13 +176,20 @@ export function minimumDegree(graph: Graph, stage: I32s, follower: I32s, byFill:
     if (follower[v] >= 0) node.follower = e.node(follower[v]).address;
   }
 
-  for (; e.ordered < n; e.stage++) {
+  let entries: f64 = 0;
+  let fits = true;
+  for (; e.ordered < n && fits; e.stage++) {
     for (let v = 0; v < n; v++) if (e.node(v).weight > 0 && e.node(v).stage == e.stage) e.enqueue(e.node(v), 0);
-    while (e.lowest <= total && e.ordered < n) {
+    while (e.lowest <= total && e.ordered < n && fits) {
       if (!e.queue[e.lowest]) e.lowest++;
       else {
         const pivot = Node.in(e.queue, e.lowest);
+        const before = e.remaining;
         ldlEliminateNode(changetype<usize>(e), pivot);
+        // Each row that went has the new element below it, and that is a clique in whatever order the rest follows.
+        const clique = <f64>pivot.degree;
+        entries += clique * (before - e.remaining);
+        fits = entries + 0.5 * clique * clique < entryLimit;
         pollAfter(FLOPS_PER_UPDATE * (1 + pivot.length));
       }
     }
@@ -182,4 +197,5 @@ export function minimumDegree(graph: Graph, stage: I32s, follower: I32s, byFill:
   e.pool.free();
   e.queue.free();
   release(changetype<usize>(e));
+  return fits;
 }

@@ -15,7 +15,7 @@ const FRONTS_BETWEEN_POLLS = 2048;
 
 /** Puts on the stack an update of `count` numbers, which are those at `source`. */
 function push(f: Factor, plan: Front, source: F64s, count: i32, delayed: i32, rankOne: bool): F64s {
-  f.reserveStack(count);
+  f.reserveStack(count, 1.25);
   const update = f.waiting;
   update.size = plan.size - plan.pivots + delayed;
   update.delayed = delayed;
@@ -92,7 +92,9 @@ export function factorFronts(f: Factor, value: F64s): bool {
   f.work = 0;
   f.waiting = f.firstUpdate;
   f.shapeCount = fronts.count;
+  // All is taken now, so that a factorization that cannot fit fails before its work.
   f.reserveFront(fronts.largest, fronts.storage, fronts.rowCount);
+  f.reserveStack(fronts.stack, 1);
   for (let s = 0; s < fronts.count && f.negative <= f.maxNegative; s++) {
     if (!ldlFactorFront(f, s, value)) return false;
     if ((s + 1) % FRONTS_BETWEEN_POLLS == 0) poll();

@@ -1,5 +1,6 @@
 // Chooses the elimination order: makes a few candidates and keeps the one of least predicted work.
 import { F64s, I32s } from "../arrays";
+import { create } from "../memory";
 import { dissect } from "./dissection";
 import { EliminationTree, eliminationTree } from "./elimination-tree";
 import { Graph, contract } from "./graph";
@@ -21,9 +22,17 @@ const MOSTLY_PAIRED = 0.75;
 
 /**
  * One candidate. Dense rows go last. With `joined` every pair is one node; otherwise only pairs of two weak rows are,
- * and any other weak row waits for its partner.
+ * and any other weak row waits for its partner. If it cannot stay below `limit` entries, its predictions are infinite.
  */
-function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rule, seed: u32): EliminationTree {
+function candidate(
+  graph: Graph,
+  kind: I32s,
+  mate: I32s,
+  joined: bool,
+  rule: Rule,
+  seed: u32,
+  limit: f64,
+): EliminationTree {
   const n = graph.n;
   const group = I32s.make(7 * n);
   const leader = group.from(n);
@@ -56,8 +65,14 @@ function candidate(graph: Graph, kind: I32s, mate: I32s, joined: bool, rule: Rul
     follower[partner] = own;
     stage[own] = WAITING;
   }
-  minimumDegree(nodes, stage, follower, rule != Rule.Degree, nodeOrder);
+  const fits = minimumDegree(nodes, stage, follower, rule != Rule.Degree, limit, nodeOrder);
   if (nodes != graph) nodes.free();
+  if (!fits) {
+    group.free();
+    const none = create<EliminationTree>();
+    none.work = none.entries = Infinity;
+    return none;
+  }
 
   let size = 0;
   for (let k = 0; k < count; k++) {
@@ -79,9 +94,10 @@ function better(a: EliminationTree, b: EliminationTree): EliminationTree {
 
 /**
  * Orders a graph. Nodes with weak[v] ≠ 0 need a partner, to be chosen by the `size` of each edge; both are null if none
- * does. With `thorough` it tries every candidate, whatever the predicted work.
+ * does. With `thorough` it tries every candidate, whatever the predicted work. A tree with `limit` entries or more may
+ * have no order.
  */
-export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool): EliminationTree {
+export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool, limit: f64): EliminationTree {
   const n = graph.n;
   const kind = I32s.zeros(2 * n);
   const mate = kind.from(n);
@@ -97,16 +113,19 @@ export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool
 
   const joined = paired > MOSTLY_PAIRED * n;
   const edges = thorough ? 0 : <f64>graph.start[n] + n;
-  let tree = candidate(graph, kind, mate, joined, Rule.Degree, 0);
+  let tree = candidate(graph, kind, mate, joined, Rule.Degree, 0, limit);
   const first = tree.work;
   const dissections = thorough ? THOROUGH_DISSECTIONS : <i32>(first > WORTH_DISSECTION * edges);
   for (let seed = 0; seed < dissections; seed++) {
-    tree = better(tree, candidate(graph, kind, mate, joined != (paired > 0 && (seed & 1) == 1), Rule.Dissection, seed));
+    tree = better(
+      tree,
+      candidate(graph, kind, mate, joined != (paired > 0 && (seed & 1) == 1), Rule.Dissection, seed, limit),
+    );
   }
   // Where dissection halves the work, no greedy rule comes near it.
-  if (tree.work > WORTH_FILL_RULE * edges && tree.work > first / 2) {
-    tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill, 0));
-    if (thorough && paired > 0) tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0));
+  if (tree.work > WORTH_FILL_RULE * edges && tree.work >= first / 2) {
+    tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill, 0, limit));
+    if (thorough && paired > 0) tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0, limit));
   }
   kind.free();
   return tree;

@@ -10,6 +10,8 @@ const STRONG_DIAGONAL = 0.9;
 /** The graph of AᵀA leaves out the longest rows until it takes at most this many steps per entry to build. */
 const STEPS_PER_ENTRY = 100;
 const MOST_STEPS: f64 = 2e8;
+/** With this many entries in each, L and U fill the memory. */
+const MOST_ENTRIES: f64 = 0x10000000;
 
 /** The lines, columns or rows, of a matrix from which pivots are being taken. */
 @unmanaged
@@ -141,7 +143,7 @@ function addNeighbours(graph: Graph, v: i32, lines: Lines, k: i32, node: I32s, s
  * Sets `order` and `plannedRow` for values like these, given the pattern of the transpose too, and returns the
  * predicted number of entries in each of L and U, or 0 if it has only a bound. With diagonal pivots the fill is that of
  * A + Aᵀ. With any others it lies within that of AᵀA (George and Ng, SIAM J. Sci. Stat. Comput. 6, 1985).
- * Workspace is left to the current arena.
+ * It is infinite, and there is no order, if they cannot fit. Workspace is left to the current arena.
  */
 export function orderColumns(f: LuFactor, value: F64s, rowStart: I32s, column: I32s, threshold: f64): f64 {
   const n = f.n;
@@ -178,7 +180,14 @@ export function orderColumns(f: LuFactor, value: F64s, rowStart: I32s, column: I
     }
   }
   poll();
-  const tree = chooseOrder(graph, changetype<I32s>(0), changetype<F64s>(0), false);
+  const tree = chooseOrder(
+    graph,
+    changetype<I32s>(0),
+    changetype<F64s>(0),
+    false,
+    onDiagonal ? MOST_ENTRIES : Infinity,
+  );
+  if (tree.entries == Infinity) return Infinity;
   for (let v = 0; v < size; v++) f.order[singletons + v] = columnOfNode[tree.order[v]];
   return onDiagonal ? tree.entries : 0;
 }

@@ -1,9 +1,11 @@
 import { KarushError } from "../errors.js";
 import { printable } from "../io/text/encoding.js";
+import { asLimitError } from "../out-of-memory.js";
 import { ExitCode } from "./job.js";
 
 /** What the command says and returns for an exception. */
-export function describeFailure(error: unknown): { text: string; exitCode: number } {
+export function describeFailure(thrown: unknown): { text: string; exitCode: number } {
+  const error = asLimitError(thrown);
   if (error instanceof KarushError)
     return { text: `karush: ${printable(error.message)}\n`, exitCode: ExitCode.BadInput };
   if ((error as NodeJS.ErrnoException | undefined)?.code === "ERR_WORKER_OUT_OF_MEMORY") {

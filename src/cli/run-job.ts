@@ -7,12 +7,14 @@ import { ExitCode, Phase, type Deadline, type Job, type Message } from "./job.js
 const ECHO_MILLISECONDS = 500;
 /** A file that is read this soon still gets its start evaluated, however short the time limit. */
 const LEAST_READING_SECONDS = 0.25;
+/** The addresses that V8 sets aside for compiled JavaScript. Its own choice is fatal under a tight `ulimit -v`. */
+const CODE_MEBIBYTES = 64;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** `entry` is the module that serves the job when it is not in the main thread. */
 export async function runJob(job: Job, entry: URL): Promise<void> {
   const phase = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(entry, { workerData: { job, phase } });
+  const worker = new Worker(entry, { workerData: { job, phase }, resourceLimits: { codeRangeSizeMb: CODE_MEBIBYTES } });
   let interruptedAt = Infinity;
   const interrupt = () => {
     const before = Atomics.compareExchange(phase, 0, Phase.Solving, Phase.Interrupted);

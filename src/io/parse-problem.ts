@@ -1,6 +1,7 @@
 import { checkKeys, describe } from "../arguments.js";
 import { InputError } from "../errors.js";
 import type { Problem } from "../model/problem.js";
+import { withinMemory } from "../out-of-memory.js";
 import { flag } from "../settings.js";
 import { readAnyFormat } from "./formats.js";
 import { gunzip } from "./gzip.js";
@@ -26,13 +27,15 @@ export function parseProblem(contents: FileContents, options: ParseOptions = {})
   checkKeys("options", options, ["name", "relaxIntegers", "col", "row"]);
   const { name: file = "input", relaxIntegers = false } = options;
   if (typeof file !== "string") throw new InputError("options.name", `expected a string, got ${describe(file)}`);
-  return readAnyFormat({
-    bytes: unpack(toBytes("contents", contents), file, gunzip),
-    file,
-    relaxIntegers: flag(false).read("options.relaxIntegers", relaxIntegers),
-    companion(extension) {
-      const field = `options.${extension}`;
-      return options[extension] === undefined ? undefined : unpack(toBytes(field, options[extension]), field, gunzip);
-    },
-  });
+  return withinMemory(() =>
+    readAnyFormat({
+      bytes: unpack(toBytes("contents", contents), file, gunzip),
+      file,
+      relaxIntegers: flag(false).read("options.relaxIntegers", relaxIntegers),
+      companion(extension) {
+        const field = `options.${extension}`;
+        return options[extension] === undefined ? undefined : unpack(toBytes(field, options[extension]), field, gunzip);
+      },
+    }),
+  );
 }

@@ -56,7 +56,7 @@ function load(file: string, read: () => Buffer): Uint8Array {
   try {
     bytes = read();
   } catch (error) {
-    if (codeOf(error) === undefined) throw error;
+    if (codeOf(error) === undefined || error instanceof RangeError) throw error;
     throw Object.assign(new ParseError(file, undefined, fileFault(error)), { cause: error });
   }
   return unpack(toBytes(file, bytes), file, inflate);

@@ -5,6 +5,7 @@ import { InputError } from "../errors.js";
 import { readAnyFormat } from "../io/formats.js";
 import type { Source } from "../io/source.js";
 import type { Problem } from "../model/problem.js";
+import { withinMemory } from "../out-of-memory.js";
 import { flag, readSettings } from "../settings.js";
 import { loadFile } from "./files.js";
 
@@ -42,5 +43,6 @@ export async function readProblem(path: string | URL, options?: ReadOptions): Pr
   const { relaxIntegers } = readSettings("options", { relaxIntegers: flag(false) }, options);
   if (path instanceof URL && path.protocol === "file:") path = fileURLToPath(path);
   if (typeof path !== "string") throw new InputError("path", `expected a string or a file URL, got ${describe(path)}`);
-  return readAnyFormat(fileSource(path, relaxIntegers));
+  const file = path;
+  return withinMemory(() => readAnyFormat(fileSource(file, relaxIntegers)));
 }

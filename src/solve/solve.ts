@@ -6,6 +6,7 @@ import { checkProblem } from "../model/problem-check.js";
 import { loadQp } from "../model/qp.js";
 import { qpAsNlp } from "../model/qp-nlp.js";
 import { expressionNlp } from "../model/tape/index.js";
+import { withinMemory } from "../out-of-memory.js";
 import { recognizedNlp } from "./fit/fit-nlp.js";
 import { solveInLoop } from "./loops.js";
 import { runPipeline } from "./pipeline.js";
@@ -23,9 +24,11 @@ function loaderOf(problem: Problem, options: CheckedOptions): () => OriginalNlp 
 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
-  return problem?.kind === "cone"
-    ? solveCones(problem, options)
-    : runPipeline(problem, loaderOf(problem, options), options);
+  return withinMemory(() =>
+    problem?.kind === "cone"
+      ? solveCones(problem, options)
+      : runPipeline(problem, loaderOf(problem, options), options),
+  );
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */

@@ -40,8 +40,9 @@ export const host = {
   poll,
   runCompiled: (index: number): number => compiled.functions[index](),
   callOut: (handle: number, input: number, output: number): number => callOuts[handle](input >>> 0, output >>> 0),
-  outOfMemory(bytes: number): never {
-    const size = `${Math.ceil(bytes / 2 ** 20)} MiB`;
-    throw new LimitError(`out of memory: a further ${size} does not fit in the 4 GiB that WebAssembly can address`);
+  outOfMemory(bytes: number, addressable: number): never {
+    const size = bytes < Infinity ? `a further ${Math.ceil(bytes / 2 ** 20)} MiB` : "the factor";
+    const room = addressable ? "the memory that this process may have" : "the 4 GiB that WebAssembly can address";
+    throw new LimitError(`out of memory: ${size} does not fit in ${room}`);
   },
 };

@@ -33,10 +33,20 @@ export function compile(binary: typeof BINARY): WebAssembly.Module {
   }
 }
 
+/** V8 sets aside 10 GiB of addresses for each memory, unless it is told to check every access instead. */
+function reserve(pages: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: pages });
+  } catch (cause) {
+    const remedy = "under ulimit -v, run node --disable-wasm-trap-handler, or put that flag in NODE_OPTIONS";
+    throw new EnvironmentError(`the process has no address space for WebAssembly's memory; ${remedy}`, { cause });
+  }
+}
+
 /** A new instance with a memory of its own. */
 export function instantiate(mebibytes = INITIAL_MEBIBYTES): Kernels {
   compiled ??= compile(BINARY);
-  const memory = new WebAssembly.Memory({ initial: 16 * mebibytes });
+  const memory = reserve(16 * mebibytes);
   return instantiateSync(compiled, { host, env: { memory } }).instance.exports as unknown as Kernels;
 }
 

@@ -184,8 +184,7 @@ export class Ldl {
 
   private analyzeFirst(): void {
     if (this.tryAnalysis(this.settings.ordering, 0, Infinity)) return;
-    const size = ((8 * this.factorEntries) / 2 ** 30).toFixed(1);
-    throw new LimitError(`the factor needs ${size} GiB, more than the 4 GiB that WebAssembly can address`);
+    throw new LimitError("the factor needs more than the 4 GiB that WebAssembly can address");
   }
 
   /** Looks for an order that suits the present values, in which diagonals that fail as pivots get a partner too. */

@@ -1,4 +1,5 @@
 // Reads the table.
+import { LimitError } from "../../errors.js";
 import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import { readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
@@ -51,6 +52,15 @@ function isFutile(rule: Rule, { best, attempts }: History): boolean {
   return rule.from !== "nearby" || !Number.isFinite(best.outcome.objective + best.outcome.excess);
 }
 
+/** What has not fitted in memory will not from another start, nor in another method that forms the same matrix. */
+function isTooLarge({ method }: Rule, { refusals }: History): boolean {
+  return refusals.some(
+    ({ step, error }) =>
+      error instanceof LimitError &&
+      (step.method === method || (methods[step.method].formsHessian && methods[method]?.formsHessian)),
+  );
+}
+
 function applies(rule: Rule, task: Task, history: History, facts: Facts): boolean {
   return (
     history.uses(rule) < (rule.times ?? 1) &&
@@ -58,7 +68,8 @@ function applies(rule: Rule, task: Task, history: History, facts: Facts): boolea
     (rule.when?.(facts) ?? true) &&
     !methods[rule.method]?.refusal?.(task.structure) &&
     (!rule.units || task.scales) &&
-    !isFutile(rule, history)
+    !isFutile(rule, history) &&
+    !isTooLarge(rule, history)
   );
 }
 

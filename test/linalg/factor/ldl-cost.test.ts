@@ -174,7 +174,7 @@ describe("resources", () => {
       );
       const { factor } = prepare(arrow, { ordering: Int32Array.from(range(n)) });
       expect(factor).toThrow(LimitError);
-      expect(factor).toThrow("6.0 GiB");
+      expect(factor).toThrow("the factor needs more than the 4 GiB");
       expect(kernels.bytesInUse()).toBeLessThan(1e8);
     }),
   );
