@@ -79,7 +79,7 @@ function formGroups(tape: Tape, draft: Draft, order: I32s): i32 {
     group.curvature = <i32>curvatures;
     size += <f64>group.stride * tape.shape(group.shape).columns;
     curvatures += <f64>group.count * tape.shape(group.shape).curvatures;
-    if (size + curvatures > i32.MAX_VALUE) outOfMemory(8 * (size + curvatures));
+    if (size + curvatures > i32.MAX_VALUE) outOfMemory(8 * (size + curvatures), false);
   }
   tape.groupCount = groups.length;
   tape.groups = groups.finish();
