@@ -4,6 +4,7 @@ import { Vector } from "../linalg/vectors/vector.js";
 import { Refusal } from "../methods/method.js";
 import type { OriginalNlp } from "../model/nlp.js";
 import type { ProblemBase } from "../model/problem.js";
+import type { Structure } from "../model/structure.js";
 import { thrownByUser } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
 import { answerOf, errorOf } from "./decide/answer.js";
@@ -20,6 +21,14 @@ import { crossedBounds } from "./verify/evidence.js";
 import type { Outcome } from "./verify/outcome.js";
 import { Verifier } from "./verify/verifier.js";
 
+/** Whatever the method, the problem, its sizes, the monitor and the check hold at least so many vectors at once. */
+const LEAST_VECTORS = { variables: 20, rows: 10 };
+
+function checkRoom({ start: { length: n }, constraintLower: { length: m } }: ProblemBase): void {
+  if (8 * (LEAST_VECTORS.variables * n + LEAST_VECTORS.rows * m) < 2 ** 32) return;
+  throw new LimitError(`${n} variables and ${m} constraints need more than the 4 GiB that WebAssembly can address`);
+}
+
 /**
  * Solves `problem`, whose functions `load` provides. All that is allocated on the way is freed on every exit.
  * `kept` is where a QP that is solved again and again has its matrices and sizes.
@@ -33,15 +42,18 @@ export function runPipeline(
   const clock = new Clock(options);
   const crossed = crossedBounds(problem);
   if (crossed) return unstarted(problem, options.method, "infeasible", crossed, clock.seconds);
+  checkRoom(problem);
+  const vet = (structure: Structure) => {
+    const refusal = methods[options.method]?.refusal?.(structure);
+    if (refusal) throw errorOf({ options, structure }, new Refusal(refusal));
+  };
 
   return scoped(() => {
     let task: Task | undefined;
     let settled: Outcome | undefined;
     let history = History.none;
     const interruption = clock.watch(() => {
-      const prepared = (task = new Task(problem, load(), options, kept));
-      const refusal = methods[options.method]?.refusal?.(task.structure);
-      if (refusal) throw errorOf(task, new Refusal(refusal));
+      const prepared = (task = new Task(problem, load(), options, kept, vet));
       settled = clock.unwatched(() => verifyWithoutRun(prepared));
       for (let step; !settled && (step = nextStep(task, history));)
         history = history.with(attempt(task, step, history, clock));

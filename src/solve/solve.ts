@@ -25,9 +25,7 @@ function loaderOf(problem: Problem, options: CheckedOptions): () => OriginalNlp 
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
   return withinMemory(() =>
-    problem?.kind === "cone"
-      ? solveCones(problem, options)
-      : runPipeline(problem, loaderOf(problem, options), options),
+    problem?.kind === "cone" ? solveCones(problem, options) : runPipeline(problem, loaderOf(problem, options), options),
   );
 }
 

@@ -47,7 +47,10 @@ export function answerOf(
 }
 
 /** What to throw when no method has taken the problem, for these reasons. */
-export function errorOf({ options: { method: name }, structure }: Task, ...reasons: unknown[]): unknown {
+export function errorOf(
+  { options: { method: name }, structure }: Pick<Task, "options" | "structure">,
+  ...reasons: unknown[]
+): unknown {
   const reason = reasons.findLast((each) => each instanceof LimitError) ?? reasons[0];
   if (!(reason instanceof Refusal)) return reason;
   const fitting = Object.keys(methods).filter((other) => other !== name && !methods[other].refusal?.(structure));

@@ -65,12 +65,16 @@ export class Task implements Subject {
   private revision: { x: Float64Array; sizes: Sizes } | undefined;
   private readonly forms: { sizes: Sizes | undefined; scaled: Scaled }[] = [];
 
-  /** `kept` is where a QP that is solved again and again keeps its scaled matrices and its sizes. */
+  /**
+   * `kept` is where a QP that is solved again and again keeps its scaled matrices and its sizes. `vet` may throw, and
+   * sees the structure before the sizes are sought, which by differences takes many evaluations.
+   */
   constructor(
     readonly problem: ProblemBase,
     nlp: OriginalNlp,
     readonly options: CheckedOptions,
     private readonly kept?: KeptQp,
+    vet?: (structure: Structure) => void,
   ) {
     const method: Method | undefined = methods[options.method];
     this.functions = nlp;
@@ -81,6 +85,7 @@ export class Task implements Subject {
     this.scales = options.scaling && !method?.needsUsersUnits?.(options.settings);
     this.presolved = this.scales ? presolve(nlp) : new Presolved(nlp);
     this.structure = structureOf(nlp, this.bounds);
+    vet?.(this.structure);
     // Where every slope costs many calls, even a modest gain by scaling is worth having.
     const eager = !method && !nlp.hessian && nlp.differenced;
     this.asWritten = !this.scales || (!eager && isWellWritten(problem, this.sizes));

@@ -162,6 +162,32 @@ describe("resources", () => {
   );
 
   test(
+    "orderings are given up beyond the limit on entries, and never within it",
+    inArena(() => {
+      const { ldl, A } = prepare(gridControl([10, 10, 10], () => 1));
+      ldl.analyze(A);
+      const entries = ldl.factorEntries;
+      const analyze = (limit: number) => kernels.ldlAnalyze(ldl["state"], 0, 0, false, Infinity, limit);
+      expect([analyze(entries / 3), ldl.factorEntries]).toEqual([0, Infinity]);
+      expect([analyze(entries + 1), ldl.factorEntries]).toEqual([1, entries]);
+    }),
+  );
+
+  test(
+    "a factorization without delays takes all its memory before its first front",
+    inArena(() => {
+      const seen: number[] = [];
+      const { ldl, A } = prepare(gridControl([16, 16, 16], () => 1));
+      ldl.analyze(A);
+      withWatcher(
+        () => void seen.push(kernels.bytesInUse()),
+        () => ldl.factor(A),
+      );
+      expect([seen.length > 1, new Set(seen).size]).toEqual([true, 1]);
+    }),
+  );
+
+  test(
     "a factor beyond 4 GiB is refused after the analysis",
     inArena(() => {
       const n = 40_000;
