@@ -89,15 +89,29 @@ function doubled<T extends Uint8Array | Int32Array | Float64Array>(array: T, lea
 
 /** Appends nodes, each known by the number that it returns. */
 export class GraphBuilder {
-  private op = new Uint8Array(64);
-  private value = new Float64Array(64);
-  private argumentStart = new Int32Array(64);
-  private argument = new Int32Array(64);
-  private weight = new Float64Array(0);
+  private op: Uint8Array = new Uint8Array(64);
+  private value: Float64Array = new Float64Array(64);
+  private argumentStart: Int32Array = new Int32Array(64);
+  private argument: Int32Array = new Int32Array(64);
+  private weight: Float64Array = new Float64Array(0);
   private readonly recentConstants = new Int32Array(RECENT_CONSTANTS);
   private nodes = 0;
   private argumentCount = 0;
   private weightCount = 0;
+
+  /** A builder whose first nodes are those of `graph`, which stays as it is. */
+  static continuing(graph: Graph): GraphBuilder {
+    const { op, value, argumentStart, argument } = graph;
+    const [builder, weight] = [new GraphBuilder(), weightsOf(graph)];
+    [builder.nodes, builder.argumentCount, builder.weightCount] = [op.length, argument.length, weight.length];
+    builder.op = doubled(op, op.length + 2);
+    builder.value = doubled(value, op.length + 2);
+    builder.argumentStart = doubled(argumentStart);
+    // These are full, and so are copied before anything is added.
+    builder.argument = argument;
+    builder.weight = weight;
+    return builder;
+  }
 
   /** A constant that was met lately gets the same node again, as large models repeat a few of them. */
   leaf(op: typeof Op.Constant | typeof Op.Variable | typeof Op.Parameter, value: number): number {
@@ -160,7 +174,7 @@ export class GraphBuilder {
   }
 
   private push(node: number): void {
-    if (this.argumentCount === this.argument.length) this.argument = doubled(this.argument);
+    if (this.argumentCount === this.argument.length) this.argument = doubled(this.argument, 64);
     this.argument[this.argumentCount++] = node;
   }
 

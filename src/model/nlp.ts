@@ -97,10 +97,37 @@ export interface OpaqueFunctions {
   readonly curvatures?: Float64Array;
 }
 
+/** Where a method is to start, in the user's units. */
+export interface Start {
+  readonly x: ArrayLike<number>;
+  readonly y?: ArrayLike<number>;
+  readonly z?: ArrayLike<number>;
+}
+
+/** How far each variable and each row typically ranges. */
+export interface TypicalSizes {
+  readonly variables: Vector;
+  readonly rows: Vector;
+}
+
+/** Variables and rows that stand in for terms of the user's functions. */
+export interface Auxiliaries {
+  /**
+   * Gives them the values that the user's variables imply, so that what is checked is the user's own problem. The
+   * objective's `weight` is 0 if y is to prove a conflict.
+   */
+  settle(x: Vector, y: Vector, sizes: TypicalSizes, tolerance: number, weight: 0 | 1): void;
+  /** Adds their multipliers to a warm start that has only the user's. */
+  lift(start: Start, sizes: TypicalSizes): Start;
+  /** The start's x, with those of them moved that no method could move from where they are. */
+  loosen(start: Start, sizes: TypicalSizes): ArrayLike<number>;
+}
+
 /** A problem in the user's own order and scale, with what the final check needs to judge and explain a point. */
 export interface OriginalNlp extends Nlp {
   /** Present if the functions are the user's own, which may be costly and are never called outside the bounds. */
   readonly opaque?: OpaqueFunctions;
+  readonly auxiliaries?: Auxiliaries;
   /** Tells finite differences the relative noise in function values, which sets their step. */
   setNoise?(level: number): void;
   /** Raises out[j] to the largest single term of the objective's derivative by x[j]: the yardstick of its rounding. */

@@ -42,7 +42,7 @@ export type Options = (
 ) &
   CommonOptions;
 
-interface CheckedStart {
+export interface CheckedStart {
   readonly x: Float64Array;
   readonly y: Float64Array | undefined;
   readonly z: Float64Array | undefined;

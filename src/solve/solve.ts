@@ -13,20 +13,19 @@ import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
 import { namedAccessors, withAccessors, type NamedAccessors, type ResultData } from "./result.js";
 import { solveCones } from "./solve-cones.js";
+import { solveExpressions } from "./solve-kinks.js";
 
 function loadExpressions(problem: ExpressionProblem, { method, reusables }: CheckedOptions): OriginalNlp {
   return recognizedNlp(problem, method) ?? expressionNlp(problem, reusables);
 }
 
-function loaderOf(problem: Problem, options: CheckedOptions): () => OriginalNlp {
-  return () => (problem.kind === "expression" ? loadExpressions(problem, options) : qpAsNlp(loadQp(problem)));
-}
-
 /** @internal */
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
-  return withinMemory(() =>
-    problem?.kind === "cone" ? solveCones(problem, options) : runPipeline(problem, loaderOf(problem, options), options),
-  );
+  return withinMemory(() => {
+    if (problem.kind === "cone") return solveCones(problem, options);
+    if (problem.kind === "expression") return solveExpressions(problem, loadExpressions, options);
+    return runPipeline(problem, () => qpAsNlp(loadQp(problem)), options);
+  });
 }
 
 /** Solves a model. The result's `value` and `multiplier` read it in the model's terms. */

@@ -1,7 +1,6 @@
 // The runs of a solve so far, and what they come to.
-import type { Nlp } from "../../model/nlp.js";
+import type { Nlp, Start } from "../../model/nlp.js";
 import type { Monitor, Reason, Status } from "../../parts/monitor.js";
-import type { Start } from "../prepare/scaling.js";
 import type { Scaling } from "../prepare/task.js";
 import { isSolved, standing } from "../result.js";
 import type { Outcome } from "../verify/outcome.js";

@@ -4,7 +4,7 @@ import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import { readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
 import { methods } from "../iterate/method-table.js";
-import type { Start } from "../prepare/scaling.js";
+import type { Start } from "../../model/nlp.js";
 import type { Scaling, Task } from "../prepare/task.js";
 import { isSolved } from "../result.js";
 import { Facts } from "./facts.js";

@@ -10,13 +10,6 @@ import { currentArena } from "../../wasm/arena.js";
 import { QpCopy } from "./qp-copy.js";
 import { blankBounds, loadBoundsIn, type Units } from "./units.js";
 
-/** Where a method is to start, in the user's units. */
-export interface Start {
-  readonly x: ArrayLike<number>;
-  readonly y?: ArrayLike<number>;
-  readonly z?: ArrayLike<number>;
-}
-
 type Functions = Pick<
   Nlp,
   "objective" | "constraints" | "gradient" | "jacobian" | "hessian" | "hessianProduct" | "noise"

@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.js";
 import { Vector } from "../../linalg/vectors/vector.js";
 import type { Method } from "../../methods/method.js";
-import type { OriginalNlp } from "../../model/nlp.js";
+import type { OriginalNlp, Start } from "../../model/nlp.js";
 import type { ProblemBase } from "../../model/problem.js";
 import type { Qp } from "../../model/qp.js";
 import { qpOf } from "../../model/qp-nlp.js";
@@ -14,7 +14,7 @@ import { presolve } from "./presolve.js";
 import { Presolved } from "./presolved.js";
 import type { KeptQp } from "./kept-qp.js";
 import { sizesOf } from "./kept-sizes.js";
-import { Scaled, type Start } from "./scaling.js";
+import { Scaled } from "./scaling.js";
 import { reviseSizes, type Sizes, type Subject } from "./sizes.js";
 import { hasDenseHessian } from "./survey.js";
 import { areAlike, haveMoved, isWellWritten, unitsOf, type Units } from "./units.js";
@@ -25,8 +25,10 @@ export function inSense(problem: ProblemBase, values: Float64Array): Float64Arra
   return problem.sense === "maximize" ? values.map((value) => 0 - value) : values;
 }
 
-function startOf(problem: ProblemBase, { n, m }: OriginalNlp, { warmStart }: CheckedOptions): Start {
+/** Throws if a warm start is of the wrong size. */
+export function startOf(problem: ProblemBase, { warmStart }: CheckedOptions): Start {
   if (!warmStart) return { x: problem.start };
+  const [n, m] = [problem.start.length, problem.constraintLower.length];
   const { x, y = new Float64Array(m), z = new Float64Array(n) } = warmStart;
   for (const [name, { length }, expected] of [
     ["x", x, n],
@@ -81,7 +83,7 @@ export class Task implements Subject {
     nlp.setNoise?.(method?.noise?.(options.settings) ?? 0);
     this.nlp = method?.keepsLinearRows && nlp.opaque && nlp.linearRows.includes(1) ? withinLinearRows(nlp) : nlp;
     this.formsHessian = !method || method.formsHessian === true;
-    this.start = startOf(problem, nlp, options);
+    const start = startOf(problem, options);
     this.scales = options.scaling && !method?.needsUsersUnits?.(options.settings);
     this.presolved = this.scales ? presolve(nlp) : new Presolved(nlp);
     this.structure = structureOf(nlp, this.bounds);
@@ -89,6 +91,7 @@ export class Task implements Subject {
     // Where every slope costs many calls, even a modest gain by scaling is worth having.
     const eager = !method && !nlp.hessian && nlp.differenced;
     this.asWritten = !this.scales || (!eager && isWellWritten(problem, this.sizes));
+    this.start = nlp.auxiliaries?.lift(start, this.sizes) ?? start;
     this.feasibilityOnly =
       nlp.objectiveDegree <= 1 &&
       scoped(() => {
@@ -118,7 +121,9 @@ export class Task implements Subject {
   }
 
   /** The problem as a run with this scaling and start is to see it. Its warm start lives in the current arena. */
-  startRun(scaling: Scaling, { x, y, z }: Start): Scaled {
+  startRun(scaling: Scaling, start: Start): Scaled {
+    const { y, z } = start;
+    const x = this.nlp.auxiliaries?.loosen(start, scaling.sizes ?? this.sizes) ?? start.x;
     this.nlp.reusables?.giveBack();
     const scaled = this.scaled(scaling);
     const warmStart = y && z && { y: Vector.from(y), z: Vector.from(z) };

@@ -19,6 +19,8 @@ export class ActiveSet {
   /** The check's yardsticks for x and c, and for z and y. They make everything here independent of units. */
   readonly lengths: Stacked;
   readonly forces: Stacked;
+  /** The variables' sizes at the start, which do not vanish with them. */
+  readonly sizes: Vector;
   /** The bound that matters for each, and its side: −1 for the lower, 1 for the upper and 0 if they are equal. */
   readonly bounds: Float64Array;
   readonly sides: Int8Array;
@@ -34,6 +36,7 @@ export class ActiveSet {
     const { at, y, z, yardsticks, sizes } = check;
     this.at = at;
     this.y = y;
+    this.sizes = sizes.start.variables;
     this.lengths = new Stacked(n, m).set(yardsticks.ranges, yardsticks.rows);
     this.forces = new Stacked(n, m);
     const objective = yardsticks.objective > 1e-200 ? yardsticks.objective : sizes.objective;
@@ -50,7 +53,7 @@ export class ActiveSet {
     this.sides = Int8Array.from(value, (v, k) => (lower[k] === upper[k] ? 0 : v - lower[k] <= upper[k] - v ? -1 : 1));
     this.bounds = lower.map((low, k) => (this.sides[k] > 0 ? upper[k] : low));
     this.held = Uint8Array.from(this.sides, (side, k) =>
-      Number(side === 0 || (side * push[k]) / force[k] > (side * (this.bounds[k] - value[k])) / length[k]),
+      Number(side === 0 || Math.min(1, (side * push[k]) / force[k]) > (side * (this.bounds[k] - value[k])) / length[k]),
     );
   }
 }

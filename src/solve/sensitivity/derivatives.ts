@@ -7,7 +7,10 @@ import type { Disturbance } from "./by-parameters.js";
 import { NOTHING } from "./held-system.js";
 
 /** A point that misses the optimality conditions by more than this share of their terms is no solution. */
-const MOST_ERROR = 1e-2;
+export const MOST_ERROR = 1e-2;
+
+export const notASolution = (): InputError =>
+  new InputError("result", "is not a solution of the model as it is now; solve the model again");
 
 export interface Derivatives {
   /** (dx, dy, dz, dc) of the minimization, with NaN for each entry that has no single value. */
@@ -26,9 +29,7 @@ export class Neighbourhood {
 
   constructor(active: ActiveSet) {
     const first = (this.solution = new Branch(active, active.held));
-    if (first.error > MOST_ERROR) {
-      throw new InputError("result", "is not a solution of the model as it is now; solve the model again");
-    }
+    if (first.error > MOST_ERROR) throw notASolution();
     const { weak, held } = first;
     this.branches = [first];
     if (weak.length === 0) return;

@@ -7,11 +7,14 @@ import { Model } from "../../model/model.js";
 import { constraintName, variableName, type ExpressionProblem } from "../../model/problem.js";
 import { expressionNlp } from "../../model/tape/index.js";
 import { scoped } from "../../wasm/arena.js";
+import { planFor } from "../prepare/kinks/plan.js";
+import type { Smoothed } from "../prepare/kinks/smoothed.js";
 import { inSense } from "../prepare/task.js";
 import { isSolved, type ResultData } from "../result.js";
 import { ActiveSet } from "./active-set.js";
 import { disturbances } from "./by-parameters.js";
-import { Neighbourhood, type Derivatives } from "./derivatives.js";
+import { MOST_ERROR, Neighbourhood, notASolution, type Derivatives } from "./derivatives.js";
+import { onKinks } from "./on-kinks.js";
 
 /** The derivatives of a solution by one parameter. One that does not exist is NaN. */
 export interface Sensitivity {
@@ -38,12 +41,22 @@ function readSolution(result: ResultData, { start, constraintLower }: Expression
   };
 }
 
-/** `n` counts the variables that the derivatives cover. */
-function inUsersTerms(problem: ExpressionProblem, n: number, { change, objective, cause }: Derivatives): Sensitivity {
-  const { start, constraintLower, sense } = problem;
+function readBoundMultipliers({ boundMultipliers: z }: ResultData, { start }: ExpressionProblem) {
+  return z && readNumbers("result.boundMultipliers", z, { length: start.length });
+}
+
+/** With kinks, the derivatives are those of the `smoothed` problem. */
+function inUsersTerms(
+  problem: ExpressionProblem,
+  smoothed: Smoothed | undefined,
+  derivatives: Derivatives,
+): Sensitivity {
+  const { start, sense } = problem;
+  const { change, objective, cause } = derivatives;
   const order = change.length / 2;
   const x = change.slice(0, start.length);
-  const multipliers = inSense(problem, change.slice(n, n + constraintLower.length));
+  const rows = change.slice((smoothed?.problem ?? problem).start.length, order);
+  const multipliers = inSense(problem, smoothed?.usersMultipliers(rows) ?? rows);
   const boundMultipliers = inSense(problem, change.slice(order, order + start.length));
   const unknown = (values: Float64Array, name: (k: number) => string) =>
     Array.from(values.keys()).flatMap((k) => (Number.isNaN(values[k]) ? name(k) : []));
@@ -54,7 +67,7 @@ function inUsersTerms(problem: ExpressionProblem, n: number, { change, objective
   ];
   const why = {
     jump: "it jumps or ceases to exist when the parameter changes, or its slope is infinite",
-    corner: `a constraint is on its bound with a multiplier of 0, so ${listed(names)} may move differently as the parameter rises and as it falls`,
+    corner: `a constraint is on its bound with a multiplier of 0${smoothed ? ", or a term is about to reach or leave its kink" : ""}, so ${listed(names)} may move differently as the parameter rises and as it falls`,
     open: `the optimality conditions do not determine ${listed(names)}`,
   }[cause];
   const degenerate = names.length > 0 || Number.isNaN(objective);
@@ -94,16 +107,32 @@ export function sensitivity(model: Model, result: ResultData, parameters: unknow
   const solution = readSolution(result, problem);
 
   return scoped(() => {
-    const active = new ActiveSet(problem, expressionNlp(problem), solution);
+    const plan = planFor(problem, "derivatives");
+    const found = plan?.changes
+      ? onKinks(plan, { x: solution.x, y: solution.multipliers, z: readBoundMultipliers(result, problem) })
+      : { smoothed: undefined, problem, active: new ActiveSet(problem, expressionNlp(problem), solution) };
+    if (!found) throw notASolution();
+    const { smoothed, active } = found;
     const near = new Neighbourhood(active);
-    const { x, y } = near.solution;
+    const { x, y, open } = near.solution;
+    const [there, size] = [active.at.x.data, active.sizes.data];
+    if (
+      smoothed &&
+      solution.x.some(
+        (here, j) => !open[j] && Math.abs(here - there[j]) > MOST_ERROR * Math.max(size[j], Math.abs(here)),
+      )
+    )
+      throw notASolution();
     const boundNodes = new Int32Array(y.length).fill(-1);
     for (const [i, { lower, upper }] of store.movingBounds) {
       boundNodes[i] = ((active.sides[x.length + i] || y.data[i]) > 0 ? upper : lower) ?? -1;
     }
-    const disturbanceOf = disturbances(problem, boundNodes, [...places.keys()], near.solution);
+    smoothed?.rewrite.split.forEach(
+      (i, k) => (boundNodes[smoothed.firstSplit + k] = store.movingBounds.get(i)?.lower ?? -1),
+    );
+    const disturbanceOf = disturbances(found.problem, boundNodes, [...places.keys()], near.solution);
     return mapNested("parameter", placed, (place) =>
-      scoped(() => inUsersTerms(problem, x.length, near.derivatives(disturbanceOf(place as number)))),
+      scoped(() => inUsersTerms(problem, smoothed, near.derivatives(disturbanceOf(place as number)))),
     );
   });
 }

@@ -113,7 +113,7 @@ export class Check {
   /** Measures a point by its terms alone. The objective's `weight` is 0 if the multipliers are to prove a conflict. */
   inspect(point: Point, weight: 0 | 1): Opinion {
     const { nlp, at, y, rows } = this;
-    this.evaluate(point);
+    this.evaluate(point, weight);
     if (nlp.differenced) nlp.opaque?.fitDifferences(at.x);
     at.differentiate();
     // Where the objective has no slope, as when there is none, multipliers of 0 are the right ones.
@@ -179,10 +179,11 @@ export class Check {
     return work.product(doubt, ranges).normInf() / allowed;
   }
 
-  private evaluate(point: Point): void {
+  private evaluate(point: Point, weight: 0 | 1 = 1): void {
     const { nlp, at } = this;
     at.x.project(point.x, nlp.lower, nlp.upper);
-    at.evaluate();
     this.y.copy(point.y);
+    nlp.auxiliaries?.settle(at.x, this.y, this.sizes, this.tolerance, weight);
+    at.evaluate();
   }
 }

@@ -15,9 +15,9 @@ const LINEAR_REACH = 1e4;
 const BOTTOMLESS = 1e8;
 const STEADY = 0.99;
 
-/** The names of the entries of at least `least` in size, the largest first. */
-function leading(values: Float64Array, least: number, name: (i: number) => string): string {
-  const found = [...values.keys()].filter((i) => values[i] !== 0 && Math.abs(values[i]) >= least);
+/** The names of the entries of at least `least` in size, the largest first. An empty name is not the user's. */
+export function leading(values: Float64Array, least: number, name: (i: number) => string): string {
+  const found = [...values.keys()].filter((i) => values[i] !== 0 && Math.abs(values[i]) >= least && name(i));
   found.sort((i, j) => Math.abs(values[j]) - Math.abs(values[i]));
   const names = found
     .slice(0, MOST_NAMES)

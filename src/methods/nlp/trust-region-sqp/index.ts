@@ -120,7 +120,10 @@ class TrustRegionSqp extends DenseRun<Settings<typeof SETTINGS>> {
         return true;
       }
       if (variant === "hybrid") blend.fill(1);
+      const longer = length;
       length = curve.fit(length / 2);
+      // Where rounding has ruined B, no shift shortens the step.
+      if (!(length < longer)) return false;
       poll();
     }
     return false;
