@@ -1,3 +1,4 @@
 export { applyLoss } from "./loss";
 export { columnNorms, countNormal, formNormal, listNormal } from "./normal";
 export { runOverData, widenTape } from "./wide-tape";
+export { absorbRows } from "./triangle";

@@ -2,7 +2,11 @@
 // its entry k has the place `slot[k]`.
 import { F64s, I32s } from "../arrays";
 import { pollAfter } from "../dense/product";
+import { fill } from "../vector/elementwise";
 import { norm2 } from "../vector/reductions";
+
+/** The entries of J for one call of `formNormal`. */
+const BATCH = 20000;
 
 export function columnNorms(n: i32, start: I32s, values: F64s, out: F64s): void {
   for (let j = 0; j < n; j++) out[j] = norm2(start[j + 1] - start[j], values.from(start[j]));
@@ -50,30 +54,46 @@ export function listNormal(
   }
 }
 
-/** Fills the columns from `first` to before `end`. `byRows` holds J's values, and `sum` n zeros, which it keeps. */
+/** Whether column j + 1 has the rows of column j. */
+function repeats(j: i32, start: I32s, row: I32s): bool {
+  const length = start[j + 1] - start[j];
+  if (start[j + 2] - start[j + 1] != length) return false;
+  for (let a = start[j]; a < start[j + 1]; a++) if (row[a] != row[a + length]) return false;
+  return length > 0;
+}
+
+/**
+ * Fills columns from `first` on, and gives the next. Neighbours with the same rows, such as a point's coordinates, are
+ * filled in one pass over those rows. `byRows` holds J's values, and `place` is workspace of n.
+ */
 export function formNormal(
+  n: i32,
   first: i32,
-  end: i32,
   start: I32s,
   row: I32s,
   slot: I32s,
   rowStart: I32s,
   column: I32s,
   byRows: F64s,
-  sum: F64s,
+  place: I32s,
   outStart: I32s,
   outRow: I32s,
   out: F64s,
-): void {
-  for (let j = first; j < end; j++) {
-    for (let a = start[j], last = start[j + 1]; a < last; a++) {
-      let k = slot[a];
-      const factor = byRows[k];
-      for (const stop = rowStart[row[a] + 1]; k < stop; k++) sum[column[k]] += factor * byRows[k];
-    }
-    for (let e = outStart[j], last = outStart[j + 1]; e < last; e++) {
-      out[e] = sum[outRow[e]];
-      sum[outRow[e]] = 0;
+): i32 {
+  let j = first;
+  for (let width = 1; j < n && start[j] - start[first] < BATCH; j += width) {
+    for (width = 1; j + width < n && repeats(j + width - 1, start, row);) width++;
+    for (let e = outStart[j]; e < outStart[j + 1]; e++) place[outRow[e]] = e - outStart[j];
+    fill(outStart[j + width] - outStart[j], 0, out.from(outStart[j]));
+    for (let a = start[j]; a < start[j + 1]; a++) {
+      const stop = rowStart[row[a] + 1];
+      for (let c = 0; c < width; c++) {
+        // Each further column lacks one more of the first one's leading entries.
+        const sum = out.from(outStart[j + c] - c);
+        const factor = byRows[slot[a] + c];
+        for (let k = slot[a] + c; k < stop; k++) sum[place[column[k]]] += factor * byRows[k];
+      }
     }
   }
+  return j;
 }

@@ -3,7 +3,7 @@ import { F64s, I32s } from "../arrays";
 import { allocate, create } from "../memory";
 import { runGroup } from "../tape/run";
 import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "../tape/tape";
-import { axpy, fill } from "../vector/elementwise";
+import { affine, axpy, fill } from "../vector/elementwise";
 
 /** It has a group for each vertex of `tape`, which must have no clusters, and lives in the current arena. */
 export function widenTape(tape: Tape): Tape {
@@ -48,6 +48,11 @@ export function widenTape(tape: Tape): Tape {
   return wide;
 }
 
+/** For so few entries, a loop is quicker than the engine's own copying. */
+function move(count: i32, from: F64s, to: F64s): void {
+  affine(count, 1, from, 0, to);
+}
+
 function computeValues(tape: Tape, wide: Tape): void {
   for (let v = tape.firstVertex; v < tape.slots; v++) {
     const lanes = wide.group(v - tape.firstVertex);
@@ -64,7 +69,7 @@ function computeValues(tape: Tape, wide: Tape): void {
 
 /** A reverse sweep in every lane. A zero adjoint passes nothing, whatever the weights. */
 function computeAdjoints(tape: Tape, wide: Tape): void {
-  wide.adjoint.clear(tape.slots * BLOCK);
+  fill(tape.slots * BLOCK, 0, wide.adjoint);
   fill(BLOCK, 1, wide.adjoint.from((tape.slots - 1) * BLOCK));
   for (let v = tape.slots - 1; v >= tape.firstVertex; v--) {
     const lanes = wide.group(v - tape.firstVertex);
@@ -72,6 +77,7 @@ function computeAdjoints(tape: Tape, wide: Tape): void {
     if (lanes.shape != SUM) runGroup(wide, lanes, Stage.Slope);
     for (let first = tape.edgesOf[v], k = first; k < tape.edgesOf[v + 1]; k++) {
       const to = wide.adjoint.from(tape.edgeSlot[k] * BLOCK);
+      if (tape.edgeSlot[k] >= tape.n && tape.edgeSlot[k] < tape.firstVertex) continue;
       if (lanes.shape == SUM) axpy(BLOCK, tape.store[tape.edgeWeight[k]], own, to);
       else if (tape.edgeWeight[k] != NO_WEIGHT) {
         const weight = wide.store.from(
@@ -107,13 +113,13 @@ export function runOverData(
     const count = min(BLOCK, end - first);
     for (let slot = n + 1; slot < tape.firstVertex; slot++) {
       const column = data.from((slot - n - 1) * m + first);
-      wide.value.from(slot * BLOCK).copy(column, count);
+      move(count, column, wide.value.from(slot * BLOCK));
       fill(BLOCK - count, column[0], wide.value.from(slot * BLOCK + count));
     }
     computeValues(tape, wide);
     if (slopes) {
       computeAdjoints(tape, wide);
-      for (let j = 0; j < n; j++) out.from(j * m + first).copy(wide.adjoint.from(j * BLOCK), count);
-    } else out.from(first).copy(wide.value.from((tape.slots - 1) * BLOCK), count);
+      for (let j = 0; j < n; j++) move(count, wide.adjoint.from(j * BLOCK), out.from(j * m + first));
+    } else move(count, wide.value.from((tape.slots - 1) * BLOCK), out.from(first));
   }
 }

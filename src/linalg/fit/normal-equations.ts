@@ -1,6 +1,6 @@
 // The systems (JᵀJ + S + diag(damping))·p = b of least squares, in which some unknowns are held at 0.
 import { currentArena } from "../../wasm/arena.js";
-import { poll } from "../../wasm/host.js";
+import { extension } from "../../wasm/extension.js";
 import { Cholesky } from "../dense/cholesky.js";
 import { DenseMatrix } from "../dense/matrix.js";
 import { Qr } from "../dense/qr.js";
@@ -8,14 +8,15 @@ import { Ldl } from "../factor/ldl.js";
 import { SymmetricCsc, type Csc } from "../sparse/csc.js";
 import { Pattern } from "../sparse/pattern.js";
 import { Vector, type Indices } from "../vectors/vector.js";
-import { columnNorms, NormalMatrix } from "./normal-matrix.js";
+import { NormalMatrix } from "./normal-matrix.js";
 
 /** With this much damping in every column, forming JᵀJ loses nothing that matters. */
 const WELL_DAMPED = 1e-8;
 /** The first share of its diagonal that is added to a sparse JᵀJ, and the last. */
 const SHIFT = { least: 1e-14, most: 1e-4 };
 /** Entries in a block of rows that stays in the processor's nearest cache. */
-const BLOCK_ENTRIES = 3000;
+const BLOCK_ENTRIES = 2048;
+const LEAST_BLOCK_ROWS = 128;
 /** QR is used while it costs no more than this many times the products of a sparse JᵀJ, or this little in all. */
 const DENSE = { share: 30, work: 2e5 };
 
@@ -40,6 +41,8 @@ export abstract class NormalEquations {
     this.work = new Vector(n);
   }
 
+  /** The share of the diagonal that must be added to it for a solution to be free of what rounding does to singular ones. */
+  abstract readonly steadying: number;
   /** That of JᵀJ's lower triangle, and of S. */
   abstract readonly pattern: Pattern;
   /** Takes J in. */
@@ -71,10 +74,10 @@ export abstract class NormalEquations {
 
 /** From J = Q·R, which unlike JᵀJ does not square the condition number. */
 export class DenseEquations extends NormalEquations {
+  readonly steadying = 0;
   readonly pattern: Pattern;
   readonly R: DenseMatrix;
-  private readonly pile: DenseMatrix;
-  private readonly pileQr: Qr;
+  private readonly pile: Vector;
   private readonly unpacked: DenseMatrix | undefined;
   private readonly normal: DenseMatrix;
   private readonly stack: DenseMatrix;
@@ -85,11 +88,9 @@ export class DenseEquations extends NormalEquations {
 
   constructor({ rows: m, columns: n, entries }: Pattern) {
     super(n, (entries * entries) / m / 2);
-    const height = n + Math.min(m, Math.max(4 * n, Math.ceil(BLOCK_ENTRIES / n)));
     this.pattern = Pattern.full(n, n, true);
-    this.pile = new DenseMatrix(height, n);
-    this.pileQr = new Qr(height, n, false);
-    this.R = this.pile.block(0, 0, n, n);
+    this.pile = new Vector(n * Math.min(m, Math.max(LEAST_BLOCK_ROWS, Math.ceil(BLOCK_ENTRIES / n))));
+    this.R = new DenseMatrix(n, n);
     this.unpacked = entries < m * n ? new DenseMatrix(m, n) : undefined;
     this.normal = new DenseMatrix(n, n);
     this.stack = new DenseMatrix(2 * n, n);
@@ -99,17 +100,13 @@ export class DenseEquations extends NormalEquations {
 
   /** Block after block of rows goes under the R so far. */
   load(J: Csc): void {
-    const { pile, pileQr, R } = this;
+    const { pile, R, norms } = this;
     const { rows: m, columns: n } = J;
-    const whole = this.unpacked?.load(J) ?? new DenseMatrix(m, n, J.values);
+    const { values } = this.unpacked?.load(J) ?? J;
     R.clear();
-    for (let first = 0, most = pile.rows - n; first < m; first += most, poll()) {
-      const count = Math.min(most, m - first);
-      pile.block(n, 0, count, n).copy(whole.block(first, 0, count, n));
-      pileQr.factor(pile.block(0, 0, n + count, n));
-      R.copy(pileQr.r).keepUpper();
-    }
-    columnNorms(J, this.norms);
+    for (let first = 0, most = pile.length / n; first < m; first += most)
+      extension().absorbRows(n, R.pointer, Math.min(most, m - first), values.slice(first).pointer, m, pile.pointer);
+    for (let j = 0; j < n; j++) norms.data[j] = R.column(j).norm2();
     this.formed = false;
   }
 
@@ -163,6 +160,7 @@ export class DenseEquations extends NormalEquations {
 
 /** From the LDLᵀ factors of JᵀJ. A slight shift of its diagonal stands in for finding its rank. */
 class SparseEquations extends NormalEquations {
+  readonly steadying = 1e-8;
   private readonly inArena = currentArena();
   private made: { normal: SymmetricCsc; matrix: SymmetricCsc; diagonal: Indices; ldl: Ldl } | undefined;
   private shift = SHIFT.least;

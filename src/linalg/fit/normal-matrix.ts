@@ -7,9 +7,6 @@ import { MOST_FORMED } from "../sparse/formed.js";
 import { Pattern } from "../sparse/pattern.js";
 import { Indices, Vector } from "../vectors/vector.js";
 
-/** Columns for one call of the kernel. */
-const BATCH = 256;
-
 /** out[j] ← the length of column j */
 export function columnNorms({ pattern, values }: Csc, out: Vector): Vector {
   extension().columnNorms(pattern.columns, pattern.start.pointer, values.pointer, out.pointer);
@@ -23,7 +20,7 @@ export class NormalMatrix {
   private readonly byRows: Pattern;
   private readonly slots: Indices;
   private readonly inArena = currentArena();
-  private made: { pattern: Pattern; values: Vector; sum: Vector } | undefined;
+  private made: { pattern: Pattern; values: Vector; work: Indices } | undefined;
 
   constructor(private readonly shape: Pattern) {
     const { pattern, slots } = Pattern.assemble(shape.columns, shape.rows, [{ pattern: shape, transposed: true }]);
@@ -39,13 +36,20 @@ export class NormalMatrix {
 
   /** out ← the entries of JᵀJ */
   form(J: Csc, out: Vector): void {
-    const { pattern, values, sum } = this.parts;
+    const { pattern, values, work } = this.parts;
     values.scatter(this.slots, J.values);
-    for (let first = 0; first < pattern.columns; first += BATCH, poll()) {
-      const end = Math.min(pattern.columns, first + BATCH);
-      // prettier-ignore
-      extension().formNormal(first, end, ...this.pointers, values.pointer, sum.pointer, pattern.start.pointer, pattern.row.pointer, out.pointer);
-    }
+    const { columns: n, start, row } = pattern;
+    for (let j = 0; j < n; poll())
+      j = extension().formNormal(
+        n,
+        j,
+        ...this.pointers,
+        values.pointer,
+        work.pointer,
+        start.pointer,
+        row.pointer,
+        out.pointer,
+      );
   }
 
   private get pointers(): [number, number, number, number, number] {
@@ -65,7 +69,7 @@ export class NormalMatrix {
       if (entries > MOST_FORMED) throw new LimitError(`the normal equations have over ${MOST_FORMED} entries`);
       const row = new Indices(entries);
       extension().listNormal(n, ...this.pointers, seen.pointer, next.pointer, row.pointer);
-      return { pattern: new Pattern(n, n, start, row), values: new Vector(this.shape.entries), sum: new Vector(n) };
+      return { pattern: new Pattern(n, n, start, row), values: new Vector(this.shape.entries), work: seen };
     }));
   }
 }

@@ -60,8 +60,6 @@ export class SecantTerm implements Operator {
 const PROBE = { share: 1e-2, noises: 1e6 };
 /** Rounds of the power method, the least fall in each, and the fall in all that settles the matter. */
 const POWER = { rounds: 6, each: 0.5, enough: 1e-3 };
-/** A sparse model may be singular by design, as where a scene can be moved as a whole. This much damping bears that. */
-const FLAT = 1e-8;
 
 /**
  * Whether S is so small beside JᵀJ at x that their sum is positive definite. The power method on (JᵀJ)⁻¹S begins with
@@ -77,8 +75,7 @@ export function isOutweighed(squares: SumOfSquares, x: Vector, { lower, upper }:
   // Nothing is lower than a sum of 0.
   if (length <= 100 * rounding) return true;
   const free = freeVariables(x, slope, lower, upper, x.clone());
-  const sparse = !("R" in model);
-  if (!model.factor(free, v.product(model.norms, model.norms).scale(sparse ? FLAT : 0), squares.accuracy)) return false;
+  if (!model.factor(free, v.product(model.norms, model.norms).scale(model.steadying), squares.accuracy)) return false;
   if (model.deficient) return false;
 
   const probe = Math.max((PROBE.share * length) / Math.sqrt(count), PROBE.noises * rounding);
@@ -90,7 +87,9 @@ export function isOutweighed(squares: SumOfSquares, x: Vector, { lower, upper }:
     if (!(size < POWER.each * last) || round === POWER.rounds) return false;
     last = size;
     const fits = (h: number) => inside.project(there.combine(1, x, h, v), lower, upper).equals(there);
-    const h = [probe / size, -probe / size].find(fits);
+    // A direction that only the damping holds is long for its size, and far out on it the functions bend.
+    const share = probe / Math.max(size, 100 * Math.sqrt(model.steadying) * w.product(v, model.norms).norm2());
+    const h = [share, -share].find(fits);
     if (!h || !squares.differentiate(there)) return false;
     model
       .multiply(v, w)

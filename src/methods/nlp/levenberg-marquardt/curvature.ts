@@ -10,6 +10,8 @@ import { currentArena } from "../../../wasm/arena.js";
 const BRISK = 0.2;
 /** A model is changed if it misses the curvature along a step by this share, and the other by so much less. */
 const SWITCH = { miss: 0.05, better: 0.7 };
+/** For a large sparse problem, the term costs as much as several steps. */
+const SPARSE_MISS = 0.3;
 
 export class LargeResiduals {
   private wanted = false;
@@ -46,7 +48,9 @@ export class LargeResiduals {
     const without = Math.abs(seen);
     const along = this.secant ? Math.abs(seen - this.secant.multiply(step, work).dot(step)) : 0;
     const [present, other] = this.wanted ? [along, without] : [without, along];
-    const poor = present > SWITCH.miss * equations.multiply(step, work).dot(step) && other < SWITCH.better * present;
+    const poor =
+      present > (equations.steadying ? SPARSE_MISS : SWITCH.miss) * equations.multiply(step, work).dot(step) &&
+      other < SWITCH.better * present;
     this.wanted = gain < BRISK && this.wanted !== poor;
     this.secant?.update(step, turn, change.combine(1, slope, -1, change), scale);
   }

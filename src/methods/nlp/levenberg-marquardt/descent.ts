@@ -33,8 +33,6 @@ class Descent {
   readonly y: Vector;
   sum = NaN;
   radius = NaN;
-  /** Whether the last step's fall was lost in rounding. */
-  faint = false;
   readonly step: DampedStep;
   private readonly large: LargeResiduals | undefined;
   private readonly slope: Vector;
@@ -88,10 +86,10 @@ class Descent {
     return this.step.find(x, this.slope, this.radius, squares.accuracy, this.large?.termAt(x));
   }
 
-  /** What the planned step would do to the residuals against their root mean square: its length in standard errors. */
+  /** What the planned step would do to the residuals against their root mean square: its typical entry in standard errors. */
   error(tolerance: number): number {
     const { step, slope, sum, noise, squares } = this;
-    const left = Math.max(Math.sqrt(Math.abs(step.promised)), step.steepest(slope));
+    const left = Math.max(Math.sqrt(Math.abs(step.promised) / slope.length), step.steepest(slope));
     return left && left / (Math.sqrt(sum / squares.count) + noise / tolerance);
   }
 
@@ -118,17 +116,17 @@ class Descent {
     squares.differentiate(x);
     let fall = sum - squares.sample(trial).sum;
     const blur = Math.max(FAINT * sum, 4 * this.noise * Math.sqrt(sum));
-    this.faint = predicted < blur && Math.abs(fall) < blur;
-    if (!this.faint && fall < RATIO.good * predicted && this.correct()) {
+    step.faint = predicted < blur && Math.abs(fall) < blur;
+    if (!step.faint && fall < RATIO.good * predicted && this.correct()) {
       const better = sum - squares.sample(this.corrected).sum;
       if (better > fall) [fall] = [better, trial.copy(this.corrected)];
     }
-    if (!this.faint && !(fall > RATIO.taken * predicted)) return fall / predicted;
+    if (!step.faint && !(fall > RATIO.taken * predicted)) return fall / predicted;
 
     this.large?.leave(squares.sample(trial).r);
     if (!squares.differentiate(trial) || this.fades()) return NaN;
     const taken = this.corrected.combine(1, trial, -1, x);
-    if (this.faint) fall = -work.combine(1, this.slope, 1, squares.slope).dot(taken);
+    if (step.faint) fall = -work.combine(1, this.slope, 1, squares.slope).dot(taken);
     x.copy(trial);
     this.settle();
     step.taken();
@@ -164,7 +162,7 @@ class Descent {
     const { step } = this;
     step.scale.fill(0);
     this.settle();
-    this.faint = false;
+    step.faint = false;
     this.radius = this.settings.initialRadius * (step.length(this.x) || Math.sqrt(this.sum) || 1);
   }
 
@@ -208,8 +206,8 @@ export function descend(
     const { sum: objective, radius } = at;
     if (!monitor.continues({ x, y, objective, violation: 0, stationarity, radius, regularization: step.lambda }))
       return;
-    idle = at.faint && !(stationarity < 0.9 * least) ? idle + 1 : 0;
-    least = at.faint ? Math.min(least, stationarity) : stationarity;
+    idle = step.faint && !(stationarity < 0.9 * least) ? idle + 1 : 0;
+    least = step.faint ? Math.min(least, stationarity) : stationarity;
     if (idle < PATIENCE && planned && at.advance()) continue;
     if (!(stationarity > NEAR && at.forget()))
       return monitor.stop("no-headway", "no step lowers the sum of squares", at);

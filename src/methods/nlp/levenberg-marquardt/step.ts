@@ -19,6 +19,8 @@ export class DampedStep {
   /** 1 for the variables that the last factorization moves. */
   readonly free: Vector;
   lambda = 0;
+  /** Whether the fall is lost in rounding, which the step must then not follow along directions that change nothing. */
+  faint = false;
   /** The fall of ‖r‖² that the model predicts, and the one that it would with no bound in the way. */
   predicted = 0;
   promised = 0;
@@ -99,8 +101,10 @@ export class DampedStep {
   }
 
   private factor(): boolean {
-    const { damping, scale } = this;
-    return this.model.factor(this.free, damping.product(scale, scale).scale(this.lambda), this.accuracy, this.S);
+    const { damping, scale, model } = this;
+    damping.product(scale, scale).scale(this.lambda);
+    if (this.faint) damping.addProduct(model.steadying, model.norms, model.norms);
+    return model.factor(this.free, damping, this.accuracy, this.S);
   }
 
   /**
