@@ -1,30 +1,22 @@
-// Fits a sum of two decays to noisy measurements by least squares. Bounds keep the parameters physical, and a
-// constraint tells the two decays apart. The measurements are simulated, with rates of 2 and 0.3.
-import { Model, expr, solve, sum } from "karush";
+// Fits a sum of two decays to noisy measurements by least squares. Bounds keep the parameters physical, and a robust
+// loss bears one faulty reading. The measurements are simulated, with rates of 2 and 0.3.
+import { fitCurve } from "karush";
 
-const measurements = Array.from({ length: 60 }, (_, k) => {
-  const time = k / 5;
-  const noise = 0.004 * Math.sin(k * k) - 0.002;
-  return { time, level: 3 * Math.exp(-2 * time) + 1.5 * Math.exp(-0.3 * time) + noise };
+const x = Array.from({ length: 60 }, (_, k) => k / 5);
+const y = x.map((time, k) => 3 * Math.exp(-2 * time) + 1.5 * Math.exp(-0.3 * time) + 0.004 * Math.sin(k * k) - 0.002);
+y[17] += 0.5;
+
+const fit = fitCurve({
+  curve: "fastSize * exp(-fastRate * x) + slowSize * exp(-slowRate * x) + baseline",
+  data: { x, y, sigma: 0.003 },
+  start: { fastSize: 1, fastRate: 1, slowSize: 1, slowRate: 0.1, baseline: 0.5 },
+  lower: 0,
+  loss: "cauchy",
+  lossScale: 3,
 });
 
-const model = new Model();
-const starts = { fastSize: 1, fastRate: 1, slowSize: 1, slowRate: 0.1, baseline: 0.5 };
-const parameters = Object.entries(starts).map(([name, start]) => model.variable(name, { lower: 0, upper: 10, start }));
-const [fastSize, fastRate, slowSize, slowRate, baseline] = parameters;
-const curve = (time) =>
-  expr`${fastSize} * exp(-${fastRate} * ${time}) + ${slowSize} * exp(-${slowRate} * ${time}) + ${baseline}`;
-const squares = sum(measurements.map(({ time, level }) => expr`(${curve(time)} - ${level})^2`));
-
-model.constraint("order", expr`${fastRate} >= ${slowRate}`);
-model.minimize(squares);
-const result = solve(model);
-
-console.log(
-  `${result.status}, with a root-mean-square error of ${Math.sqrt(result.objective / measurements.length).toFixed(4)}`,
-);
-Object.keys(starts).forEach((name, j) => {
-  const held = Math.abs(result.boundMultipliers[j]) > 1e-4 ? "  held by its bound" : "";
-  console.log(`${name}  ${result.value(parameters[j]).toFixed(3)}${held}`);
-});
-console.log(`Predicted level at time 15: ${result.value(curve(15)).toFixed(4)}`);
+console.log(`${fit.status} after ${fit.iterations} iterations of ${fit.method}`);
+for (const [name, value] of Object.entries(fit.parameters)) {
+  const error = fit.standardErrors[name];
+  console.log(`${name}  ${value.toFixed(3)}  ${error > 0 ? `± ${error.toFixed(3)}` : "held by its bound"}`);
+}

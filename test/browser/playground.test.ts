@@ -97,6 +97,7 @@ describe("examples", () => {
   // The sphere's energy and the rocket's height are the published optima.
   test.each([
     ["chain", "dots", 41, (at) => Math.hypot(at("x[1]"), at("y[1]") - 1), 2.2 / 40],
+    ["spectrum", "dots", 2 * 120, (at) => Math.round(10 * at("centre[2]")), 56],
     ["cart-pole", "dots", 26, (at) => at("angle[100]"), Math.PI],
     ["rocket", "line", 3 * 201, (at) => at("height[200]"), 1.01283],
     ["sphere", "dots", 32, (_, objective) => objective, 412.26127],

@@ -2,6 +2,7 @@ const texts = import.meta.glob<string>("../../examples/*.model", { query: "?raw"
 
 const TITLES = {
   rosenbrock: "Rosenbrock’s valley",
+  spectrum: "Fitting two peaks",
   chain: "Hanging chain",
   "cart-pole": "Cart-pole swing-up",
   rocket: "Goddard’s rocket",

@@ -7,9 +7,8 @@ import { scoped } from "../../wasm/arena.js";
 import type { SumOfSquares } from "./sum-of-squares.js";
 
 /**
- * S from changes in the Jacobian. On a full pattern this is the sized update of Dennis, Gay and Welsch's NL2SOL
- * (Nocedal and Wright, Numerical Optimization, 2nd ed., section 10.3). On a sparse one, each row gets the least
- * change that its entries allow, and the matrix is made symmetric again.
+ * S from changes in the Jacobian. On a full pattern this is the sized update that is known from NL2SOL. On a sparse
+ * one, each row gets the least change that its entries allow, and the matrix is made symmetric again.
  */
 export class SecantTerm implements Operator {
   readonly matrix: SymmetricCsc;

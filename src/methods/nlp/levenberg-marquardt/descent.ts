@@ -1,4 +1,4 @@
-// Levenberg–Marquardt as a scaled trust region: Nocedal and Wright, Numerical Optimization, 2nd ed., section 10.3.
+// Levenberg–Marquardt as a scaled trust region. docs/methods/levenberg-marquardt.md gives the reason for each part.
 // It works in the user's units, as its scaling D makes every step independent of them.
 import { Vector } from "../../../linalg/vectors/vector.js";
 import type { Nlp } from "../../../model/nlp.js";
