@@ -1,5 +1,6 @@
-// Fits a sum of two decays to noisy measurements by least squares. Bounds keep the parameters physical, and a robust
-// loss bears one faulty reading. The measurements are simulated, with rates of 2 and 0.3.
+// Fits a sum of two decays to noisy measurements by least squares. Bounds keep the parameters physical, a constraint
+// tells the two decays apart, and a robust loss bears one faulty reading. The measurements are simulated, with rates of
+// 2 and 0.3.
 import { fitCurve } from "karush";
 
 const x = Array.from({ length: 60 }, (_, k) => k / 5);
@@ -11,7 +12,8 @@ const fit = fitCurve({
   data: { x, y, sigma: 0.003 },
   start: { fastSize: 1, fastRate: 1, slowSize: 1, slowRate: 0.1, baseline: 0.5 },
   lower: 0,
-  loss: "cauchy",
+  constraints: [{ value: ({ fastRate, slowRate }) => fastRate - slowRate, lower: 0, linear: true }],
+  loss: "soft-l1",
   lossScale: 3,
 });
 

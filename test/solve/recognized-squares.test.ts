@@ -49,6 +49,15 @@ test("linear residuals go to the method only by name", () => {
   expect([...solve(model, { method: LM }).x].map((value) => +value.toFixed(10))).toEqual([1.3333333333, 1.6666666667]);
 });
 
+test("so does a long chain of short residuals", () => {
+  const model = new Model();
+  const x = model.variables("x", 200, { start: 2 });
+  model.minimize(sum(199, (k) => expr`(${x[k + 1]} - ${x[k]}^2)^2 + (${x[k]} - 1)^2`));
+  const [auto, named] = [solve(model), solve(model, { method: LM })];
+  expect([auto.methodsTried, named.status]).toEqual([["interior-point"], "optimal"]);
+  expect(Math.max(...named.x.map((value) => Math.abs(value - 1)))).toBeLessThan(1e-9);
+});
+
 test("a weight that changes between solves is followed", () => {
   const model = new Model();
   const [a, w] = [model.variable("a", { start: 1, lower: 0.1, upper: 9 }), model.parameter("w", 1)];

@@ -1,11 +1,13 @@
 // Finds that the objective of a model or file is a sum of squares, and makes its residuals the rows of a tape.
 import { Vector } from "../../linalg/vectors/vector.js";
-import { problemOf } from "../algebra/subgraphs.js";
+import { problemOf, Subgraphs } from "../algebra/subgraphs.js";
 import type { Evaluations } from "../evaluations.js";
 import { Op, weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
 import { expressionNlp } from "../tape/index.js";
 import type { ResidualFunctions } from "./residuals.js";
+
+const SAMPLES = 9;
 
 /** Σ weights[i]·nodes[i]² + constant, with no negative weight. */
 export interface SquaredTerms {
@@ -51,7 +53,7 @@ export function squaredTerms({ graph, roots, linear, parameters, sense }: Expres
   return nodes.length > 0 ? { nodes, weights, constant } : undefined;
 }
 
-/** Whether no node up to the last of these is nonlinear, apart from those that only the sum above them uses. */
+/** Whether all these nodes are affine. Unlike a tape, it stops at the first that is not. */
 export function areAffine({ graph }: ExpressionProblem, nodes: readonly number[]): boolean {
   const { op, argumentStart, argument } = graph;
   const degree = new Uint8Array(op.length);
@@ -76,6 +78,22 @@ export function areAffine({ graph }: ExpressionProblem, nodes: readonly number[]
     }
     return degree[last] <= 1;
   });
+}
+
+/** How many variables a typical one of these nodes depends on, from a few of them. */
+export function typicalWidth(problem: ExpressionProblem, nodes: readonly number[]): number {
+  const { op, value } = problem.graph;
+  const subgraphs = new Subgraphs(problem);
+  const widths = Array.from({ length: SAMPLES }, (_, k) => {
+    const below = subgraphs.reach([nodes[Math.floor(nodes.length * ((0.618 * (k + 1)) % 1))]]);
+    return new Set(
+      Array.from(
+        below.filter((node) => op[node] === Op.Variable),
+        (node) => value[node],
+      ),
+    ).size;
+  });
+  return widths.sort((a, b) => a - b)[SAMPLES >> 1];
 }
 
 /** By a problem's `roots`, so that the tape of its residuals is kept between solves as its own would be. */

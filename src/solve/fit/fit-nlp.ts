@@ -3,7 +3,7 @@ import { descend } from "../../methods/nlp/levenberg-marquardt/descent.js";
 import type { Fittable } from "../../methods/nlp/levenberg-marquardt/index.js";
 import { loadBounds } from "../../model/bounds.js";
 import { noEvaluations } from "../../model/evaluations.js";
-import { areAffine, squaredTerms, tapeResiduals } from "../../model/fit/recognize.js";
+import { areAffine, squaredTerms, tapeResiduals, typicalWidth, type SquaredTerms } from "../../model/fit/recognize.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 import type { ExpressionProblem } from "../../model/problem.js";
 import { findFault } from "../../model/tape/fault.js";
@@ -11,7 +11,10 @@ import { squaresNlp, type Constrained } from "../../parts/fit/squares-nlp.js";
 import { SumOfSquares } from "../../parts/fit/sum-of-squares.js";
 
 /** The most that `auto` lets one Gauss–Newton model cost, in multiplications for each entry of the Jacobian. */
-const MOST_PRODUCTS = 500;
+const MOST_PRODUCTS = 200;
+/** Variables in a small problem, and in a wide residual. */
+const SMALL = 150;
+const WIDE = 6;
 
 /** `rest` with the sum of squares as its objective, and with the method that fits it. */
 export function fitNlp(squares: SumOfSquares, rest: Constrained): OriginalNlp {
@@ -20,13 +23,19 @@ export function fitNlp(squares: SumOfSquares, rest: Constrained): OriginalNlp {
 }
 
 /**
- * A model or file as a sum of squares, if it has no constraints and its objective is one. `auto` leaves linear
- * residuals to the methods for quadratic programs, and a JᵀJ that is large and dense to those that need no Hessian.
+ * Linear residuals are for the methods of quadratic programs. In a large problem whose residuals have few variables
+ * each, the whole Hessian costs no more than JᵀJ, and Newton's method needs fewer factorizations.
  */
+function pays(problem: ExpressionProblem, { nodes }: SquaredTerms): boolean {
+  const n = problem.start.length;
+  return (n <= SMALL || (nodes.length > n && typicalWidth(problem, nodes) >= WIDE)) && !areAffine(problem, nodes);
+}
+
+/** A model or file as a sum of squares, if it has no constraints, its objective is one, and the method wants that. */
 export function recognizedNlp(problem: ExpressionProblem, method: string): OriginalNlp | undefined {
   const auto = method === "auto";
   const terms = (auto || method === "levenberg-marquardt") && problem.roots.length === 1 && squaredTerms(problem);
-  if (!terms || problem.start.length === 0 || (auto && areAffine(problem, terms.nodes))) return undefined;
+  if (!terms || problem.start.length === 0 || (auto && !pays(problem, terms))) return undefined;
   const evaluations = noEvaluations();
   const squares = new SumOfSquares(tapeResiduals(problem, terms, evaluations), evaluations, undefined, terms.constant);
   if (auto && squares.equations.products > MOST_PRODUCTS * squares.J.values.length) return undefined;
