@@ -94,8 +94,8 @@ function better(a: EliminationTree, b: EliminationTree): EliminationTree {
 
 /**
  * Orders a graph. Nodes with weak[v] ≠ 0 need a partner, to be chosen by the `size` of each edge; both are null if none
- * does. With `thorough` it tries every candidate, whatever the predicted work. A tree with `limit` entries or more may
- * have no order.
+ * does. With `thorough` it tries every candidate, whatever the predicted work. A tree with `limit` entries or more
+ * may have no order.
  */
 export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool, limit: f64): EliminationTree {
   const n = graph.n;
@@ -123,7 +123,7 @@ export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool
     );
   }
   // Where dissection halves the work, no greedy rule comes near it.
-  if (tree.work > WORTH_FILL_RULE * edges && tree.work >= first / 2) {
+  if (tree.work > WORTH_FILL_RULE * edges && (tree.work > first / 2 || tree.entries >= limit)) {
     tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill, 0, limit));
     if (thorough && paired > 0) tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0, limit));
   }

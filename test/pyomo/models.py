@@ -61,6 +61,15 @@ def rosenbrock():
     return pair(lambda x, y: (1 - x) ** 2 + 100 * (y - x**2) ** 2, start=-1.2)
 
 
+def slow():
+    """It takes hundreds of iterations, and so outlasts a tick of the CPU clock."""
+    m = blank()
+    m.x = x = Var(range(300), initialize=-1.2)
+    m.o = Objective(expr=sum((1 - x[j]) ** 2 + 100 * (x[j + 1] - x[j] ** 2) ** 2 for j in range(299)))
+    m.c = Constraint(expr=x[0] * x[299] <= 9)
+    return m
+
+
 def infeasible():
     return pair(lambda x, y: x + y, lambda x, y: x**2 + y**2 <= 1, lambda x, y: x + y >= 3)
 
@@ -153,7 +162,7 @@ SOLVABLE = {
     "named expressions": named_expressions,
     "Expr_if": lambda: pair(lambda x, y: Expr_if(IF=x >= 1, THEN=(x - 3) ** 2, ELSE=8 - 4 * x) + (y - x) ** 2),
     "abs, away from its kink": lambda: pair(lambda x, y: abs(x) + near(x, y)),
-    "circular functions": lambda: beside(lambda x, y: sin(x) + cos(y) + tan(x / 9) + atan(y) + asin(x / 9) * acos(y / 9)),
+    "trigonometry": lambda: beside(lambda x, y: sin(x) + cos(y) + tan(x / 9) + atan(y) + asin(x / 9) * acos(y / 9)),
     "hyperbolic functions": lambda: beside(lambda x, y: sinh(x) + tanh(y) + asinh(x) + acosh(y + 9) + atanh(x / 9)),
     "powers and quotients": lambda: beside(lambda x, y: x**y + 2**x + sqrt(y) + log10(x) + 1 / (x * y)),
     "blocks": blocks,

@@ -36,6 +36,12 @@ def solution(m):
     return facts
 
 
+def patient(solver):
+    """Pyomo waits two seconds for a version, which a busy machine may need to start a process."""
+    solver._version_timeout = 60
+    return solver
+
+
 def classic(command):
     return SolverFactory("asl:karush") if command == "karush" else SolverFactory("ipopt", executable=command)
 
@@ -84,7 +90,7 @@ for name, options, commands in [
     ("max_cpu_time", {"max_cpu_time": 1e-9}, BOTH),
     ("options for the file", {"OF_max_iter": 2, "OF_mu_strategy": "adaptive"}, IPOPT),
 ]:
-    use(name, commands)(lambda command, options=options: ending(command, rosenbrock(), options=options))
+    use(name, commands)(lambda command, options=options: ending(command, slow(), options=options))
 
 
 @use("an unknown option", BOTH)
@@ -95,14 +101,14 @@ def _(command):
 @use("ipopt.opt overrules the arguments")
 def _(command):
     Path("ipopt.opt").write_text("# limits\nmax_iter 3  # few\n")
-    return iterations(command, rosenbrock(), max_iter=7)
+    return iterations(command, slow(), max_iter=7)
 
 
 @use("option_file_name")
 def _(command):
     Path("ipopt.opt").write_text("max_iter 3\n")
     Path("mine.opt").write_text("max_iter 4\n")
-    return iterations(command, rosenbrock(), option_file_name="mine.opt")
+    return iterations(command, slow(), option_file_name="mine.opt")
 
 
 @use("a negative obj_scaling_factor")
@@ -155,7 +161,7 @@ def _(command):
 
 @use("the version and the linear solvers")
 def _(command):
-    solver = classic(command)
+    solver = patient(classic(command))
     return [solver.available(), solver.version()[:2], solver.has_linear_solver("mumps")]
 
 
@@ -199,14 +205,14 @@ def _(command):
 def contrib(command, m, **keywords):
     """Pyomo warns of a log that it cannot parse."""
     with LoggingIntercept(level=logging.WARNING) as warnings:
-        results = Ipopt(executable=command).solve(m, writer_config={"linear_presolve": False}, **keywords)
+        results = patient(Ipopt(executable=command)).solve(m, writer_config={"linear_presolve": False}, **keywords)
     assert warnings.getvalue() == "", warnings.getvalue()
     return results
 
 
 @use("contrib.solver: the version")
 def _(command):
-    solver = Ipopt(executable=command)
+    solver = patient(Ipopt(executable=command))
     return [bool(solver.available()), solver.version()[:2], solver.has_linear_solver("mumps")]
 
 
@@ -231,7 +237,7 @@ for sense in [minimize, maximize]:
 
 
 def persistent(command):
-    solver = appsi.solvers.Ipopt()
+    solver = patient(appsi.solvers.Ipopt())
     solver.config.executable = Executable(command)
     return solver
 
@@ -240,7 +246,7 @@ for name, make, options in [
     ("infeasible", infeasible, {}),
     ("unbounded", unbounded, {}),
     ("max_iter", hs71, {"max_iter": 2}),
-    ("max_cpu_time", hs71, {"max_cpu_time": 1e-9}),
+    ("max_cpu_time", slow, {"max_cpu_time": 1e-9}),
 ]:
 
     @use(f"contrib.solver: {name}")
@@ -271,5 +277,5 @@ def _(command):
 @use("contrib.solver behind SolverFactory")
 def _(command):
     m = scaled()
-    assert_optimal_termination(SolverFactory("ipopt_v2", executable=command).solve(m))
+    assert_optimal_termination(patient(SolverFactory("ipopt_v2", executable=command)).solve(m))
     return [point(m), named(m.dual)]
