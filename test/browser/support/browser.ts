@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium, type Browser } from "playwright-core";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const FLAGS = [
   "--disable-gpu",
   "--disable-quic",
@@ -12,11 +11,17 @@ const FLAGS = [
   "--disable-sync",
 ];
 
-/** Starts the Chromium that CHROMIUM names, or else the one on the PATH, without a window. */
-export function launchBrowser(): Promise<Browser> {
+/** The program that the variable names, or else the first of `names` on the PATH. */
+export function findProgram(variable: string, ...names: string[]): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const candidates = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
-  if (!executablePath) throw new Error("Chromium is not on the PATH: install it, or set CHROMIUM to its path");
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  const found = process.env[variable] ?? candidates.find((path) => existsSync(path));
+  if (!found) throw new Error(`${names[0]} is not on the PATH: install it, or set ${variable} to its path`);
+  return found;
+}
+
+/** Starts Chromium without a window. */
+export function launchBrowser(): Promise<Browser> {
+  const executablePath = findProgram("CHROMIUM", "chromium", "chromium-browser", "google-chrome");
   return chromium.launch({ executablePath, args: FLAGS });
 }
