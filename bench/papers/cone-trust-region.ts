@@ -5,7 +5,7 @@ import type { Paper, Session } from "../support/paper.js";
 import type { Target } from "../support/report.js";
 
 const TABLE_5 = { 1000: "67/529" };
-const AS_IN_THE_PAPER = { precondition: false, extrapolate: false, gapRule: true };
+const AS_IN_THE_PAPER = { precondition: false, extrapolate: false, gapRule: true, eta: 1 };
 
 /** §6: a strictly convex objective over the orthant, from all ones to a gap of 1e-4. */
 function raceOrthant(session: Session): Target {
@@ -33,6 +33,7 @@ function raceOrthant(session: Session): Target {
         "CG steps": evaluations.hessianProducts,
         paper,
         "iterations with the defaults": defaults,
+        "with cone-interior-point": solveConeQP(problem, { tolerance: 1e-4, ...session.options }).iterations,
       };
     });
   session.print("Table 5", rows);

@@ -172,16 +172,15 @@ describe("a problem over cones in other units", () => {
   test.each([
     ["conflict", "infeasible"],
     ["ray", "unbounded"],
-  ])("with a %s is never solved, and nearly always %s", (plant, expected) => {
+  ])("with a %s is %s", (plant, expected) => {
     const statuses = list(40, (k) => solveConeQP(changed(k + 90, plantedConeQp(k + 90, plant).problem).problem).status);
-    expect(statuses.filter((status) => status !== expected && status !== "stalled")).toEqual([]);
-    expect(statuses.filter((status) => status === "stalled").length).toBeLessThanOrEqual(3);
+    expect(statuses.filter((status) => status !== expected)).toEqual([]);
   });
 
   test.each([93, 135, 190, 204])(
     "is not taken for solved far out on ray %d, where its terms hide the slope",
     (seed) => {
-      expect(["unbounded", "stalled"]).toContain(solveConeQP(plantedConeQp(seed, "ray").problem).status);
+      expect(solveConeQP(plantedConeQp(seed, "ray").problem).status).toBe("unbounded");
     },
   );
 });

@@ -44,12 +44,20 @@ export function dualSlack({ P, q, A }: DenseConeQp, x: Numbers, y: Numbers): num
   return transposeTimes(A, y, q.length).map((value, j) => value + q[j] + dot(P[j], x));
 }
 
+export const rowError = ({ A, b }: DenseConeQp, x: Numbers): number =>
+  Math.max(0, ...A.map((row, i) => Math.abs(dot(row, x) - b[i])));
+
+/** The least eigenvalue of Aᵀy in the dual cones, with y scaled to bᵀy = −1. Not negative for a proof of conflict. */
+export function conflictMargin({ A, b, q, cones }: DenseConeQp, y: Numbers): number {
+  return dot(y, b) < 0 ? margin(cones, transposeTimes(A, y, q.length), true) / -dot(y, b) : NaN;
+}
+
 /** The largest error in the optimality conditions. */
 export function coneKktError(problem: DenseConeQp, { x, multipliers }: ResultData): number {
-  const { A, b, cones } = problem;
+  const { cones } = problem;
   const s = dualSlack(problem, x, multipliers);
   const gap = Math.abs(dot(x, s)) / Math.max(1, Math.abs(objectiveAt(problem, x)));
-  return Math.max(...A.map((row, i) => Math.abs(dot(row, x) - b[i])), -margin(cones, x), -margin(cones, s, true), gap);
+  return Math.max(rowError(problem, x), -margin(cones, x), -margin(cones, s, true), gap);
 }
 
 /** A point of the cone and one of its dual that are orthogonal. Now and then they are not strictly complementary. */

@@ -82,15 +82,16 @@ export class CertificateSearch {
     const [terms, residual] = this.rows;
     cones.project(trial.affine(1 / direction.normInf(), direction));
     if (!provesUnbounded(program, x, trial, 10, 0)) return false;
+    let miss = 0;
     if (!cones.blocks.some(isCurved)) {
       // Far out along it every row must hold, also one that the ray barely touches.
       trial.data.forEach((entry, j, data) => (data[j] = Math.abs(entry) < NOISE ? 0 : entry));
       A.raiseToRowMaxima(terms.fill(1e-300), trial);
-      if (terms.quotient(A.multiply(trial, residual), terms).normInf() > NOISE) return false;
+      miss = terms.quotient(A.multiply(trial, residual), terms).normInf();
     }
-    if (!provesUnbounded(program, x, trial, REACH / 80, LENGTH / 10)) return false;
+    if (miss > 10 * NOISE || !provesUnbounded(program, x, trial, REACH / 80, LENGTH / 10)) return false;
     this.ray.copy(trial);
     this.suspectsRay = true;
-    return provesUnbounded(program, x, trial, REACH, LENGTH);
+    return miss <= NOISE && provesUnbounded(program, x, trial, REACH, LENGTH);
   }
 }

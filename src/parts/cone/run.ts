@@ -44,7 +44,7 @@ function rayProgram({ Q, c, A, cones }: ConeProgram): ConeProgram {
 
 /**
  * A method minimizes a program for as long as `continues`. If that shows no solution, the same method is given two
- * more: the constraints alone, which yield a feasible point or a conflict, and then `rayProgram`.
+ * more: the constraints without the objective, which yield a feasible point or a conflict, and then `rayProgram`.
  */
 export class ConeRun {
   phase: "phase one" | "ray search" | undefined;
@@ -76,10 +76,12 @@ export class ConeRun {
     const zeros = new Vector(scaled.c.length);
     const run = (phase: typeof this.phase, program: ConeProgram) =>
       scoped(() => ((this.phase = phase), method(program)));
+    // A small feasible point serves the check best.
+    const size = zeros.clone().addProduct(1 / scaled.columns.normInf(), scaled.cones.identity, scaled.columns);
     monitor.sawCurvature(true);
     run(undefined, scaled);
     if (!monitor.ended && (search.suspectsRay || this.leastError > NEAR))
-      run("phase one", { ...scaled, Q: undefined, c: zeros, start: zeros, startMultipliers: undefined });
+      run("phase one", { ...scaled, Q: undefined, c: size, start: zeros, startMultipliers: undefined });
     if (this.feasible && !this.proved && this.convex) run("ray search", rayProgram(scaled));
     if (this.feasible && search.suspectsRay) this.offerRay();
     monitor.stop("no-headway", "rounding errors prevent further progress");

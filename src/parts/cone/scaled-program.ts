@@ -3,13 +3,13 @@ import type { Cones } from "../../linalg/cones/cones.js";
 import { operatorOf } from "../../linalg/krylov/map.js";
 import { equilibrate } from "../../linalg/sparse/equilibration.js";
 import { Stacked } from "../../linalg/vectors/stacked.js";
-import type { Vector } from "../../linalg/vectors/vector.js";
+import { fillSeeded, type Vector } from "../../linalg/vectors/vector.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import type { Point, Reformulation } from "../monitor.js";
 
 const BALANCE = { passes: 3, largestFactor: { variables: 100, rows: Infinity } };
 
-/** A program with the rows and columns of A balanced, each cone as a whole, and an objective of about unit size. */
+/** A program with the rows and columns balanced, each cone as a whole, and an objective of about unit size. */
 export class ScaledProgram implements ConeProgram, Reformulation {
   readonly Q: Operator | undefined;
   readonly c: Vector;
@@ -22,7 +22,7 @@ export class ScaledProgram implements ConeProgram, Reformulation {
   /** What one unit of the original objective and of each original row has become, and what x is multiplied by. */
   readonly weight: number = 1;
   private readonly rows: Vector;
-  private readonly columns: Vector;
+  readonly columns: Vector;
   private readonly point: Point;
   private readonly terms: Point;
 
@@ -30,34 +30,24 @@ export class ScaledProgram implements ConeProgram, Reformulation {
   constructor(program: ConeProgram, balance: boolean) {
     const { Q, cones } = program;
     const A = (this.A = new Csc(program.A.pattern, program.A.values.clone()));
+    const stored = Q instanceof SymmetricCsc ? new SymmetricCsc(Q.pattern, Q.values.clone()) : undefined;
     const scale = new Stacked(A.columns, A.rows);
-    equilibrate(undefined, A, scale, { ...BALANCE, passes: balance ? BALANCE.passes : 0, tie: (v) => cones.level(v) });
+    equilibrate(stored, A, scale, { ...BALANCE, passes: balance ? BALANCE.passes : 0, tie: (v) => cones.level(v) });
     const [rows, columns] = [(this.rows = scale.rows), (this.columns = scale.variables)];
-    const { x } = (this.point = { x: columns.clone(), y: rows.clone() });
-    this.terms = { x: columns.clone(), y: rows.clone() };
+    [this.point, this.terms] = [0, 0].map(() => ({ x: columns.clone(), y: rows.clone() }));
     this.cones = cones;
     this.b = rows.clone().product(rows, program.b);
-    if (balance) {
-      const size = Math.max(1, this.b.norm2() / Math.sqrt(A.rows || 1));
-      columns.scale(size);
-      rows.scale(1 / size);
-      this.b.scale(1 / size);
-    }
-    this.c = columns.clone().product(columns, program.c);
+    const size = balance ? Math.max(1, this.b.norm2() / Math.sqrt(A.rows || 1)) : 1;
+    for (const v of [rows, this.b]) v.scale(1 / size);
+    this.c = columns.clone().product(columns.scale(size), program.c);
     this.start = columns.clone().quotient(program.start, columns);
-    if (Q instanceof SymmetricCsc) this.Q = new SymmetricCsc(Q.pattern, Q.values.clone()).scale(columns, columns);
-    else if (Q) {
-      const work = x.clone();
-      this.Q = operatorOf((v, out) =>
-        Q.multiply(work.product(columns, v), out).product(out, columns).scale(this.weight),
-      );
-    }
-    if (balance) {
-      const curvature = this.Q instanceof SymmetricCsc ? this.Q.values : this.Q?.multiply(cones.identity, x);
-      this.weight = 1 / (Math.max(this.c.normInf(), curvature?.normInf() ?? 0) || 1);
-      if (this.Q instanceof SymmetricCsc) this.Q.values.scale(this.weight);
-      this.c.scale(this.weight);
-    }
+    const work = columns.clone();
+    this.Q =
+      stored ??
+      (Q && operatorOf((v, out) => Q.multiply(work.product(columns, v), out).product(out, columns).scale(this.weight)));
+    const curvature = stored?.values.scale(size ** 2) ?? this.Q?.multiply(fillSeeded(this.terms.x), this.point.x);
+    if (balance) this.weight = 1 / (Math.max(this.c.normInf(), curvature?.normInf() ?? 0) || 1);
+    for (const v of [this.c, stored?.values]) v?.scale(this.weight);
     this.constant = this.weight * program.constant;
     this.startMultipliers =
       program.startMultipliers && rows.clone().quotient(program.startMultipliers, rows).scale(this.weight);

@@ -11,7 +11,7 @@ import type { ConeSystem } from "./system.js";
 
 /** Relative residuals of a projection: enough, and failed. */
 const ACCURACY = 1e-9;
-const FAILURE = 0.1;
+const FAILURE = 1e-3;
 
 /** Sᵀ·Q·S + μ·I. Free variables have no barrier, and `damping` for μ. */
 export class ScaledHessian implements Operator {
@@ -76,8 +76,11 @@ export class StepSolver {
   }
 
   private refine(out: Stacked): void {
-    const size = this.residual.all.normInf();
-    const goal = { error: (left: Vector) => left.normInf(), enough: ACCURACY * size, mostSteps: 8 };
+    const n = this.direction.length;
+    const error = (left: Vector) =>
+      Math.max(left.slice(0, n).normInf(), this.system.rowWeight * left.slice(n).normInf());
+    const size = error(this.residual.all);
+    const goal = { error, enough: ACCURACY * size, mostSteps: 8 };
     if (size === 0) out.all.fill(0);
     else if (!(this.refinement.solve(this.system, this.residual.all, out.all, goal) <= FAILURE * size))
       this.failed = true;

@@ -54,6 +54,8 @@ function rowsTouching(A: Csc, first: number, end: number): Pick<MatrixBlock, "B"
  * semidefinite cones, the multipliers, and two more for each second-order cone.
  */
 export class ConeSystem {
+  /** What a residual of the rows is worth beside one of M·d, which grows with μ. */
+  rowWeight = 1;
   /** Whether G is Q. */
   private readonly exact: boolean;
   private readonly G: SymmetricCsc;
@@ -178,9 +180,10 @@ export class ConeSystem {
    * the multiplier of a trust region. Returns whether M is then Sᵀ·Q·S + μ·I, or undefined if there is no factor.
    */
   factor(mu: number, sizeOfX: number, sizeOfY: number): boolean | undefined {
+    this.rowWeight = Math.max(1, mu);
     // Where x or y diverges, the true pivots shrink as one over its square.
     const beside = (size: number) => REGULARIZATION / Math.max(1, Math.min(1e10, (size / LARGE) ** 2));
-    this.changing.data.set([beside(sizeOfX), -beside(sizeOfY)], 3 * this.work.length);
+    this.changing.data.set([beside(sizeOfX), -beside(sizeOfY) / this.rowWeight], 3 * this.work.length);
     let shift = 0;
     while (!this.factorShifted(mu, shift)) {
       shift = shift ? 4 * shift : Math.max(mu, this.shift / 4);

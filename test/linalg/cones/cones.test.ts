@@ -54,6 +54,20 @@ describe.each(["nonnegative", "second-order", "semidefinite"] as const)("the %s 
       }),
     );
 
+    it.each([false, true])("is scaled between two points so that both become λ, aligned %s", (aligned) =>
+      inArena(() => {
+        const { cones, x, u } = prepare();
+        const z = u.clone().axpy(2 * size, cones.identity);
+        expect([z.clone().scale(-1), z].map((dual) => cones.moveBetween(x, dual))).toEqual([false, true]);
+        if (aligned && type === "semidefinite") cones.align(0, u.clone());
+        const lambda = cones.scale(z.clone(), true);
+        expectNear(cones.scale(lambda.clone()).toArray(), x.toArray(), 1e-10);
+        expectNear(cones.multiply(cones.divide(u.clone(), lambda), lambda).toArray(), u.toArray(), 1e-10);
+        const t = cones.stepFrom(lambda, u.axpy(-1, cones.identity).clone());
+        expect(cones.spectrum(lambda.axpy(t, u)).min()).toBeCloseTo(0, 8);
+      })(),
+    );
+
     it(
       "is left just at the step to the boundary",
       inArena(() => {

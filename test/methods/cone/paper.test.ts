@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { solveConeQP, solveTrustRegion, type Cone, type Progress } from "../../../src/index.js";
+import { solveConeQP, solveTrustRegion, type Cone, type ConeQpInput, type Progress } from "../../../src/index.js";
 import { Cones } from "../../../src/linalg/cones/cones.js";
 import { Csc } from "../../../src/linalg/sparse/csc.js";
 import { symmetricEigenvalues } from "../../../src/linalg/index.js";
@@ -8,14 +8,15 @@ import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { StepSolver } from "../../../src/parts/cone/step-solver.js";
 import { ConeSystem } from "../../../src/parts/cone/system.js";
 import { scoped } from "../../../src/wasm/arena.js";
-import { dot, dualSlack, margin } from "../../support/cones.js";
+import { coneKktError, conflictMargin, dot, dualSlack, margin, plantedConeQp } from "../../support/cones.js";
 import { apply, expectNear, randomEntries, randomRows, tabulate } from "../../support/plain-matrix.js";
 import { seededRandom } from "../../support/random.js";
 
 const diagonal = (...entries: number[]) =>
   tabulate(entries.length, entries.length, (i, j) => (i === j ? entries[i] : 0));
+const method = "cone-trust-region";
 const AS_IN_THE_PAPER = {
-  method: "cone-trust-region",
+  method,
   precondition: false,
   extrapolate: false,
   tolerance: 1e-5,
@@ -127,16 +128,80 @@ describe("Algorithm 4.1", () => {
     }
   });
 
-  it.each([AS_IN_THE_PAPER, {}])("leaves a saddle at which the gradient vanishes, with %o", (options) => {
-    const cones: Cone[] = [{ type: "second-order", size: 3 }];
-    for (const P of [diagonal(0, -2, 1), (v: Float64Array) => [0, -2 * v[1], v[2]]]) {
-      const result = solveConeQP({ P, A: [[1, 0, 0]], b: [1], cones, start: [1, 0, 0] }, options);
-      expect([result.status, result.objective]).toEqual(["optimal", expect.closeTo(-1, 4)]);
-    }
-  });
+  it.each([AS_IN_THE_PAPER, { method } as const, {}])(
+    "leaves a saddle at which the gradient vanishes, with %o",
+    (options) => {
+      const cones: Cone[] = [{ type: "second-order", size: 3 }];
+      for (const P of [diagonal(0, -2, 1), (v: Float64Array) => [0, -2 * v[1], v[2]]]) {
+        const result = solveConeQP({ P, A: [[1, 0, 0]], b: [1], cones, start: [1, 0, 0] }, options);
+        expect([result.status, result.objective]).toEqual(["optimal", expect.closeTo(-1, 4)]);
+      }
+    },
+  );
 
   it("finds its own start, and takes §6's rule on the orthant", () => {
     const problem = { P: diagonal(1, 2), q: [-1, 1], cones: [{ type: "nonnegative", size: 2 }] } as const;
     expectNear(solveConeQP(problem, { ...AS_IN_THE_PAPER, gapRule: true }).x, [1, 0], 1e-4);
+  });
+});
+
+describe("cone-trust-region with its defaults", () => {
+  const ball = {
+    P: diagonal(0, 0, 4),
+    q: [0, -2.4, -6.4],
+    A: [[1, 0, 0]],
+    b: [1],
+    cones: [{ type: "second-order", size: 3 }],
+    start: [1, 0, 0],
+  } as const;
+  const follow = (problem: ConeQpInput, options: object) => {
+    const iterates: Progress[] = [];
+    const result = solveConeQP(problem, { method, ...options, onIteration: (at) => iterates.push(at) });
+    return { ...result, iterates };
+  };
+
+  it("takes the ball solver's first step, and says that nothing helped", () => {
+    const { iterates, x, message, methodsTried } = follow(ball, {});
+    expectNear(iterates[1].x, [1, 0.124141, 0.331042], 1e-6);
+    expectNear(x, [1, 0.6, 0.8], 1e-5);
+    expect([message, methodsTried]).toEqual(["the optimality conditions hold within the tolerance", [method]]);
+  });
+
+  it("needs an iteration for each doubling that a small radius lacks", () => {
+    const [wide, narrow] = [0.5, 1e-6].map((radius) => follow(ball, { radius }));
+    expect(narrow.status).toBe("optimal");
+    expect(narrow.iterations - wide.iterations).toBeGreaterThan(15);
+    narrow.iterates.slice(0, 15).forEach(({ radius }, k) => expect(radius! / 2 ** k).toBeCloseTo(1e-6, 12));
+  });
+
+  it("stays feasible and within the radius, in the barrier's norm, by several steps of conjugate gradients", () => {
+    const [n, random] = [12, seededRandom(1)];
+    const P = randomSymmetric(random, n).map((row, i) => row.map((v, j) => v + (i === j ? n : 0)));
+    const start = P.map(() => 1);
+    const cones = [{ type: "nonnegative", size: n }] as const;
+    const problem = { P, q: randomEntries(random, n).map((v) => 30 * v), A: [start], b: [n], cones, start };
+    const { iterates, iterations, evaluations, status } = follow(problem, { tolerance: 1e-6 });
+    expect(status).toBe("optimal");
+    expect(evaluations.hessianProducts).toBeGreaterThan(1.5 * iterations);
+    const shares = iterates.slice(1).map(({ x }, k) => {
+      const { x: before, radius } = iterates[k];
+      expect(dot(x, start)).toBeCloseTo(n, 9);
+      return Math.hypot(...x.map((value, j) => value / before[j] - 1)) / radius!;
+    });
+    expect(Math.max(...shares)).toBeCloseTo(1, 6);
+    expect(shares).toContain(0);
+  });
+
+  it.each([{}, { precondition: true, extrapolate: true }])("solves and refutes convex programs with %o", (options) => {
+    for (let seed = 0; seed < 20; seed++) {
+      const { problem, optimum } = plantedConeQp(seed);
+      const result = solveConeQP(problem, { method, ...options });
+      expect([seed, result.status, result.objective]).toEqual([seed, "optimal", expect.closeTo(optimum, 4)]);
+      expect(coneKktError(problem, result)).toBeLessThan(1e-6);
+      const { problem: conflict } = plantedConeQp(seed, "conflict");
+      const { status, multipliers, message } = solveConeQP(conflict, { method, ...options });
+      expect([seed, status, conflictMargin(conflict, multipliers) > -1e-5]).toEqual([seed, "infeasible", true]);
+      expect(message).toMatch(/artificial variable/);
+    }
   });
 });
