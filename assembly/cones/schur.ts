@@ -4,15 +4,14 @@ import { pollAfter } from "../dense/product";
 import { product } from "../vector/elementwise";
 import { semidefiniteScale, unpack } from "./semidefinite";
 
-/** The diagonal is raised by this share, so that rounding leaves the matrix positive definite. */
-const ROUNDING: f64 = 2e-15;
 /** A pair of entries takes as long as this many operations of a matrix product. */
 const PAIR_COST: f64 = 30;
 
 /**
  * Writes the lower triangle, by columns, of Bᵀ·S·diag(weights)·Sᵀ·B. B is sparse, and its m columns are packed matrices
  * of order n, best with the fullest first. If the weights are `uniform`, columns with few entries are multiplied entry
- * by entry (Fujisawa, Kojima and Nakata's third formula), and the others through S.
+ * by entry (Fujisawa, Kojima and Nakata's third formula), and the others through S. The diagonal is raised by the
+ * share `lift`, so that rounding leaves the matrix positive definite.
  */
 export function semidefiniteSchur(
   n: i32,
@@ -20,6 +19,7 @@ export function semidefiniteSchur(
   l: F64s,
   weights: F64s,
   uniform: bool,
+  lift: f64,
   m: i32,
   start: I32s,
   row: I32s,
@@ -56,7 +56,7 @@ export function semidefiniteSchur(
             ? weights[0] * pairSum(n, whole, places, row[e], end - first, row.from(first), value.from(first))
             : column[row[e]]);
       }
-      out[0] = i == j ? sum * (1 + ROUNDING) : sum;
+      out[0] = i == j ? sum * (1 + lift) : sum;
     }
   }
   places.free();

@@ -146,7 +146,10 @@ describe("packed matrices", () => {
   });
 });
 
-describe.each(["cone-trust-region", "cone-interior-point"] as const)("%s on ordinary quadratic programs", (method) => {
+describe.each([
+  ["cone-trust-region", 1e-8],
+  ["cone-interior-point", 1e-9],
+] as const)("%s on ordinary quadratic programs", (method, tolerance) => {
   it.each(seeds)("solves or refutes those of seed %i", (seed) => {
     const size = { n: 2 + (seed % 12), m: seed % 9, rank: seed % 3 ? seed % 4 : undefined };
     const qp = plantedQp(seed, size);
@@ -156,7 +159,7 @@ describe.each(["cone-trust-region", "cone-interior-point"] as const)("%s on ordi
       withConflict(seed, qp),
       withRay(seed, qp),
     ];
-    const results = problems.map((dense) => solve(toProblem(dense), { method }));
+    const results = problems.map((dense) => solve(toProblem(dense), { method, tolerance }));
     expect(results.map(({ status }) => status)).toEqual(["optimal", "optimal", "infeasible", "unbounded"]);
     for (const k of [0, 1]) expect(kktError(problems[k], results[k].x, results[k].multipliers)).toBeLessThan(1e-4);
   });

@@ -168,11 +168,11 @@ export class Cones {
     kernels.coneAlign(this.table.pointer + 4 * ROW * k, out.pointer);
   }
 
-  /** out ← the packed lower triangle of Bᵀ·S·diag(weights)·Sᵀ·B, in semidefinite block k. */
-  schur(k: number, B: Csc, weights: Vector, uniform: boolean, out: Vector): void {
+  /** out ← the packed lower triangle of Bᵀ·S·diag(weights)·Sᵀ·B, in semidefinite block k, with a diagonal raised by `lift`. */
+  schur(k: number, B: Csc, weights: Vector, uniform: boolean, lift: number, out: Vector): void {
     const [, order, , , x, factor, work] = this.table.data.subarray(ROW * k, ROW * (k + 1));
     const { columns, start, row } = B.pattern;
     // prettier-ignore
-    kernels.semidefiniteSchur(order, x, factor, weights.pointer, uniform, columns, start.pointer, row.pointer, B.values.pointer, out.pointer, work);
+    kernels.semidefiniteSchur(order, x, factor, weights.pointer, uniform, lift, columns, start.pointer, row.pointer, B.values.pointer, out.pointer, work);
   }
 }

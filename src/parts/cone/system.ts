@@ -56,6 +56,8 @@ function rowsTouching(A: Csc, first: number, end: number): Pick<MatrixBlock, "B"
 export class ConeSystem {
   /** What a residual of the rows is worth beside one of M·d, which grows with μ. */
   rowWeight = 1;
+  /** The share by which the diagonal of a dense block is raised. More is steadier, and makes refinement slower. */
+  lift = 4e-16;
   /** Whether G is Q. */
   private readonly exact: boolean;
   private readonly G: SymmetricCsc;
@@ -209,7 +211,7 @@ export class ConeSystem {
       const part = diagonal.slice(cones.blocks[index].start, cones.blocks[index].end);
       if (sigma > 0) part.axpy(sigma, (cones.align(index, this.weights), weights));
       const block = changing.slice(at, (at += (B.columns * (B.columns + 1)) / 2));
-      cones.schur(index, B, weights.reciprocal(1, part), sigma === 0, block);
+      cones.schur(index, B, weights.reciprocal(1, part), sigma === 0, this.lift, block);
       block.scale(-1);
     }
     matrix.values.copy(this.fixedValues).scatterAdd(this.slots, 1, this.picked.gather(this.sources, changing));

@@ -148,7 +148,9 @@ export class ProgramDescent extends BarrierTrustRegion {
   }
 
   private newSolver(precondition: boolean): StepSolver {
-    return new StepSolver(this.program, new ConeSystem(this.program, precondition, this.convex || !precondition));
+    const system = new ConeSystem(this.program, precondition, this.convex || !precondition);
+    system.lift = 2e-15; // What this costs the rows, `correct` gives back.
+    return new StepSolver(this.program, system);
   }
 
   private precondition(): void {
