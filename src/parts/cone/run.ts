@@ -17,6 +17,8 @@ const DEPTH = 1e9;
 /** A run that has had a smaller error is not suspected of having no solution, and one beyond this size is lost. */
 const NEAR = 1e-4;
 const LOST = 1e14;
+/** This violation will do for a feasible point, if phase one gets no further. */
+const FEASIBLE = 1e-7;
 
 /** Whether the objective is known to be convex. Where P is a function, that takes its least eigenvalue. */
 export function isKnownConvex(qp: Qp): boolean {
@@ -96,7 +98,11 @@ export class ConeRun {
     const x = phase === "ray search" ? work.combine(1, foothold, 1, own.x) : own.x;
     const y = own.y.slice(0, scaled.b.length);
     const [objective, violation] = [scaled.objective(x), scaled.violation(x)];
-    if (phase === "phase one" && violation <= 0.01 * tolerance) return !(foothold.copy(x), (this.feasible = true));
+    if (phase === "phase one" && violation <= Math.max(tolerance, FEASIBLE)) {
+      foothold.copy(x);
+      this.feasible = true;
+      if (violation <= 0.01 * tolerance) return false;
+    }
     const dual = !phase && own.dual;
     if (dual) this.stationarity = scaled.stationarity(dual.residual, y, dual.gap, objective);
     const stationarity = phase ? 1 : dual ? this.stationarity : 2 * Math.max(this.stationarity, tolerance);
