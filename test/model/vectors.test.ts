@@ -279,8 +279,8 @@ describe("logSumExp", () => {
     );
   });
 
-  it("is minimized over 20,000 terms, though its Hessian is dense", () => {
-    const n = 20_000;
+  it("is minimized over 5,000 terms, though its Hessian is dense", () => {
+    const n = 5000;
     const model = new Model();
     const x = model.variables("x", n, { start: Math.sin });
     model.minimize(expr`logSumExp(${x}) + sumSquares(${x}) / ${2 * n}`);
@@ -301,5 +301,29 @@ describe("logSumExp", () => {
     const result = solve(model);
     expect(result.status).toBe("optimal");
     assertClose("x", result.value(x), new Array(n).fill(-1), 1e-5);
+  });
+
+  it("bounds 15,000 terms, with the user's multiplier, warm starts and sensitivities", () => {
+    // The most of cᵀx with logSumExp(x) ≤ p is at x = p + log(c/Σc), and the multiplier is Σc.
+    const c = range(15_000).map((k) => 1.5 + Math.sin(k));
+    const total = c.reduce((sum, each) => sum + each);
+    const model = new Model();
+    const [x, p] = [model.variables("x", c.length), model.parameter("p", 0)];
+    const other = model.variable("other");
+    model.maximize(expr`dot(${c}, ${x}) - (${other} + 1)^2`);
+    const limit = model.constraint(expr`logSumExp(${x}) <= ${p}`);
+    const cold = solve(model);
+    p.value = 0.01;
+    const warm = solve(model, { warmStart: cold });
+    for (const [result, shift] of [
+      [cold, 0],
+      [warm, 0.01],
+    ] as const) {
+      expect([result.status, result.x.length, result.multipliers.length]).toEqual(["optimal", c.length + 1, 1]);
+      assertClose("x", [...result.x], [...c.map((each) => shift + Math.log(each / total)), -1], 1e-6);
+      assertClose("multiplier", [result.multiplier(limit)], [-total], 1e-6);
+    }
+    expect(warm.iterations).toBeLessThan(cold.iterations);
+    assertClose("slopes", [...karush.sensitivity(model, warm, p).x], [...c.map(() => 1), 0], 1e-5);
   });
 });

@@ -25,11 +25,21 @@ export function baseOf({ op, value, argument, argumentStart }: Graph, node: numb
   return op[argument[first + 1]] === Op.Constant && value[argument[first + 1]] === exponent ? argument[first] : -1;
 }
 
+/** A dense factorization whose order cubed is this many times the graph's size costs far more than all the rest. */
+const DWARFING = 1e5;
+
+/** Whether a node is a `LogSumExp` whose dense Hessian, in at most this many variables, may dwarf the problem. */
+export function isLongLogSumExp({ op, argumentStart, argument }: Graph, node: number, variables = Infinity): boolean {
+  if (op[node] !== Op.LogSumExp) return false;
+  return Math.min(argumentStart[node + 1] - argumentStart[node], variables) ** 3 > DWARFING * argument.length;
+}
+
 const SHARP: readonly number[] = [Op.Abs, Op.Min, Op.Max, Op.Sqrt];
 
 function mayHaveKinks(graph: Graph): boolean {
   const { op, value } = graph;
   if (SHARP.some((kind) => op.includes(kind))) return true;
+  if (op.includes(Op.LogSumExp) && op.some((_, node) => isLongLogSumExp(graph, node))) return true;
   return value.includes(0.5) && op.some((_, node) => baseOf(graph, node, 0.5) >= 0);
 }
 
@@ -45,7 +55,7 @@ function findTraits(graph: Graph): Uint8Array {
       traits[argument[k]] = below | (below & Trait.Used ? Trait.Shared : Trait.Used);
     }
     const sharp = kind === Op.Abs || kind === Op.Min || kind === Op.Max || baseOf(graph, node, 0.5) >= 0;
-    traits[node] = sharp && own & Trait.Varies ? own | Trait.Kinked : own;
+    traits[node] = (sharp || isLongLogSumExp(graph, node)) && own & Trait.Varies ? own | Trait.Kinked : own;
   }
   return traits;
 }

@@ -4,7 +4,7 @@
 import { Op } from "../../../model/graph.js";
 import type { ExpressionProblem } from "../../../model/problem.js";
 import { Intervals } from "./intervals.js";
-import { argumentsOf, baseOf, Trait, traitsOf } from "./outline.js";
+import { argumentsOf, baseOf, isLongLogSumExp, Trait, traitsOf } from "./outline.js";
 import { Squares, type Weight } from "./squares.js";
 
 /** A use of a node, negated or times the root of a weight. A node of −1 stands for 1. */
@@ -15,7 +15,8 @@ export interface Part {
   readonly weight?: Weight;
 }
 
-export type KinkKind = "abs" | "max" | "min" | "norm";
+/** A long logSumExp is smooth, and is rewritten only to keep the Hessian sparse. */
+export type KinkKind = "abs" | "max" | "min" | "norm" | "logSumExp";
 
 /**
  * What becomes of one use of a node. It is a kink of its parts; or its own operation on them; or, where a kink turns
@@ -117,6 +118,8 @@ export class Plan {
     const op = this.problem.graph.op[node];
     if (op === (side > 0 ? Op.Max : Op.Min) && side !== 0) return this.extremeAt(node, side);
     if (side <= 0) return undefined;
+    if (isLongLogSumExp(this.problem.graph, node, this.problem.start.length))
+      return { ...this.sameAt(node, side), kind: "logSumExp" };
     return op === Op.Abs ? { node, side, kind: "abs", parts: [this.inside(node, side)] } : this.normAt(node);
   }
 

@@ -3,6 +3,7 @@
 //   |a|        p + q   with a = p − q and p, q ≥ 0
 //   max aₖ     t       with aₖ ≤ t, and for a minimum aₖ ≥ t
 //   ‖a‖        see `NormForm`
+//   log Σ eᵃ   t       with Σ exp(aₖ − t) ≤ 1
 import { GraphBuilder, Op, weightsOf } from "../../../model/graph.js";
 import type { ExpressionProblem } from "../../../model/problem.js";
 import { BOTH, useOf, type KinkKind, type Part, type Plan, type Step } from "./plan.js";
@@ -82,6 +83,11 @@ class Rewriter {
       const q = this.variable();
       this.row(parts[0], graph.binary(Op.Subtract, t, q));
       return graph.binary(Op.Sum, t, q);
+    }
+    if (kind === "logSumExp") {
+      const shares = parts.map((part) => graph.unary(Op.Exp, graph.binary(Op.Subtract, part, t)));
+      this.row(graph.list(Op.Sum, shares), this.number(1));
+      return t;
     }
     if (kind === "norm" && this.form === "rounded")
       return graph.binary(Op.Subtract, graph.unary(Op.Sqrt, this.squares([...parts, t])), t);

@@ -1,5 +1,6 @@
 // Gives the variables of kinks the values that the user's variables imply.
-import { Evaluator } from "../../../model/builder/evaluator.js";
+import { compute, Evaluator } from "../../../model/builder/evaluator.js";
+import { Op } from "../../../model/graph.js";
 import type { Kink, Rewrite } from "./rewrite.js";
 
 /** Multipliers, and for each row the size below which its part may count as 0. */
@@ -54,8 +55,14 @@ export function settle(
   const evaluator = new Evaluator(graph, x, parameters);
   for (const kink of kinks) {
     const { kind, variable, limit } = kink;
-    const a = kink.parts.map((part) => evaluator.valueOf(part) as number).map((v) => (Number.isFinite(v) ? v : 0));
+    const values = kink.parts.map((part) => evaluator.valueOf(part) as number);
+    const a = values.map((v) => (Number.isFinite(v) ? v : 0));
     if (kind === "abs") [x[variable], x[variable + 1]] = [Math.max(a[0], 0), Math.max(-a[0], 0)];
+    else if (kind === "logSumExp")
+      x[variable] = compute(
+        Op.LogSumExp,
+        values.map((v) => (v < Infinity ? v : 0)),
+      );
     else if (kind !== "norm") x[variable] = a.reduce((one, other) => Math[kind](one, other), limit);
     else if (form !== "rounded") {
       const length = lengthOf(a);

@@ -84,6 +84,7 @@ export class Smoothed {
       if (kind === "abs") lower.fill(0, t, t + 2);
       else if (kind === "max") [lower[t], upper[t]] = [limit, plan.intervals.of(node)[1]];
       else if (kind === "min") [lower[t], upper[t]] = [plan.intervals.of(node)[0], limit];
+      else if (kind === "logSumExp") constraintLower[row] = -Infinity;
       else if (form === "polar") lower[t] = 0;
       else if (form === "product") lower[rootPlace(kink)] = 0;
       if (kind === "max") constraintLower.fill(-Infinity, row, row + parts.length);
