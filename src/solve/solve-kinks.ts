@@ -1,4 +1,4 @@
-// Solves a model that has kinks: rewrites it, sends it to the methods of its class, and answers in the user's terms.
+// Solves a model that has kinks or cones in it: rewrites it, sends it to the methods of its class, and answers in the user's terms.
 import { InputError } from "../errors.js";
 import { quadraticProblemOf } from "../model/algebra/index.js";
 import type { OriginalNlp } from "../model/nlp.js";
@@ -16,6 +16,7 @@ import { runPipeline } from "./pipeline.js";
 import { ConeForm } from "./prepare/kinks/cone-form.js";
 import { kinkUnder } from "./prepare/kinks/culprit.js";
 import { planFor, type Plan } from "./prepare/kinks/plan.js";
+import { withRootsTaken, type Rooted } from "./prepare/kinks/quadratic-rows.js";
 import { Relay } from "./prepare/kinks/relay.js";
 import { sizeOf, Smoothed } from "./prepare/kinks/smoothed.js";
 import { findSizes } from "./prepare/sizes.js";
@@ -42,23 +43,18 @@ function startAt(result: ResultData): CheckedStart {
   return isSolved(result) ? { x, y, z } : { x, y: undefined, z: undefined };
 }
 
-/** Undefined unless the model is a cone program, and for `auto` a convex one. */
-function solveConic(plan: Plan, relay: Relay): ResultData | undefined {
+/** Undefined unless the model is a cone program, and for `auto` a convex one. `factors` scale its multipliers. */
+function solveConic(plan: Plan | undefined, relay: Relay, factors?: Float64Array): ResultData | undefined {
+  if (!plan?.hasNorms) return undefined;
+  const { method, tolerance } = relay.options;
   const smoothed = new Smoothed(plan, "cone");
   const qp = quadraticProblemOf(smoothed.problem);
-  if (!qp) return undefined;
-  if (relay.options.method === "auto" && qp.P.values.length > 0 && !scoped(() => isConvex(loadQp(qp))))
-    return undefined;
-  const { method, tolerance } = relay.options;
+  if (!qp || (method === "auto" && qp.P.values.length > 0 && !scoped(() => isConvex(loadQp(qp))))) return undefined;
   const further = method === "auto" && qp.q.length <= FURTHER.variables;
   const finer = Math.min(tolerance, Math.max(FURTHER.share * tolerance, FURTHER.least));
-  const form = new ConeForm(qp, smoothed.norms, plan.problem.constraintLower.length);
-  const result = relay.run(
-    smoothed,
-    (options) => solveCones(form.problem, options),
-    { tolerance: further ? finer : tolerance },
-    form,
-  );
+  const form = new ConeForm(qp, smoothed.norms, plan.problem.constraintLower.length, factors);
+  const solve = (options: CheckedOptions) => solveCones(form.problem, options);
+  const result = relay.run(smoothed, solve, { tolerance: further ? finer : tolerance }, form);
   if (result.status !== "infeasible") return result;
   const names = leading(result.multipliers, 0, (i) => constraintName(plan.problem, i));
   return { ...result, message: `no point within the bounds satisfies ${names}` };
@@ -105,12 +101,12 @@ function solveSmooth(plan: Plan, load: Load, relay: Relay, warmStart = relay.opt
 }
 
 /** Undefined if nothing changes, or if the method that the user has named takes no problem of the rewritten kind. */
-function solveRewritten(plan: Plan, load: Load, relay: Relay): ResultData | undefined {
+function solveRewritten(plan: Plan, rooted: Rooted | undefined, load: Load, relay: Relay): ResultData | undefined {
   const { method, warmStart } = relay.options;
   // The cone methods gain little by a warm start, and the smooth form much.
-  if (method === "auto" ? plan.kinks.length > 0 && !warmStart?.y : method.startsWith("cone-")) {
-    const conic = plan.sparesNorms ? planFor(plan.problem, "conic") : plan;
-    const result = conic?.hasNorms ? solveConic(conic, relay) : undefined;
+  if (method === "auto" ? (rooted || plan.kinks.length > 0) && !warmStart?.y : method.startsWith("cone-")) {
+    const conic = rooted || plan.sparesNorms ? planFor((rooted ?? plan).problem, "conic") : plan;
+    const result = solveConic(conic, relay, rooted?.factors);
     const short = method === "auto" && (result?.status === "stalled" || result?.status === "acceptable");
     if (result) return short && relay.iterationsLeft > 0 ? solveSmooth(plan, load, relay, startAt(result)) : result;
   }
@@ -126,11 +122,14 @@ function solveRewritten(plan: Plan, load: Load, relay: Relay): ResultData | unde
 export function solveExpressions(problem: ExpressionProblem, load: Load, options: CheckedOptions): ResultData {
   const clock = new Clock(options);
   const asWritten = () => runPipeline(problem, () => load(problem, options), options);
-  const plan = planFor(problem, "smooth");
+  const { method, warmStart, salvaged } = options;
+  const conic = method === "auto" || method.startsWith("cone-");
+  const rooted = conic && !warmStart?.y && !salvaged ? withRootsTaken(problem, method !== "auto") : undefined;
+  const plan = planFor(problem, "smooth", rooted?.traits);
   if (!plan || crossedBounds(problem)) return asWritten();
 
   startOf(problem, options);
-  const rewritten = solveRewritten(plan, load, new Relay(options, clock));
+  const rewritten = solveRewritten(plan, rooted, load, new Relay(options, clock));
   const result = rewritten ?? asWritten();
   const left = rewritten ? plan.left : [...plan.left, ...plan.kinks];
   const kink = isInterrupted(result) ? undefined : kinkUnder(plan, left, result.x, isSolved(result));

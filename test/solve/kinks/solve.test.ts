@@ -1,11 +1,12 @@
 import { describe, expect, test, vi } from "vitest";
-import { abs, expr, InputError, max, min, Model, norm, solve, sum, sumSquares } from "../../../src/index.js";
+import { abs, dot, expr, InputError, max, min, Model, norm, solve, sum, sumSquares } from "../../../src/index.js";
 import { parseProblem } from "../../../src/io/index.js";
 import { readOptions } from "../../../src/solve/options.js";
 import { solveProblem } from "../../../src/solve/solve.js";
 import * as records from "../../../src/model/tape/records.js";
 import { KINKED, kinkedModel, offsets, REPORTED } from "../../support/kinked-models.js";
 import { NAMED_METHODS, unlessRefused } from "../../support/methods.js";
+import { seededUniform } from "../../support/random.js";
 import { nlText } from "../../support/sample-files.js";
 
 const close = (values, digits = 5) => values.map((value) => expect.closeTo(value, digits));
@@ -294,6 +295,31 @@ test("depth has no limit", () => {
   for (let k = 0; k < 12_000; k++) least = min(least, 5 + k);
   model.minimize(max(deep, expr`-${least}`));
   expect(solve(model)).toMatchObject({ status: "optimal", objective: close([0])[0] });
+});
+
+describe("convex quadratic rows", () => {
+  /** A limit on the variance of a portfolio of n assets with three factors. */
+  function portfolio(n) {
+    const random = seededUniform(n);
+    const model = new Model();
+    const w = model.variables("w", n, { lower: 0 });
+    const exposures = Array.from({ length: 3 }, () => dot(w.map(random), w));
+    model.maximize(dot(w.map(random), w));
+    model.constraint(expr`${sum(w)} == 1`);
+    model.constraint(expr`${sumSquares(exposures)} + 0.25 * ${sumSquares(w)} + 0.01 <= 0.04`);
+    return model;
+  }
+
+  test.each([
+    [150, "auto", "cone-interior-point"],
+    [20, "auto", "interior-point"],
+    [20, "cone-interior-point", "cone-interior-point"],
+  ])("with %d assets, %s takes %s", (n, method, taken) => {
+    const [ours, theirs] = [method, "interior-point"].map((method) => solve(portfolio(n), { method }));
+    expect(ours).toMatchObject({ status: "optimal", methodsTried: [taken] });
+    for (const key of ["x", "multipliers", "boundMultipliers"])
+      expect([...ours[key]]).toEqual(close([...theirs[key]], 3));
+  });
 });
 
 describe(".nl files", () => {

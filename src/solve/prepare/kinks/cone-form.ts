@@ -55,11 +55,12 @@ export class ConeForm implements Form {
   /** The variable of the source that each of the first columns is. */
   private readonly own: number[] = [];
 
-  /** The user's rows are the first `users` of the source. */
+  /** The user's rows are the first `users` of the source. `factors` scale their multipliers on the way back. */
   constructor(
     private readonly source: QuadraticProblem,
     norms: readonly Kink[],
     users: number,
+    private readonly factors?: Float64Array,
   ) {
     const { lower, upper, constraintLower, constraintUpper, q } = source;
     const pivots = findPivots(source, norms, users);
@@ -119,7 +120,7 @@ export class ConeForm implements Form {
   }
 
   multipliers(y: Float64Array): Float64Array {
-    return Float64Array.from(this.row, (row) => (row < 0 ? 0 : y[row]));
+    return new Float64Array(this.row).map((row, i) => (row < 0 ? 0 : y[row] * (this.factors?.[i] ?? 1)));
   }
 
   boundMultipliers(z: Float64Array, y: Float64Array): Float64Array {

@@ -43,7 +43,7 @@ function mayHaveKinks(graph: Graph): boolean {
   return value.includes(0.5) && op.some((_, node) => baseOf(graph, node, 0.5) >= 0);
 }
 
-function findTraits(graph: Graph): Uint8Array {
+export function findTraits(graph: Graph): Uint8Array {
   const { op, argument, argumentStart } = graph;
   const traits = new Uint8Array(op.length);
   for (let node = 0, k = 0; node < op.length; node++) {

@@ -219,7 +219,10 @@ export class Plan {
 }
 
 /** Undefined, at next to no cost, if the problem has no operation with a kink. */
-export function planFor(problem: ExpressionProblem, purpose: Purpose): Plan | undefined {
-  const traits = traitsOf(problem.graph);
+export function planFor(
+  problem: ExpressionProblem,
+  purpose: Purpose,
+  traits = traitsOf(problem.graph),
+): Plan | undefined {
   return traits && new Plan(problem, traits, purpose);
 }

@@ -44,7 +44,8 @@ export class Relay {
   }
 
   /**
-   * Has `solve` work on the rewritten problem in this `form`, with `changes` to the user's options. The result is in the user's terms.
+   * Has `solve` work on the rewritten problem in this `form`, with `changes` to the user's options. The result is
+   * in the user's terms.
    */
   run(
     smoothed: Smoothed,

@@ -34,10 +34,15 @@ export class Squares {
 
   /** The terms under a square root, if the node is a Euclidean norm. */
   ofNorm(norm: number): Square[] | undefined {
+    const sum = baseOf(this.graph, norm, 0.5);
+    return sum < 0 ? undefined : this.ofSum(sum);
+  }
+
+  /** Undefined unless the node is a sum of squares. */
+  ofSum(sum: number): Square[] | undefined {
     const { graph, traits, intervals } = this;
     const found: Square[] = [];
-    const pending: Square[] = [{ base: baseOf(graph, norm, 0.5), weight: undefined }];
-    if (pending[0].base < 0) return undefined;
+    const pending: Square[] = [{ base: sum, weight: undefined }];
     // Sums that share their terms could unfold into exponentially many.
     for (let budget = 2 * graph.argument.length, next; (next = pending.pop());) {
       if (budget-- < 0) return undefined;
