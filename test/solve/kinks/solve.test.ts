@@ -2,6 +2,7 @@ import { describe, expect, test, vi } from "vitest";
 import { abs, dot, expr, InputError, max, min, Model, norm, solve, sum, sumSquares } from "../../../src/index.js";
 import { parseProblem } from "../../../src/io/index.js";
 import { readOptions } from "../../../src/solve/options.js";
+import { planFor } from "../../../src/solve/prepare/kinks/plan.js";
 import { solveProblem } from "../../../src/solve/solve.js";
 import * as records from "../../../src/model/tape/records.js";
 import { KINKED, kinkedModel, offsets, REPORTED } from "../../support/kinked-models.js";
@@ -285,6 +286,13 @@ test("a start on a kink but for rounding gives it no size", () => {
   const result = solve(model);
   expect(result.value([a, b])).toEqual(close([4, 4].map((c) => c - Math.asinh(2))));
   expect(result.iterations).toBeLessThan(30);
+});
+
+test("a magnitude whose kink a factor takes away is left as it is", () => {
+  const model = new Model();
+  const a = model.variable("a", { start: 1 });
+  model.minimize(expr`3 * abs(${a})^2 * abs(${a})^0.85 + abs(${a} - 1)^3`);
+  expect(planFor(model.toProblem(), "smooth")).toMatchObject({ kinks: [], left: [] });
 });
 
 test("depth has no limit", () => {

@@ -59,7 +59,7 @@ export class Plan {
   changes = false;
   sparesNorms = false;
   private readonly squares: Squares;
-  /** Magnitudes under a power that takes their kink away. */
+  /** Magnitudes whose kink a power or a factor takes away. */
   private readonly rounded = new Set<number>();
 
   constructor(
@@ -194,12 +194,11 @@ export class Plan {
     const { intervals, traits } = this;
     const { graph } = this.problem;
     const each = argumentsOf(graph, node);
-    // These have second derivatives as they are.
-    const smooth = graph.op[node] === Op.Power && graph.op[each[0]] === Op.Abs && intervals.valueOf(each[1]) >= 2;
-    if (smooth) this.rounded.add(each[0]);
+    const rounded = this.squares.roundedBy(node);
+    for (const magnitude of rounded) this.rounded.add(magnitude);
     const parts: Part[] = [];
     for (let k = 0; k < each.length; k++) {
-      const free = side !== 0 && !smooth && traits[each[k]] & Trait.Kinked;
+      const free = side !== 0 && rounded.length === 0 && traits[each[k]] & Trait.Kinked;
       parts.push({ node: each[k], side: free ? intervals.sideOf(node, k, side) : 0 });
     }
     return { node, side, kind: "same", parts };

@@ -76,6 +76,28 @@ export class Squares {
     return found;
   }
 
+  /**
+   * The magnitudes in a power or a product like |a|³ or a²·|a|^0.85, if it has second derivatives where a = 0 and so no
+   * kink there.
+   */
+  roundedBy(node: number): number[] {
+    const { graph, intervals } = this;
+    if (graph.op[node] !== Op.Power && graph.op[node] !== Op.Multiply) return [];
+    const magnitudes: number[] = [];
+    let order = 0;
+    const factors = graph.op[node] === Op.Power ? [node] : Array.from(argumentsOf(graph, node));
+    const cores = factors.map((factor) => {
+      let { base } = this.peeled(factor, undefined);
+      const [first, second] = argumentsOf(graph, base);
+      order += graph.op[base] === Op.Power ? intervals.valueOf(second) : 1;
+      if (graph.op[base] === Op.Power) base = first;
+      if (graph.op[base] !== Op.Abs) return base;
+      magnitudes.push(base);
+      return argumentsOf(graph, base)[0];
+    });
+    return order >= 2 && magnitudes.length > 0 && this.areTwins(cores[0], cores[cores.length - 1]) ? magnitudes : [];
+  }
+
   /** Moves a node's constant factors into its weight. */
   private peeled(base: number, weight: Weight | undefined): Square {
     const { graph, traits, intervals } = this;
