@@ -7,7 +7,7 @@ import { geometricMean } from "../support/statistics.js";
 import { fastest } from "../support/timing.js";
 
 const GOALS = new Map([
-  [10, 3],
+  [10, 1],
   [50, 1],
   [200, 1],
 ]);

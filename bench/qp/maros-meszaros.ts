@@ -13,6 +13,8 @@ interface SetOptions {
   peers: string[];
   /** Seconds that each peer may take. */
   limits: Record<string, number>;
+  /** The most variables and rows for peers other than native Clarabel. */
+  largest: number;
   /** A file that keeps the peers' results between runs. */
   keep?: string;
 }
@@ -32,7 +34,7 @@ async function score(entry: Entry, answer: Pick<Answer, "status" | "x">, seconds
 const shown = ({ verdict, seconds }: Score): Cell =>
   verdict === "solved" ? +(1000 * seconds).toPrecision(3) : verdict;
 
-export async function runMarosMeszaros({ only, peers: names, limits, keep }: SetOptions): Promise<Target[]> {
+export async function runMarosMeszaros({ only, peers: names, limits, largest, keep }: SetOptions): Promise<Target[]> {
   const entries = readTestSet(`${PROBLEMS}/maros-meszaros`, only);
   const peers = names.map((name) => new Peer(name, limits[name]));
   const scores: Record<string, Score> = keep && existsSync(keep) ? JSON.parse(readFileSync(keep, "utf8")) : {};
@@ -55,6 +57,8 @@ export async function runMarosMeszaros({ only, peers: names, limits, keep }: Set
       };
       for (const peer of peers) {
         const key = `${peer.name} ${name}`;
+        if (peer.name !== "clarabel" && Number(entry.n) + Number(entry.m) > largest)
+          scores[key] ??= { verdict: "", seconds: NaN };
         const answer =
           key in scores ? undefined : await peer.solve({ ...problem, variableNames: [], constraintNames: [] }, BUDGET);
         if (answer) scores[key] = await score(entry, answer, answer.seconds);
@@ -75,8 +79,8 @@ export async function runMarosMeszaros({ only, peers: names, limits, keep }: Set
     {
       measure: "solved",
       ours: `${solved.length}/${entries.length}`,
-      goal: "≥ 104/108",
-      met: only ? undefined : solved.length >= 104,
+      goal: "108/108",
+      met: only ? undefined : solved.length === entries.length,
     },
     {
       measure: "optimal, but off the published value",
@@ -89,12 +93,19 @@ export async function runMarosMeszaros({ only, peers: names, limits, keep }: Set
   for (const peer of names) {
     const theirs = withVerdict(peer, "solved");
     const both = solved.filter((entry) => theirs.includes(entry));
-    const ratio = geometricMean(
-      both.map(({ name }) => scores[`karush ${name}`].seconds / scores[`${peer} ${name}`].seconds),
-    );
+    const ratios = both.map(({ name }) => scores[`karush ${name}`].seconds / scores[`${peer} ${name}`].seconds);
+    const [ratio, worst] = [geometricMean(ratios), Math.max(...ratios)];
     const measure = `time against ${peer}, on the ${both.length} that both solve`;
-    targets.push({ measure: `solved by ${peer} within ${limits[peer]} s`, ours: theirs.length });
-    targets.push(peer === "clarabel" ? ratioTarget(measure, ratio, 0.5) : { measure, ours: ratio.toFixed(2) });
+    targets.push({
+      measure: `solved by ${peer} within ${limits[peer]} s`,
+      ours: `${theirs.length}/${entries.length - withVerdict(peer, "").length}`,
+    });
+    if (peer !== "clarabel") targets.push({ measure, ours: ratio.toFixed(2) });
+    else
+      targets.push(
+        ratioTarget(measure, ratio, 0.4),
+        ratioTarget(`the worst of those, ${both[ratios.indexOf(worst)]?.name}`, worst, 3),
+      );
   }
   return targets;
 }

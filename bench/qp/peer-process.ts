@@ -1,53 +1,18 @@
 // A child process that solves each problem it is sent with one peer. The time leaves out the change of form.
-import loadHighs from "highs";
-import { compressTriplets, transposeData } from "../../src/linalg/sparse/csc-data.js";
+// With `file PATH` it is a command that solves one file with Clarabel, which has no reader and so borrows ours.
 import type { CscData } from "../../src/linalg/sparse/csc.js";
 import type { QuadraticProblem } from "../../src/model/problem.js";
+import { readProblem } from "../../src/node/read-problem.js";
 import { clarabel } from "../support/clarabel.js";
 import { fastest } from "../support/timing.js";
+import { conicForm } from "./conic-form.js";
 
 type Prepare = (problem: QuadraticProblem) => () => { status: string; x: ArrayLike<number> };
 
-/** Ax + s = b with s in a zero cone and then a nonnegative one. */
-function conicForm({ A, q, lower, upper, constraintLower, constraintUpper }: QuadraticProblem) {
-  const byRows = transposeData(A);
-  const [rowIndices, columnIndices, values, b]: number[][] = [[], [], [], []];
-  const low = [...constraintLower, ...lower];
-  const high = [...constraintUpper, ...upper];
-  const add = (k: number, sign: number, bound: number) => {
-    const entry = (j: number, value: number) => [
-      rowIndices.push(b.length),
-      columnIndices.push(j),
-      values.push(sign * value),
-    ];
-    if (k >= A.rows) entry(k - A.rows, 1);
-    for (let e = byRows.columnStarts[k]; e < byRows.columnStarts[k + 1]; e++)
-      entry(byRows.rowIndices[e], byRows.values[e]);
-    b.push(sign * bound);
-  };
-  low.forEach((bound, k) => bound === high[k] && add(k, 1, bound));
-  const zero = b.length;
-  low.forEach((bound, k) => {
-    if (bound < high[k] && bound > -Infinity) add(k, -1, bound);
-    if (bound < high[k] && high[k] < Infinity) add(k, 1, high[k]);
-  });
-  const matrix = compressTriplets({
-    rows: b.length,
-    columns: q.length,
-    rowIndices: Int32Array.from(rowIndices),
-    columnIndices: Int32Array.from(columnIndices),
-    values: Float64Array.from(values),
-  });
-  return { matrix, b: Float64Array.from(b), cones: { zero, nonneg: b.length - zero, soc: [], exp: 0, power: [] } };
-}
-
-const prepareClarabel: Prepare = (problem) => {
-  const { matrix, b, cones } = conicForm(problem);
-  return clarabel({ P: transposeData(problem.P), q: problem.q, A: matrix, b, cones });
-};
+const prepareClarabel: Prepare = (problem) => clarabel(conicForm(problem));
 
 async function highs(): Promise<Prepare> {
-  const solver = await loadHighs();
+  const solver = await (await import("highs")).default();
   const columns = ({ columnStarts, rowIndices, values }: CscData) => ({
     starts: columnStarts,
     indices: rowIndices,
@@ -77,11 +42,21 @@ async function highs(): Promise<Prepare> {
   };
 }
 
-const prepare = process.argv[2] === "highs" ? await highs() : prepareClarabel;
-process.on("message", ({ problem, budget }: { problem: QuadraticProblem; budget: number }) => {
-  const run = prepare(problem);
-  process.send?.("started");
-  const { result, seconds } = fastest(run, budget);
-  process.send?.({ status: result.status, x: result.x ?? [], seconds });
-});
-process.send?.("ready");
+async function solveFile(path: string): Promise<void> {
+  const started = performance.now();
+  const { status, x } = prepareClarabel((await readProblem(path)) as QuadraticProblem)();
+  console.log(JSON.stringify({ status, x: Array.from(x ?? []), seconds: (performance.now() - started) / 1000 }));
+}
+
+function serve(prepare: Prepare): void {
+  process.on("message", ({ problem, budget }: { problem: QuadraticProblem; budget: number }) => {
+    const run = prepare(problem);
+    process.send?.("started");
+    const { result, seconds } = fastest(run, budget);
+    process.send?.({ status: result.status, x: result.x ?? [], seconds });
+  });
+  process.send?.("ready");
+}
+
+if (process.argv[2] === "file") await solveFile(process.argv[3]);
+else serve(process.argv[2] === "highs" ? await highs() : prepareClarabel);

@@ -1,5 +1,7 @@
-import { fork, type ChildProcess } from "node:child_process";
+import { fork, spawn, type ChildProcess } from "node:child_process";
+import { createInterface } from "node:readline";
 import type { QuadraticProblem } from "../../src/model/problem.js";
+import { conicForm } from "./conic-form.js";
 
 interface PeerAnswer {
   status: string;
@@ -8,7 +10,24 @@ interface PeerAnswer {
 }
 
 /** Seconds for a peer to stop by itself, which saves starting it again. */
-const GRACE = 1;
+const GRACE = 0.25;
+
+const NATIVE = ["clarabel", "proxqp"];
+
+/** Its lines of JSON arrive as messages, like those of a forked process. */
+function startNative(name: string): ChildProcess {
+  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", RAYON_NUM_THREADS: "1" };
+  const child = spawn(process.env.PYTHON ?? "python3", ["bench/drivers/qp_peers.py", name], {
+    env,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  // Lines that come together wait their turn, as each reply is listened for only after the one before.
+  createInterface(child.stdout).on("line", (line) => setImmediate(() => child.emit("message", JSON.parse(line))));
+  return child;
+}
+
+const asLists = (_: string, value: unknown) =>
+  value instanceof Float64Array || value instanceof Int32Array ? Array.from(value) : value;
 
 /** A peer in a process of its own, which is replaced when it crashes or passes its time limit. */
 export class Peer {
@@ -20,14 +39,18 @@ export class Peer {
   ) {}
 
   async solve(problem: QuadraticProblem, budget: number): Promise<PeerAnswer> {
+    const native = NATIVE.includes(this.name);
     if (!this.child) {
-      this.child = fork("build/qp/peer-process.js", [this.name, String(this.limit)], {
-        serialization: "advanced",
-        stdio: "ignore",
-      });
+      this.child = native
+        ? startNative(this.name)
+        : fork("build/qp/peer-process.js", [this.name, String(this.limit)], {
+            serialization: "advanced",
+            stdio: "ignore",
+          });
       if (!(await this.reply(60))) throw new Error(`${this.name} did not start`);
     }
-    this.child.send({ problem, budget });
+    if (native) this.child.stdin?.write(`${JSON.stringify({ ...conicForm(problem), budget }, asLists)}\n`);
+    else this.child.send({ problem, budget });
     const answer = (await this.reply(60)) && (await this.reply(this.limit + GRACE));
     if (answer) return answer as PeerAnswer;
     this.close();
