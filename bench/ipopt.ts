@@ -9,6 +9,7 @@ import { readProblem } from "../src/node/index.js";
 import { breakDown, PHASES } from "./ipopt/breakdown.js";
 import { buildDriver, Ipopt, type Timed } from "./ipopt/peer.js";
 import { performanceProfile } from "./ipopt/profile.js";
+import { printSummary, ratioTarget } from "./support/report.js";
 import { geometricMean } from "./support/statistics.js";
 import { PROBLEMS, readTestSet, verdictOn, type Entry } from "./support/test-set.js";
 
@@ -16,9 +17,10 @@ const command = program
   .argument("[folder]", "a test set of gzipped .nl files", `${PROBLEMS}/cute`)
   .option("--time-limit <s>", "seconds for each problem", Number, 20)
   .option("--only <regex>", "only the problems whose names match")
+  .option("--phases", "solve each problem again, to see where our time goes")
   .option("--profile <file>", "where to write the performance profile", "build/performance-profile.svg")
   .parse();
-const { timeLimit, only, profile } = command.opts();
+const { timeLimit, only, profile, phases: byPhase } = command.opts();
 const SLOW = 0.25;
 
 async function karush(path: string): Promise<Timed> {
@@ -51,7 +53,7 @@ for (const entry of readTestSet(command.processedArgs[0], only)) {
   writeFileSync(path, gunzipSync(readFileSync(entry.path)));
   const answers = [await karush(path), await peer.solve(path)];
   const [ours, theirs] = [await judged(entry, answers[0]), await judged(entry, answers[1])];
-  const phases = ours.solved && theirs.solved ? await breakDown(path, timeLimit) : undefined;
+  const phases = byPhase && ours.solved && theirs.solved ? await breakDown(path, timeLimit) : undefined;
   rmSync(path);
   rows.push({ name: entry.name, ours, theirs, phases });
   const cells = (run: Judged) =>
@@ -94,8 +96,23 @@ for (const [name, group] of Object.entries(groups)) {
   const share = (phase: (typeof PHASES)[number]) =>
     (100 * group.reduce((sum, { phases }) => sum + (phases?.[phase] ?? 0) / total(phases), 0)) / group.length;
   console.log(`Where ${name} (${group.length}): ${ratio.toFixed(3)}× Ipopt's time in geometric mean`);
-  console.log(`  mean share of our time: ${PHASES.map((phase) => `${phase} ${share(phase).toFixed(0)}%`).join(", ")}`);
+  if (byPhase)
+    console.log(
+      `  mean share of our time: ${PHASES.map((phase) => `${phase} ${share(phase).toFixed(0)}%`).join(", ")}`,
+    );
 }
+const ratioOf = ({ ours, theirs }: (typeof rows)[number]) => ours.seconds / theirs.seconds;
+const laggards = both.filter((row) => row.theirs.seconds >= SLOW).sort((a, b) => ratioOf(b) - ratioOf(a));
+console.log(
+  `Worst of those: ${laggards
+    .slice(0, 6)
+    .map((row) => `${row.name} ${ratioOf(row).toFixed(2)}×`)
+    .join(", ")}`,
+);
+printSummary([
+  ratioTarget("time over Ipopt's, where both solve", geometricMean(both.map(ratioOf)), 0.09),
+  ratioTarget(`the worst where Ipopt needs ${SLOW} s`, laggards.length > 0 ? ratioOf(laggards[0]) : NaN, 2),
+]);
 const times = (side: "ours" | "theirs") => rows.map((row) => (row[side].solved ? row[side].seconds : Infinity));
 writeFileSync(profile, performanceProfile({ Karush: times("ours"), Ipopt: times("theirs") }));
 console.log(`The performance profile is in ${profile}`);

@@ -12,13 +12,20 @@ import { median, total } from "./support/statistics.js";
 
 const STEPS = 1000;
 const FIRST = 60;
-/** fatrop's defaults, and its warm start. The faster of those that solve every step counts. */
-const SETTINGS = [{}, { mu_init: 1e-6, warm_start_init_point: true, bound_push: 1e-6 }];
+/** With more states than this, C code with every stage written out takes too long to compile. */
+const MOST_EXPANDED = 6;
+/** fatrop's defaults, its warm start, and that with CasADi's `expand`. The faster of those that solve every step counts. */
+const WARM = { mu_init: 1e-6, warm_start_init_point: true, bound_push: 1e-6 };
+const settingsFor = ({ states }: Plant) => [
+  [false, {}],
+  [false, WARM],
+  ...(states.length <= MOST_EXPANDED ? [[true, WARM]] : []),
+];
 
 function fatrop(plant: Plant, states: number[][]): Step[][] {
   const cwd = mkdtempSync(join(tmpdir(), "karush-"));
   try {
-    const args = [resolve("bench/control/fatrop.py"), JSON.stringify(SETTINGS)];
+    const args = [resolve("bench/control/fatrop.py"), JSON.stringify(settingsFor(plant))];
     const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
     const input = JSON.stringify([plant, states]);
     const printed = execFileSync(process.env.PYTHON ?? "python3", args, { cwd, env, input, encoding: "utf8" });

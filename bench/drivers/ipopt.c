@@ -20,13 +20,13 @@ static double now(void) {
   return t.tv_sec + 1e-9 * t.tv_nsec;
 }
 
-static Bool objective(Index n, Number *x, Bool fresh, Number *value, UserDataPtr data) {
+static bool objective(ipindex n, ipnumber *x, bool fresh, ipnumber *value, UserDataPtr data) {
   fint fault = 0;
   *value = n_obj ? sense * objval(0, x, &fault) : 0;
   return !fault;
 }
 
-static Bool gradient(Index n, Number *x, Bool fresh, Number *out, UserDataPtr data) {
+static bool gradient(ipindex n, ipnumber *x, bool fresh, ipnumber *out, UserDataPtr data) {
   fint fault = 0;
   memset(out, 0, n * sizeof *out);
   if (n_obj) objgrd(0, x, out, &fault);
@@ -34,13 +34,13 @@ static Bool gradient(Index n, Number *x, Bool fresh, Number *out, UserDataPtr da
   return !fault;
 }
 
-static Bool constraints(Index n, Number *x, Bool fresh, Index m, Number *out, UserDataPtr data) {
+static bool constraints(ipindex n, ipnumber *x, bool fresh, ipindex m, ipnumber *out, UserDataPtr data) {
   fint fault = 0;
   if (m) conval(x, out, &fault);
   return !fault;
 }
 
-static Bool jacobian(Index n, Number *x, Bool fresh, Index m, Index count, Index *rows, Index *columns, Number *values,
+static bool jacobian(ipindex n, ipnumber *x, bool fresh, ipindex m, ipindex count, ipindex *rows, ipindex *columns, ipnumber *values,
                      UserDataPtr data) {
   fint fault = 0;
   if (values && m) jacval(x, values, &fault);
@@ -53,21 +53,21 @@ static Bool jacobian(Index n, Number *x, Bool fresh, Index m, Index count, Index
   return !fault;
 }
 
-static Bool hessian(Index n, Number *x, Bool fresh, Number weight, Index m, Number *y, Bool freshY, Index count,
-                    Index *rows, Index *columns, Number *values, UserDataPtr data) {
+static bool hessian(ipindex n, ipnumber *x, bool fresh, ipnumber weight, ipindex m, ipnumber *y, bool freshY, ipindex count,
+                    ipindex *rows, ipindex *columns, ipnumber *values, UserDataPtr data) {
   if (values) {
     /* The library takes second derivatives at the point where it last evaluated the functions. */
     if (fresh) {
       double value, *c = malloc((m + 1) * sizeof *c);
-      Bool finite = objective(n, x, fresh, &value, data) && constraints(n, x, fresh, m, c, data);
+      bool finite = objective(n, x, fresh, &value, data) && constraints(n, x, fresh, m, c, data);
       free(c);
-      if (!finite) return FALSE;
+      if (!finite) return false;
     }
     double *weights = calloc(n_obj + 1, sizeof *weights);
     weights[0] = sense * weight;
     sphes(values, -1, n_obj ? weights : NULL, m ? y : NULL);
     free(weights);
-    return TRUE;
+    return true;
   }
   for (int j = 0; j < n; j++) {
     for (int k = sputinfo->hcolstarts[j]; k < sputinfo->hcolstarts[j + 1]; k++) {
@@ -75,13 +75,13 @@ static Bool hessian(Index n, Number *x, Bool fresh, Number weight, Index m, Numb
       columns[k] = sputinfo->hrownos[k];
     }
   }
-  return TRUE;
+  return true;
 }
 
-static Bool count_iteration(Index mode, Index iteration, Number f, Number primal, Number dual, Number mu, Number norm,
-                            Number shift, Number dualStep, Number primalStep, Index trials, UserDataPtr data) {
+static bool count_iteration(ipindex mode, ipindex iteration, ipnumber f, ipnumber primal, ipnumber dual, ipnumber mu, ipnumber norm,
+                            ipnumber shift, ipnumber dualStep, ipnumber primalStep, ipindex trials, UserDataPtr data) {
   iterations = iteration;
-  return TRUE;
+  return true;
 }
 
 static const char *status_name(enum ApplicationReturnStatus status) {

@@ -12,14 +12,15 @@ const DRIVER = "build/ipopt-driver";
 /** Ipopt looks at the clock only between iterations. */
 const GRACE_SECONDS = 2;
 
+/** Builds against the conda environment that KARUSH_PEERS names. */
 export function buildDriver(): void {
-  const includes = ["-I/usr/include/coin", "-I/usr/include/coin-or", "-I/usr/include/ampl-netlib-solvers"];
-  const libraries = ["-lipopt", "-lamplsolver", "-lm", "-ldl"];
+  const prefix = process.env.KARUSH_PEERS ?? process.env.CONDA_PREFIX;
+  const includes = [`-I${prefix}/include/coin-or`, `-I${prefix}/include/asl`];
+  const libraries = [`-L${prefix}/lib`, `-Wl,-rpath,${prefix}/lib`, "-lipopt", "-lasl", "-lm", "-ldl"];
   const { status, stderr } = spawnSync("cc", ["-O2", "bench/drivers/ipopt.c", "-o", DRIVER, ...includes, ...libraries]);
   if (status === 0) return;
-  console.error(
-    `${stderr ?? ""}\nThe peer is missing. On Debian: apt install gcc coinor-libipopt-dev libamplsolver-dev libopenblas-serial-dev`,
-  );
+  const remedy = "micromamba create -p DIR -c conda-forge ipopt=3.14, and set KARUSH_PEERS to DIR";
+  console.error(`${stderr ?? ""}\nThe peer is missing: ${remedy}`);
   process.exit(2);
 }
 
@@ -53,7 +54,9 @@ export class Ipopt {
   }
 
   private start() {
-    const child = spawn(DRIVER, [String(this.timeLimit)], { env: { ...process.env, OPENBLAS_NUM_THREADS: "1" } });
+    const child = spawn(DRIVER, [String(this.timeLimit)], {
+      env: { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" },
+    });
     child.stderr.resume();
     return { child, lines: createInterface(child.stdout)[Symbol.asyncIterator]() };
   }
