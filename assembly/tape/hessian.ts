@@ -3,6 +3,7 @@
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
 import { create } from "../memory";
+import { scatterAdd } from "../vector";
 import { Congruence, planCongruence } from "./congruence";
 import { leastHessianEntries } from "./estimate";
 import { List, sortByKey, sortIntegers } from "./lists";
@@ -181,7 +182,8 @@ export function tapeHessian(tape: Tape, hessian: Hessian, x: F64s, weight: f64, 
   if (products) return multiplyColumns(tape, hessian, products, out);
   out.clear(hessian.start[tape.n]);
   const congruence = hessian.congruence;
-  if (congruence) congruence.evaluate(tape, hessian.start, hessian.row, out);
+  if (!congruence) return scatterAdd(tape.curvatures, hessian.entryOf, 1, tape.curvature, out);
+  congruence.evaluate(tape, hessian.start, hessian.row, out);
   const entryOf = hessian.entryOf;
   const curvature = tape.curvature;
   for (let k = 0, count = tape.curvatures; k < count; k++) if (entryOf[k] >= 0) out[entryOf[k]] += curvature[k];

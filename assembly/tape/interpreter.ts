@@ -1,8 +1,11 @@
 // Runs a shape's program over a group's elements, a block at a time, with two elements to a vector.
 import { F64s } from "../arrays";
-import { SMALLEST_NORMAL, exponentials, logarithms, sines } from "./elementary";
+import { SMALLEST_NORMAL, exponentials, logarithms, sinesAndCosines } from "./elementary";
 import { Op, apply, times } from "./ops";
 import { BLOCK, Group, Instruction, Tape } from "./tape";
+
+/** A block for results that nothing reads. */
+const UNWANTED = memory.data(8 * BLOCK, 16);
 
 function place(register: i32, columns: F64s, stride: i32, scratch: F64s): F64s {
   return select<F64s>(columns.from(register * stride), scratch.from(~register * BLOCK), register >= 0);
@@ -101,9 +104,11 @@ export function runBlock(tape: Tape, group: Group, first: i32, count: i32, from:
         logarithms(count, a, out);
         break;
       case Op.Sin:
-      case Op.Cos:
-        sines(step.op, count, a, out);
+      case Op.Cos: {
+        const other = step.q > 0 ? columns.from((<i32>step.q - 1) * stride) : changetype<F64s>(UNWANTED);
+        sinesAndCosines(count, a, step.op == Op.Sin ? out : other, step.op == Op.Sin ? other : out);
         break;
+      }
       case Op.Seed:
         out.copy(tape.adjoint.from(slot + <i32>step.p * group.count), (count + 1) & ~1);
         break;

@@ -57,7 +57,7 @@ export const enum Op {
   Sign,
   Truncate,
   Reciprocal,
-  // Instructions, on registers a, b, c and numbers p, q.
+  // Instructions, on registers a, b, c and numbers p, q. Among those, a Constant is whatever column p holds.
   /** p */
   Fill,
   /** p·a + q */

@@ -49,6 +49,7 @@ function emit(op: Op, a: i32, b: i32, c: i32, p: f64, q: f64): i32 {
   instruction.q = q;
   instruction.stage = <u8>Stage.Never;
   instruction.kept = false;
+  instruction.lastUse = -1;
   instruction.invariant = op != Op.Variable && op < Op.Seed && isInvariant(a) && isInvariant(b) && isInvariant(c);
   return draft.length - 1;
 }
@@ -149,6 +150,26 @@ function letGo(register: i32, r: i32, free: List): void {
   free.push(at(register).out);
 }
 
+/** Lets the first of a sine and a cosine of one argument give both. Its q is then 1 more than the other's column. */
+function pairSines(shape: Shape): void {
+  for (let r = 0; r < draft.length; r++) {
+    const step = at(r);
+    if ((step.op != Op.Sin && step.op != Op.Cos) || step.stage == Stage.Never) continue;
+    const argument = at(step.a);
+    if (argument.lastUse < 0 || at(argument.lastUse).op != Op.Sin + Op.Cos - step.op) {
+      argument.lastUse = r;
+      continue;
+    }
+    const twin = at(argument.lastUse);
+    const second = step.stage < twin.stage ? twin : step;
+    second.op = Op.Constant;
+    second.a = ZERO;
+    second.p = shape.columns++;
+    (second == step ? twin : step).q = shape.columns;
+    argument.lastUse = -1;
+  }
+}
+
 /** Where a register lives, once the program is finished. */
 export function placeOf(register: i32): i32 {
   return register == ZERO ? -1 : at(register).out;
@@ -165,6 +186,8 @@ export function finishProgram(shape: Shape, code: List): i32 {
     need(step.b, step.stage);
     need(step.c, step.stage);
   }
+  shape.columns = shape.constants;
+  pairSines(shape);
   for (let r = 0; r < length; r++) {
     const step = at(r);
     if (step.stage == Stage.Never) continue;
@@ -174,7 +197,6 @@ export function finishProgram(shape: Shape, code: List): i32 {
   }
   let most = 0;
   const free = List.of(4, 0);
-  shape.columns = shape.constants;
   for (let stage = Stage.Setup; stage < Stage.Never; stage++) {
     let blocks = 0;
     free.length = 0;

@@ -6,7 +6,7 @@ import { BLOCK, Group, Instruction, Stage, Tape } from "./tape";
 
 /** Compiling is for groups of at least so many elements, and stages of at least so many instructions. */
 const FEWEST_ELEMENTS = 6;
-const FEWEST_INSTRUCTIONS = 4;
+const FEWEST_INSTRUCTIONS = 2;
 
 /** What a compiled function works on. It reads the fields up to `bytes` into its first locals, in this order. */
 @unmanaged
