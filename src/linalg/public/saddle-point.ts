@@ -46,6 +46,11 @@ export type SaddlePointOptions = IterativeOptions & {
     | ({ method: "golub-kahan" } & GolubKahanOptions)
     | ({ method: "spal" } & SpalOptions)
     | ({ method: "spalbb" } & SpalbbOptions)
+    | ({
+        method: "spal" | "spalbb";
+        /** A general Q, symmetric and positive definite. */
+        Q: MatrixInput;
+      } & Omit<SpalOptions, "Q">)
     | ({ method: "inner-product-cg" } & InnerProductCgOptions)
   );
 

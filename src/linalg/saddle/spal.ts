@@ -13,7 +13,7 @@ import { StoredMap, operatorOf, withMap, withMaps } from "../krylov/map.js";
 import { bicgstab, gmres } from "../krylov/recurrences.js";
 import { diagonalMatrix, diagonalOf } from "../sparse/blocks.js";
 import { SymmetricCsc, type Operator } from "../sparse/csc.js";
-import { triangleSetting, readSymmetric, type MatrixInput } from "../sparse/matrix-input.js";
+import { triangleSetting, readSymmetric } from "../sparse/matrix-input.js";
 import { Vector } from "../vectors/vector.js";
 import {
   balancingWeight,
@@ -33,20 +33,20 @@ export interface SpalbbOptions {
    * The default is 1e-8·‖B‖²/‖A‖ with a factorization, and otherwise 0.1·‖B‖²/‖A‖.
    */
   omega?: number;
-  /** Symmetric and positive definite, with a row for each of B; or its diagonal. The default is the identity. */
-  Q?: ArrayLike<number> | MatrixInput;
+  /** The diagonal of Q, with an entry for each row of B. The default is the identity. */
+  Q?: ArrayLike<number>;
   /** δ: an inner solve ends at this relative residual. The default is 0.5. */
   delta?: number;
   /** δ is multiplied by this after each outer iteration. The default is 1. */
   deltaFactor?: number;
   /** β: inner residuals are measured in the norm of diag(I, β·Q⁻¹). The default is the 2-norm. */
   beta?: number;
-  /** The length of an inner step: either of (3.15), or that which minimizes the residual. The default is "bb2". */
+  /** For `spalbb` alone, an inner step's length: either of (3.15), or the least residual's. The default is "bb2". */
   step?: "bb2" | "bb1" | "minimal-gradient";
 }
 
 /** The options of `spal`. */
-export interface SpalOptions extends Omit<SpalbbOptions, "step"> {
+export interface SpalOptions extends SpalbbOptions {
   /** How the inner systems are solved. The default is exactly, by one factorization. */
   inner?: "factorization" | "gmres" | "bicgstab";
 }
