@@ -129,7 +129,7 @@ describe("Algorithm 4.1", () => {
   });
 
   it.each([AS_IN_THE_PAPER, { method } as const, {}])(
-    "leaves a saddle at which the gradient vanishes, with %o",
+    "leaves a ridge point at which the gradient vanishes, with %o",
     (options) => {
       const cones: Cone[] = [{ type: "second-order", size: 3 }];
       for (const P of [diagonal(0, -2, 1), (v: Float64Array) => [0, -2 * v[1], v[2]]]) {
