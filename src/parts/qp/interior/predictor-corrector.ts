@@ -9,8 +9,8 @@ import { restartFurtherInside, startByAffineStep, startByLeastSquares, startFrom
 import type { PrimalDual, State } from "./state.js";
 import { unequalSteps } from "./unequal-steps.js";
 
-/** By default τ is 1 less the relative gap, within these limits. */
-const TAU = { least: 0.999, most: 0.99999 };
+/** By default τ is 1 less the relative gap, within these limits. Nearer the boundary, early steps can cycle. */
+const TAU = { least: 0.99, most: 0.99999 };
 /** So many steps in a row that are this short cause a restart. */
 const SHORT_STEP = 0.25;
 const JAMMED = 3;

@@ -5,7 +5,7 @@ import type { Newton } from "./newton.js";
 import type { PrimalDual, State } from "./state.js";
 
 /** A bound further from the origin than this, after scaling, has less and less say in the start. */
-const FAR = 1e5;
+const FAR = 30;
 const LEAST_SHIFT = 1;
 const GROWTH = 100;
 const LEAST_WARM_BARRIER = 1e-6;
@@ -31,9 +31,9 @@ export function startByAffineStep(state: State, newton: Newton, step: PrimalDual
 }
 
 /**
- * Minimizes the objective plus the squared slacks on the equalities, then shifts slacks and multipliers to be positive
- * and balanced. Mehrotra, On the implementation of a primal-dual interior point method, SIAM J. Optim. 2 (1992),
- * Section 7.
+ * Minimizes the objective plus the squared slacks on the equalities, then shifts slacks and multipliers to be positive.
+ * Mehrotra, On the implementation of a primal-dual interior point method, SIAM J. Optim. 2 (1992), Section 7. His second
+ * shift is left out: it lifts every slack to the mean of all, and from far out a QP's μ falls only sevenfold a step.
  */
 export function startByLeastSquares(state: State, newton: Newton, step: PrimalDual): void {
   const { s, lambda, inequalities } = state;
@@ -49,14 +49,8 @@ export function startByLeastSquares(state: State, newton: Newton, step: PrimalDu
 
   s.quotient(s, weight);
   lambda.product(lambda, weight);
-  s.affine(1, s, Math.max(-1.5 * s.min(), 0));
-  lambda.affine(1, lambda, Math.max(-1.5 * lambda.min(), 0));
-  const product = s.dot(lambda);
-  const [slackShift, multiplierShift] = [lambda, s].map((other) =>
-    Math.max((0.5 * product) / other.sum() || 0, LEAST_SHIFT),
-  );
-  s.affine(1, s, slackShift).product(s, weight);
-  lambda.affine(1, lambda, multiplierShift).quotient(lambda, weight);
+  s.affine(1, s, Math.max(-1.5 * s.min(), LEAST_SHIFT)).product(s, weight);
+  lambda.affine(1, lambda, Math.max(-1.5 * lambda.min(), LEAST_SHIFT)).quotient(lambda, weight);
   state.measure();
 }
 
