@@ -18,6 +18,18 @@ const wedge = { ...plane, A: [...plane.A, [1, -1, 0]], l: [3, 0.5], u: [Infinity
 const conflict = { ...plane, A: [...plane.A, [1, -1, 0], [2, 0, 1]], l: [1, 0, 3], u: [1, 0, 3] };
 
 describe("help for a named QP method", () => {
+  it("needs none where steps that go very near the boundary would cycle", () => {
+    const random = seededRandom(1);
+    for (const trial of range(100)) {
+      const near = (value: number) => value * (1 + (trial && 1.2 * (random() - 0.5)));
+      const qp = { ...wedge, P: diagonalRows([1, 2, 3].map(near)), q: wedge.q.map(near), l: [1, 0.5].map(near) };
+      const { status, iterations, help, objective } = run(qp, { method: "qp-interior-point" });
+      expect([status, help]).toEqual(["optimal", []]);
+      expect(iterations).toBeLessThan(15);
+      expect(objective).toBeCloseTo(run(qp, { method: "qp-active-set" }).objective, 6);
+    }
+  });
+
   it.each([
     [plane, { method: "qp-equality" }],
     [plane, { method: "qp-equality", linearSolver: "golub-kahan" }],
