@@ -1,6 +1,7 @@
 """Solves each line of standard input, a QP in conic form, with the peer that is named: clarabel or proxqp."""
 import json
 import sys
+import time
 
 import numpy as np
 from scipy import sparse
@@ -49,6 +50,8 @@ for line in sys.stdin:
     say("started")
     times = []
     while sum(times) < form["budget"] and len(times) < 50:
+        started = time.process_time()
         status, x, seconds = solve(*problem, form["cones"]["zero"])
-        times.append(seconds)
+        # As on our side, waiting for a busy machine does not count.
+        times.append(min(seconds, time.process_time() - started))
     say({"status": status, "x": np.nan_to_num(x).tolist(), "seconds": min(times)})

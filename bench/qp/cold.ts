@@ -6,8 +6,10 @@ import { PROBLEMS, readTestSet, verdictOn, type Entry } from "../support/test-se
 
 /** Milliseconds for the whole process and for its reading and solving, or NaN if its answer is not right. */
 async function timeProcess(entry: Entry, args: string[], limit: number): Promise<{ whole: number; work: number }> {
+  // Node reads any extra certificates as it starts, which would add the same to both sides.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const started = performance.now();
-  const { stdout, error } = spawnSync(process.execPath, args, { timeout: 1000 * limit, maxBuffer: 2 ** 30 });
+  const { stdout, error } = spawnSync(process.execPath, args, { env, timeout: 1000 * limit, maxBuffer: 2 ** 30 });
   const whole = performance.now() - started;
   const answer = error || stdout.length === 0 ? undefined : JSON.parse(stdout.toString());
   const solved = answer && (await verdictOn(entry, answer)) === "solved";

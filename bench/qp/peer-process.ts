@@ -45,7 +45,9 @@ async function highs(): Promise<Prepare> {
 async function solveFile(path: string): Promise<void> {
   const started = performance.now();
   const { status, x } = prepareClarabel((await readProblem(path)) as QuadraticProblem)();
-  console.log(JSON.stringify({ status, x: Array.from(x ?? []), seconds: (performance.now() - started) / 1000 }));
+  const answer = JSON.stringify({ status, x: Array.from(x ?? []), seconds: (performance.now() - started) / 1000 });
+  // Like the command, it does not wait for V8 to finish optimizing.
+  process.stdout.write(answer, () => process.exit());
 }
 
 function serve(prepare: Prepare): void {
