@@ -18,6 +18,7 @@ const LIBRARY = {
 const COMMANDS = { cli: "src/cli/main.ts", ipopt: "src/cli/ipopt/main.ts" };
 const MINIMIZE = "src/minimize.ts";
 const THREAD = "src/worker/thread.ts";
+const JOB = "src/cli/job-thread.ts";
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 /**
@@ -89,7 +90,7 @@ function writeNotices(modules) {
 
 rmSync("dist", { recursive: true, force: true });
 const modules = await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, ...COMMANDS }, "esm", "dist");
-await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD }, "cjs", "dist/cjs");
+await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, job: JOB }, "cjs", "dist/cjs");
 writeFileSync("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
 for (const name of Object.keys(COMMANDS)) chmodSync(`dist/${name}.js`, 0o755);
 // The kernels hold functions from AssemblyScript's standard library.

@@ -1,13 +1,12 @@
-import { parentPort, workerData } from "node:worker_threads";
+// The thread in which the command solves: the other end of `runJob`.
+import { parentPort } from "node:worker_threads";
 import { printable } from "../io/text/encoding.js";
 import { solveForAmpl } from "./ampl/solve.js";
 import { describeFailure } from "./failure.js";
 import { Phase, type Job, type Message, type Terminal } from "./job.js";
 import { solveFile } from "./solve-file.js";
 
-/** The other end of `runJob`. */
-export function serveJob(): void {
-  const { job, phase } = workerData as { job: Job; phase: Int32Array };
+function serveJob({ job, phase }: { job: Job; phase: Int32Array }): void {
   const send = (message: Message) => parentPort?.postMessage(message);
   const terminal: Terminal = {
     print: (out) => send({ out }),
@@ -25,4 +24,8 @@ export function serveJob(): void {
     send({ error: text });
     send({ exitCode });
   }
+  // Left to itself, the thread would first wait for V8 to finish optimizing code that will not run again.
+  process.exit();
 }
+
+parentPort?.once("message", serveJob);

@@ -1,11 +1,10 @@
 #!/usr/bin/env node
-// The `karush` command, and the thread in which it solves. Each loads only its own half.
-import { isMainThread } from "node:worker_threads";
+// The `karush` command.
+import { jobThread } from "./start-thread.js";
 
-if (isMainThread) {
-  const { runKarush } = await import("./program.js");
-  await runKarush(process.argv.slice(2), new URL(import.meta.url));
-} else {
-  const { serveJob } = await import("./job-thread.js");
-  serveJob();
-}
+const args = process.argv.slice(2);
+const entry = new URL(import.meta.url);
+// The thread takes longer to load than the command line, so the two load side by side.
+if (args[0] === "solve" || args.includes("-AMPL")) jobThread(entry);
+const { runKarush } = await import("./program.js");
+await runKarush(args, entry);

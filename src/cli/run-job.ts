@@ -1,20 +1,19 @@
 // A solve is synchronous and signals reach only the main thread, so the solve runs in another.
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
 import { ExitCode, Phase, type Deadline, type Job, type Message } from "./job.js";
+import { jobThread } from "./start-thread.js";
 
 /** npx passes on the Ctrl-C that the terminal has sent already, so a second one this soon is the same one. */
 const ECHO_MILLISECONDS = 500;
 /** A file that is read this soon still gets its start evaluated, however short the time limit. */
 const LEAST_READING_SECONDS = 0.25;
-/** The addresses that V8 sets aside for compiled JavaScript. Its own choice is fatal under a tight `ulimit -v`. */
-const CODE_MEBIBYTES = 64;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** `entry` is the module that serves the job when it is not in the main thread. */
+/** `entry` is the command's own module. */
 export async function runJob(job: Job, entry: URL): Promise<void> {
   const phase = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(entry, { workerData: { job, phase }, resourceLimits: { codeRangeSizeMb: CODE_MEBIBYTES } });
+  const { worker, ended } = jobThread(entry);
+  worker.ref();
+  worker.postMessage({ job, phase });
   let interruptedAt = Infinity;
   const interrupt = () => {
     const before = Atomics.compareExchange(phase, 0, Phase.Solving, Phase.Interrupted);
@@ -46,7 +45,7 @@ export async function runJob(job: Job, entry: URL): Promise<void> {
     else process.exitCode = message.exitCode;
   });
   try {
-    await once(worker, "exit");
+    await ended;
   } finally {
     process.off("SIGINT", interrupt);
   }

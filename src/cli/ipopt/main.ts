@@ -20,9 +20,9 @@ Options come from $ipopt_options, the arguments and the file ipopt.opt.
 
 const args = process.argv.slice(2);
 const has = (...flags: string[]) => flags.some((flag) => args.includes(flag));
-const thread = new URL("cli.js", import.meta.url);
+const entry = new URL(import.meta.url);
 
-await runCommand(thread, async (version) => {
+await runCommand(entry, async (version) => {
   const print = (text: string) => void process.stdout.write(text);
   // Pyomo takes a solver for Ipopt only if the first word is that, and the second a version.
   if (has("-v", "--version"))
@@ -32,6 +32,6 @@ await runCommand(thread, async (version) => {
   else
     await runJob(
       { kind: "ampl", dialect: "ipopt", version, ...readAmplArguments(args, "ipopt_options", process.env) },
-      thread,
+      entry,
     );
 });
