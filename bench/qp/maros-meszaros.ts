@@ -34,11 +34,20 @@ async function score(entry: Entry, answer: Pick<Answer, "status" | "x">, seconds
 const shown = ({ verdict, seconds }: Score): Cell =>
   verdict === "solved" ? +(1000 * seconds).toPrecision(3) : verdict;
 
+/** Without this, the first problems would be timed while the engine still compiles. */
+async function warmUp(entries: Entry[]): Promise<void> {
+  for (const { path } of entries.filter(({ n, m }) => Number(n) + Number(m) <= 500)) {
+    const problem = await readProblem(path);
+    fastest(() => solve(problem, { timeLimit: 20 }), 2 * BUDGET);
+  }
+}
+
 export async function runMarosMeszaros({ only, peers: names, limits, largest, keep }: SetOptions): Promise<Target[]> {
   const entries = readTestSet(`${PROBLEMS}/maros-meszaros`, only);
   const peers = names.map((name) => new Peer(name, limits[name]));
   const scores: Record<string, Score> = keep && existsSync(keep) ? JSON.parse(readFileSync(keep, "utf8")) : {};
   const rows = [];
+  await warmUp(entries);
   try {
     for (const entry of entries) {
       const { name } = entry;
