@@ -1,6 +1,7 @@
 // Checks on what users pass in. Each failure is an InputError that names the field.
 import { closest, distance } from "fastest-levenshtein";
 import { InputError } from "./errors.js";
+import { zeros } from "./slab.js";
 
 /** A value as an error message shows it. */
 export function describe(value: unknown): string {
@@ -55,7 +56,7 @@ export function readNumbers(field: string, value: unknown, { length, infinite }:
   if (length !== undefined && value.length !== length) {
     throw new InputError(field, `expected ${length} entries, got ${value.length}`);
   }
-  const numbers = new Float64Array(value.length);
+  const numbers = zeros(value.length);
   for (let i = 0; i < numbers.length; i++) {
     const entry = value[i];
     if (typeof entry !== "number" || (infinite ? Number.isNaN(entry) : !Number.isFinite(entry))) {
@@ -70,7 +71,7 @@ export function readNumbers(field: string, value: unknown, { length, infinite }:
 export function readBounds(field: string, value: unknown, length: number, absent: number): Float64Array {
   if (value !== undefined && typeof value !== "number") return readNumbers(field, value, { length, infinite: true });
   if (Number.isNaN(value)) throw new InputError(field, "expected a number, got NaN");
-  return new Float64Array(length).fill(value ?? absent);
+  return zeros(length).fill(value ?? absent);
 }
 
 /** How large something typically is: a positive number. */

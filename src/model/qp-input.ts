@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { allocateData, valuesOn } from "../linalg/sparse/csc-data.js";
 import type { CscData } from "../linalg/sparse/csc.js";
 import { readMatrix, readSymmetric, type MatrixInput, type Triangle } from "../linalg/sparse/matrix-input.js";
+import { zeros } from "../slab.js";
 import type { GivenSizes, QuadraticProblem } from "./problem.js";
 
 /** The data of a quadratic program that a `QpSolver` lets change. A bound is one number for all, or one per entry. */
@@ -85,10 +86,10 @@ export function readQp(input: QpInput): QuadraticProblem {
     kind: "quadratic",
     sense: "minimize",
     P: P ?? allocateData(n, n, 0),
-    q: q ?? new Float64Array(n),
+    q: q ?? zeros(n),
     constant: readConstant(constant),
     A,
-    start: start === undefined ? new Float64Array(n) : readNumbers("start", start, { length: n }),
+    start: start === undefined ? zeros(n) : readNumbers("start", start, { length: n }),
     lower: readLimits("lower", input.lower, n, -Infinity),
     upper: readLimits("upper", input.upper, n, Infinity),
     constraintLower: readLimits("l", input.l, A.rows, -Infinity),

@@ -12,6 +12,19 @@ const [FULL, UPPER, LOWER] = [[[4, 1], [1, 2]], [[4, 1], [0, 2]], [[4, 0], [1, 2
 const REST = { q: [1, 1], A: [[1, 1]], l: 1, u: 1, lower: 0, upper: 0.7 };
 
 describe("solveQP", () => {
+  it("keeps its input apart from that of solves in its callback, and gives arrays that share no buffer", () => {
+    const { problem } = springChain(2, 3);
+    const alone = solveQP(problem);
+    const onIteration = () => {
+      for (let k = 0; k < 100; k++) solveQP({ q: new Float64Array(20).fill(k + 1), lower: k });
+    };
+    const result = solveQP(problem, { onIteration });
+    expect(result.objective).toBeCloseTo(alone.objective, 9);
+    for (const { x, multipliers } of [result, solveQP({ ...problem, lower: 1, upper: 0 })]) {
+      for (const values of [x, multipliers]) expect(values.buffer.byteLength).toBe(values.byteLength);
+    }
+  });
+
   it.each<[string, Partial<QpInput>]>([
     ["dense rows", { P: FULL }],
     ["typed rows", { P: FULL.map((row) => Float64Array.from(row)) }],

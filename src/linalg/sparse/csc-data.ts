@@ -1,4 +1,5 @@
 // Rearranging sparse matrices that are held as plain data, outside WebAssembly memory.
+import { zeros } from "../../slab.js";
 import type { CscData } from "./csc.js";
 
 /** Aᵢⱼ and Aⱼᵢ may differ by this share of the largest of them and √|AᵢᵢAⱼⱼ|, as they do in a computed product. */
@@ -6,13 +7,13 @@ const ROUNDING = 1e-10;
 
 /** A matrix of zeros with room for `count` entries. One buffer serves all three arrays, as each costs a microsecond. */
 export function allocateData(rows: number, columns: number, count: number): CscData {
-  const buffer = new ArrayBuffer(12 * count + 4 * (columns + 1));
+  const { buffer, byteOffset } = zeros(count + Math.ceil((count + columns + 1) / 2));
   return {
     rows,
     columns,
-    columnStarts: new Int32Array(buffer, 12 * count, columns + 1),
-    rowIndices: new Int32Array(buffer, 8 * count, count),
-    values: new Float64Array(buffer, 0, count),
+    columnStarts: new Int32Array(buffer, byteOffset + 12 * count, columns + 1),
+    rowIndices: new Int32Array(buffer, byteOffset + 8 * count, count),
+    values: new Float64Array(buffer, byteOffset, count),
   };
 }
 

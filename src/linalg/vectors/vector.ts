@@ -271,5 +271,5 @@ export function indicesWhere(count: number, holds: (i: number) => boolean): Int3
   const found = new Int32Array(count);
   let size = 0;
   for (let i = 0; i < count; i++) if (holds(i)) found[size++] = i;
-  return found.subarray(0, size);
+  return size === count ? found : found.slice(0, size);
 }
