@@ -44,7 +44,7 @@ export default {
         return status === "converged" ? iterations : "-";
       };
       exact.push({ flow, ...byOmega((omega) => stepsOf(system, { method: "spal", omega, ...SPAL_LIMITS })) });
-      const spalbb = (options: SpalbbOptions) => {
+      const spalbb = (options: SpalbbOptions | { omega: number; Q: ReturnType<typeof pressureWeight> }) => {
         const result = solveSaddlePoint(system, { method: "spalbb", ...options, ...SPAL_LIMITS });
         const solved = saddleResidual(system, result) <= 1.01 * SPAL_LIMITS.tolerance;
         return solved ? `${result.iterations} (${result.outerIterations})` : "-";
