@@ -71,7 +71,7 @@ export default [
       return {
         work: 2 * c.length * DEPTH,
         simd() {
-          kernels.updateTriangle(n, DEPTH, va.pointer, n, 0, vb.pointer, n, vc.pointer, work.pointer);
+          kernels.updateTriangle(n, n, DEPTH, va.pointer, n, 0, vb.pointer, n, vc.pointer, work.pointer);
           return vc;
         },
         plain: () => plainUpdate(n, a, b, c),

@@ -9,15 +9,19 @@ import { graphOfTriangle } from "./graph";
 import { factorFronts } from "./multifrontal";
 import { chooseOrder } from "./ordering";
 import { edgeSizes } from "./pairing";
-import { recordSequence, replaySequence, streamLength } from "./replay";
+import { recordSequence, streamLength } from "./record";
+import { replaySequence } from "./replay";
 import { equilibrate } from "./scaling";
 
-/** Operations per front up to which a recorded sequence beats the multifrontal method. */
-const THIN_WORK: f64 = 350;
-/** Operations that can be recorded in the time that the overhead of one front takes. */
+/** Above this many operations for each entry of the factor, the dense update takes the time, and a replay gains nothing. */
+const THICKEST: f64 = 120;
+/** Below this many operations for each front, the fronts' overheads take the time, and any stream pays. */
+const THINNEST: f64 = 350;
+/** Otherwise it must take no more room than the factor, or so little that it stays in the cache. */
+const SHORT_STREAM: f64 = 1e6;
+const LONGEST_STREAM: f64 = 8e7;
+/** Operations that can be recorded in the time that the overhead of one front takes. Two runs pay for any number. */
 const RECORDED_PER_RUN: f64 = 40;
-/** A recorded sequence takes two bytes per operation. */
-const MOST_RECORDED_WORK: f64 = 1.5e8;
 
 /** A factorization for the lower triangle (start, row), which must outlive it. `signs` is null or has ±1 per row. */
 export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s, pairDoubt: f64): Factor {
@@ -133,14 +137,17 @@ export function ldlFactor(f: Factor, value: F64s, budget: f64): bool {
 }
 
 /**
- * Records the pivot sequence of the last `ldlFactor` if that is complete, regular and thin, and `runs` factorizations
+ * Records the pivot sequence of the last `ldlFactor` if that is complete, regular and thin enough, and `runs` factorizations
  * by fronts have cost more than the recording will. Returns whether it did.
  */
 export function ldlRecord(f: Factor, runs: i32): bool {
-  if (f.eliminated < f.n || f.zero > 0 || f.work >= min(THIN_WORK * f.shapeCount, MOST_RECORDED_WORK)) return false;
+  if (f.eliminated < f.n || f.zero > 0 || f.work >= THICKEST * f.entries) return false;
+  const length = streamLength(f);
+  const pays = f.work < THINNEST * f.shapeCount || length < max(2 * f.entries, SHORT_STREAM);
+  if (!pays || length > LONGEST_STREAM) return false;
   // Memory is taken at the first refactorization, so that later ones need none.
-  f.reserveStream(streamLength(f));
-  if (f.work >= runs * RECORDED_PER_RUN * f.shapeCount) return false;
+  f.reserveStream(<i32>length);
+  if (runs < 2 && f.work >= runs * RECORDED_PER_RUN * f.shapeCount) return false;
   recordSequence(f);
   return true;
 }

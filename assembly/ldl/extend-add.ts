@@ -41,7 +41,7 @@ export function ldlExtendAdd(front: F64s, m: i32, x: F64s, size: i32, rankOne: b
 
 function applyGathered(f: Factor, front: F64s, m: i32, count: i32): void {
   const panel = f.panel;
-  updateTriangle(m, count, panel, 2 * m, 0, panel.from(m), 2 * m, front, panel.from(2 * m * GATHERED));
+  updateTriangle(m, m, count, panel, 2 * m, 0, panel.from(m), 2 * m, front, panel.from(2 * m * GATHERED));
 }
 
 /** Takes `count` updates off the stack and adds them to a front of order m, whose first `delayed` rows they bring. */

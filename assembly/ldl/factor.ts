@@ -7,8 +7,10 @@ import { largestIn } from "./packed";
 /** Pivots that are eliminated together before the rest of a front is updated. */
 export const BLOCK = 32;
 
-/** f64 of workspace per row of a front: L·D for a block and two candidates, and both packed operands. */
-const PANEL_WIDTH = 3 * (BLOCK + 2);
+/** f64 of workspace per row of a front: L·D for a block and two candidates, both packed operands, and terms. */
+const PANEL_WIDTH = 3 * (BLOCK + 2) + 1;
+/** Loops over a front may run this many entries past its end. */
+const OVERRUN = 8;
 
 /** What a front leaves for its parent. */
 @unmanaged
@@ -97,13 +99,24 @@ export class Factor {
   /** Workspace for a front of order up to `panelOrder`. */
   panel: F64s;
   panelOrder: i32;
-  /** The recorded pivot sequence; see replay.ts. */
+  /** The `terms` of a front's rows while it is eliminated by blocks. */
+  frontTerms: F64s;
+  /** The recorded stream, and where its fronts start; see record.ts. */
   stream: I32s;
+  sequence: I32s;
   streamCapacity: i32;
 
   begin(): void {
     this.eliminated = this.negative = this.zero = this.replaced = this.pairs = 0;
     this.terms.clear(this.n);
+  }
+
+  gatherTerms(rows: I32s, from: i32, to: i32): void {
+    for (let all = this.terms, own = this.frontTerms; from < to; from++) own[from] = all[rows[from]];
+  }
+
+  scatterTerms(rows: I32s, from: i32, to: i32): void {
+    for (let all = this.terms, own = this.frontTerms; from < to; from++) all[rows[from]] = own[from];
   }
 
   /** Whether the diagonal d of row v is indistinguishable from 0. */
@@ -167,14 +180,15 @@ export class Factor {
     );
   }
 
-  /** Makes room for a front of order m that ends at these counts. Loops over pairs may run two entries further. */
+  /** Makes room for a front of order m that ends at these counts. */
   @inline reserveFront(m: i32, values: f64, rows: i32): void {
-    if (values + 2 > this.valueCapacity || rows > this.rowCapacity || m > this.panelOrder) this.grow(m, values, rows);
+    if (values + OVERRUN > this.valueCapacity || rows > this.rowCapacity || m > this.panelOrder)
+      this.grow(m, values, rows);
   }
 
   grow(m: i32, values: f64, rows: i32): void {
-    if (values + 2 > this.valueCapacity) {
-      const capacity = floor(min(1.125 * values, values + 4e6)) + 2;
+    if (values + OVERRUN > this.valueCapacity) {
+      const capacity = floor(min(1.125 * values, values + 4e6)) + OVERRUN;
       this.values = changetype<F64s>(reallocate(this.values.at(0), 8 * capacity, 8 * <f64>this.valueCount));
       this.valueCapacity = <i32>capacity;
     }
@@ -186,6 +200,9 @@ export class Factor {
     if (m > this.panelOrder) {
       const order = m + (m >> 2);
       this.panel = changetype<F64s>(reallocate(this.panel.at(0), 8 * <f64>(order + 4) * PANEL_WIDTH, 0));
+      // Stale integers in the lanes past a column's end would be subnormal numbers, which are slow.
+      this.panel.clear((order + 4) * (BLOCK + 3));
+      this.frontTerms = this.panel.from((order + 4) * (PANEL_WIDTH - 1));
       this.panelOrder = order;
     }
   }

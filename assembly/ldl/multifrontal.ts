@@ -7,10 +7,10 @@ import { addChildren } from "./extend-add";
 import { Factor } from "./factor";
 import { Front } from "./fronts";
 import { Packed } from "./packed";
-import { eliminateBlocked, eliminateLean, storeSingle } from "./pivoting";
+import { eliminateBlocked, eliminateLean } from "./pivoting";
 
 /** Fronts up to this order, or with a pivot or two, are not worth packing for the tiled update. */
-const LEAN_ORDER = 24;
+const LEAN_ORDER = 12;
 const FRONTS_BETWEEN_POLLS = 2048;
 
 /** Puts on the stack an update of `count` numbers, which are those at `source`. */
@@ -60,8 +60,15 @@ export function ldlFactorFront(f: Factor, s: i32, value: F64s): bool {
   const pivot = leaf ? f.pivotOf(front, m, rows[0]) : 0;
   if (pivot != 0) {
     // The update of a lone column is left as an outer product, for its parent to expand.
-    push(f, plan, front.from(1), m, 0, true)[m - 1] = 1 / pivot;
-    storeSingle(f, front, m, rows, 0, front, 1 / pivot);
+    const inverse = 1 / pivot;
+    push(f, plan, front.from(1), m, 0, true)[m - 1] = inverse;
+    front[0] = inverse;
+    f.negative += <i32>(pivot < 0);
+    for (let i = 1, terms = f.terms; i < m; i++) {
+      const entry = front[i];
+      front[i] = entry * inverse;
+      terms[rows[i]] += abs(entry * inverse * entry);
+    }
   } else {
     if (leaf) Packed.clear(front.from(m), total - m);
     addChildren(f, plan.children, front, m, rows, delayed);

@@ -1,10 +1,10 @@
 // Eliminates the fully summed rows of one front, with 1×1 and 2×2 threshold pivots (Duff and Reid, ACM Trans. Math.
-// Software 9, 1983). Updates are held back for a block of pivots; a candidate column is brought up to date on its own.
+// Software 9, 1983).
 import { F64s, I32s } from "../arrays";
 import { pollAfter } from "../dense/product";
+import { applyUpdates, ldlStoreSingle, ldlSubtractHeld, panelStride, storePair } from "./columns";
 import { BLOCK, Factor } from "./factor";
 import { Packed, largestIn } from "./packed";
-import { updateTriangle } from "./update";
 
 /** max |x[i]| over from ≤ i < to, other than rows p and q. */
 function largestBesides(x: F64s, from: i32, to: i32, p: i32, q: i32): f64 {
@@ -17,34 +17,16 @@ function largestBesides(x: F64s, from: i32, to: i32, p: i32, q: i32): f64 {
   return largest;
 }
 
-/** Writes rows k on of column c, less the updates of the pivots `held` to k − 1, whose L·D is in `panel`, to `out`. */
-export function ldlCurrentColumn(front: F64s, m: i32, held: i32, k: i32, c: i32, panel: F64s, out: F64s): void {
-  for (let i = k; i < c; i++) out[i] = Packed.column(front, m, i)[c];
+/** Writes rows k on of column c to `out`, brought up to date, and brings its `terms` up to date too. */
+function currentColumn(f: Factor, front: F64s, m: i32, rows: I32s, held: i32, k: i32, c: i32, out: F64s): void {
   let from = Packed.column(front, m, c);
-  for (let i = c; i < m; i += 2) out.setPair(i, from.pair(i));
-  // The last pair may reach one row past the end, which the panel has room for.
-  const stride = (m + 2) & ~1;
-  let t = held;
-  for (; t + 4 <= k; t += 4) {
-    const w0 = panel.from((t - held) * stride);
-    const w1 = w0.from(stride);
-    const w2 = w1.from(stride);
-    const w3 = w2.from(stride);
-    const l0 = f64x2.splat(Packed.column(front, m, t)[c]);
-    const l1 = f64x2.splat(Packed.column(front, m, t + 1)[c]);
-    const l2 = f64x2.splat(Packed.column(front, m, t + 2)[c]);
-    const l3 = f64x2.splat(Packed.column(front, m, t + 3)[c]);
-    for (let i = k; i < m; i += 2) {
-      const first = f64x2.add(f64x2.mul(l0, w0.pair(i)), f64x2.mul(l1, w1.pair(i)));
-      const second = f64x2.add(f64x2.mul(l2, w2.pair(i)), f64x2.mul(l3, w3.pair(i)));
-      out.setPair(i, f64x2.sub(out.pair(i), f64x2.add(first, second)));
-    }
+  if (c > k) {
+    for (let i = k; i < c; i++) out[i] = Packed.column(front, m, i)[c];
+    for (let i = c; i < m; i += 2) out.setPair(i, from.pair(i));
+    from = out;
   }
-  for (; t < k; t++) {
-    from = panel.from((t - held) * stride);
-    const l = f64x2.splat(Packed.column(front, m, t)[c]);
-    for (let i = k; i < m; i += 2) out.setPair(i, f64x2.sub(out.pair(i), f64x2.mul(l, from.pair(i))));
-  }
+  ldlSubtractHeld(f, front, m, held, k, c, from, out);
+  f.terms[rows[c]] = f.frontTerms[c];
 }
 
 function exchange(a: usize, b: usize): void {
@@ -54,7 +36,7 @@ function exchange(a: usize, b: usize): void {
 }
 
 /** Exchanges rows and columns p ≤ q of the front, and those rows in the first `columns` columns of the panel. */
-function interchange(front: F64s, m: i32, rows: I32s, p: i32, q: i32, panel: F64s, columns: i32): void {
+function interchange(f: Factor, front: F64s, m: i32, rows: I32s, p: i32, q: i32, columns: i32): void {
   if (p == q) return;
   const columnP = Packed.column(front, m, p);
   const columnQ = Packed.column(front, m, q);
@@ -62,54 +44,11 @@ function interchange(front: F64s, m: i32, rows: I32s, p: i32, q: i32, panel: F64
   for (let j = p + 1; j < q; j++) exchange(columnP.at(j), Packed.column(front, m, j).at(q));
   exchange(columnP.at(p), columnQ.at(q));
   for (let i = q + 1; i < m; i++) exchange(columnP.at(i), columnQ.at(i));
-  for (let t = 0, stride = (m + 2) & ~1; t < columns; t++) exchange(panel.at(t * stride + p), panel.at(t * stride + q));
+  for (let w = f.panel; columns > 0; columns--, w = w.from(panelStride(m))) exchange(w.at(p), w.at(q));
+  exchange(f.frontTerms.at(p), f.frontTerms.at(q));
   const row = rows[p];
   rows[p] = rows[q];
   rows[q] = row;
-}
-
-/** Applies the held-back updates of pivots `held` to k − 1 to the rest of the front. */
-function applyUpdates(front: F64s, m: i32, held: i32, k: i32, panel: F64s): void {
-  const depth = k - held;
-  const rest = m - k;
-  if (depth == 0 || rest == 0) return;
-  const stride = (m + 2) & ~1;
-  const l = Packed.column(front, m, held).from(k);
-  const work = panel.from((BLOCK + 2) * stride);
-  updateTriangle(rest, depth, l, m - held - 1, 1, panel.from(k), stride, front.from(Packed.count(m, k)), work);
-}
-
-/** Makes column k of L from its current values w, which may be in place, and the inverse of its pivot. */
-export function storeSingle(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, w: F64s, inverse: f64): void {
-  const column = Packed.column(front, m, k);
-  const terms = f.terms;
-  column[k] = inverse;
-  for (let i = k + 1; i < m; i++) {
-    const entry = w[i];
-    column[i] = entry * inverse;
-    terms[rows[i]] += abs(entry * inverse * entry);
-  }
-  f.negative += <i32>(inverse < 0);
-}
-
-/** Makes columns k and k + 1 of L from their current values v and w. */
-function storePair(f: Factor, front: F64s, m: i32, rows: I32s, k: i32, v: F64s, w: F64s): void {
-  const first = Packed.column(front, m, k);
-  const second = Packed.column(front, m, k + 1);
-  const terms = f.terms;
-  first[k] = v[k];
-  first[k + 1] = v[k + 1];
-  second[k + 1] = w[k + 1];
-  const q = f.invertPair(rows[k], rows[k + 1], first.from(k), second.from(k + 1));
-  const p = first[k];
-  const r = second[k + 1];
-  for (let i = k + 2; i < m; i++) {
-    const x = v[i];
-    const y = w[i];
-    first[i] = p * x + q * y;
-    second[i] = q * x + r * y;
-    terms[rows[i]] += f.pairTerms(p, q, r, x, y);
-  }
 }
 
 /** Whether the column of row v, whose largest entry is given, is nothing but rounding error. */
@@ -132,19 +71,18 @@ export function ldlTryPivot(
   c: i32,
   forced: bool,
 ): i32 {
-  const panel = f.panel;
-  const stride = (m + 2) & ~1;
-  const v = panel.from((k - held) * stride);
-  ldlCurrentColumn(front, m, held, k, c, panel, v);
+  const stride = panelStride(m);
+  const v = f.panel.from((k - held) * stride);
+  currentColumn(f, front, m, rows, held, k, c, v);
   if (f.signs.at(0)) {
-    storeSingle(f, front, m, rows, k, v, 1 / f.signedPivot(v[k], rows[k]));
+    ldlStoreSingle(f, front, m, k, v, 1 / f.signedPivot(v[k], rows[k]));
     return 1;
   }
-  const largest = largestBesides(v, k, m, c, c);
+  const largest = c == k ? largestIn(v, k + 1, m) : largestBesides(v, k, m, c, c);
   const noise = f.isNoise(v[c], rows[c]);
   if (forced || (noise ? isNullColumn(f, largest, rows[c]) : abs(v[c]) >= f.threshold * largest)) {
-    interchange(front, m, rows, k, c, panel, k - held + 1);
-    storeSingle(f, front, m, rows, k, v, noise ? 0 : 1 / v[k]);
+    interchange(f, front, m, rows, k, c, k - held + 1);
+    ldlStoreSingle(f, front, m, k, v, noise ? 0 : 1 / v[k]);
     f.zero += <i32>noise;
     return 1;
   }
@@ -158,12 +96,12 @@ export function ldlTryPivot(
   }
   if (partner < 0) return 0;
   const w = v.from(stride);
-  ldlCurrentColumn(front, m, held, k, partner, panel, w);
+  currentColumn(f, front, m, rows, held, k, partner, w);
   const restV = largestBesides(v, k, m, c, partner);
   const restW = largestBesides(w, k, m, c, partner);
   if (!f.acceptsPair(v[c], v[partner], w[partner], rows[c], rows[partner], restV, restW)) return 0;
-  interchange(front, m, rows, k, c, panel, k - held + 2);
-  interchange(front, m, rows, k + 1, partner == k ? c : partner, panel, k - held + 2);
+  interchange(f, front, m, rows, k, c, k - held + 2);
+  interchange(f, front, m, rows, k + 1, partner == k ? c : partner, k - held + 2);
   storePair(f, front, m, rows, k, v, w);
   return 2;
 }
@@ -174,6 +112,7 @@ export function ldlTryPivot(
  */
 export function eliminateBlocked(f: Factor, front: F64s, m: i32, summed: i32, rows: I32s, k: i32): i32 {
   let held = k;
+  f.gatherTerms(rows, k, m);
   // Candidates are tried in a cycle, until each that is left has failed since the last success.
   for (let c = k, failures = 0; k < summed;) {
     const stuck = failures == summed - k;
@@ -183,13 +122,14 @@ export function eliminateBlocked(f: Factor, front: F64s, m: i32, summed: i32, ro
     failures = taken > 0 ? 0 : failures + 1;
     c = c + 1 < summed ? max(c + 1, k) : k;
     if (k - held >= BLOCK) {
-      applyUpdates(front, m, held, k, f.panel);
+      applyUpdates(f, front, m, held, k, m);
       held = k;
       if (f.negative > f.maxNegative) break;
     }
     if (taken == 0) pollAfter(4 * BLOCK * <f64>m);
   }
-  applyUpdates(front, m, held, k, f.panel);
+  applyUpdates(f, front, m, held, k, m);
+  f.scatterTerms(rows, k, m);
   return k;
 }
 

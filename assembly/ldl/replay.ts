@@ -1,100 +1,12 @@
-// Refactorizes a thin matrix with the pivot sequence and scaling of the last multifrontal factorization. The factor's
-// layout is then known, so each update goes straight to its final address, read from one stream of integers.
+// Refactorizes with the pivot sequence and scaling of the last multifrontal factorization, from the stream that record.ts
+// wrote. Each update goes straight to its final address, so there is no stack and no front is assembled.
 // Every pivot faces the same tests as before, and the first that fails ends the attempt.
 import { F64s, I32s } from "../arrays";
+import { pollAfter } from "../dense/product";
 import { normInf } from "../vector/reductions";
-import { Factor } from "./factor";
-import { Packed } from "./packed";
-
-/** Where each row's column of the factor is. */
-@unmanaged
-class Column {
-  /** The column's place in the pivot sequence, and the first place after its front. */
-  step: i32;
-  frontEnd: i32;
-  values: F64s;
-  rows: I32s;
-}
-
-function columnOf(columns: I32s, v: i32): Column {
-  return changetype<Column>(columns.at(4 * v));
-}
-
-/** The address in the factor of entry (v, w). */
-function addressOf(columns: I32s, v: i32, w: i32): i32 {
-  const swap = columnOf(columns, w).step < columnOf(columns, v).step;
-  const earlier = columnOf(columns, select(w, v, swap));
-  const row = select(v, w, swap);
-  let k = min(columnOf(columns, row).step, earlier.frontEnd) - earlier.step;
-  while (earlier.rows[k] != row) k++;
-  return <i32>earlier.values.at(k);
-}
-
-/** A bound on the length of the stream for the factorization in `f`. */
-export function streamLength(f: Factor): i32 {
-  let length = f.start[f.n];
-  for (let s = 0; s < f.shapeCount; s++) {
-    for (let k = 0, m = f.shapes[2 * s + 1]; k < f.shapes[2 * s]; k++) length += Packed.count(m - k, m - k) + 1;
-  }
-  return length;
-}
-
-function locateColumns(f: Factor, columns: I32s): void {
-  let values = f.values;
-  let rows = f.rows;
-  for (let s = 0, step = 0; s < f.shapeCount; s++) {
-    const pivots = f.shapes[2 * s];
-    const m = f.shapes[2 * s + 1];
-    for (let k = 0; k < pivots; k++) {
-      const column = columnOf(columns, rows[k]);
-      column.step = step + k;
-      column.frontEnd = step + pivots;
-      column.values = values;
-      column.rows = rows.from(k);
-      values = values.from(m - k);
-    }
-    step += pivots;
-    rows = rows.from(m);
-  }
-}
-
-/**
- * Fills the reserved stream for the factorization in `f`, which must be complete and have no zero pivot. First comes
- * the address of each matrix entry. Then each pivot has its column's length (negated for a 2×2 pivot) and its row or
- * rows, and for each row below it the address of that row's `terms` and those of the column that it updates.
- */
-export function recordSequence(f: Factor): void {
-  const columns = I32s.make(4 * f.n);
-  locateColumns(f, columns);
-  const stream = f.stream;
-  let at = 0;
-  for (let j = 0; j < f.n; j++) {
-    for (const end = f.start[j + 1]; at < end; at++) {
-      stream[at] = addressOf(columns, j, f.row[at]);
-      if (!f.signs.at(0)) f.scaled[at] = f.scale[j] * f.scale[f.row[at]];
-    }
-  }
-  let rows = f.rows;
-  for (let s = 0, pair = 0; s < f.shapeCount; s++) {
-    const m = f.shapes[2 * s + 1];
-    for (let k = 0, pivots = f.shapes[2 * s]; k < pivots; k++) {
-      const paired = pair < f.pairs && f.pairRows[2 * pair] == rows[k];
-      stream[at++] = paired ? k - m : m - k;
-      stream[at++] = rows[k];
-      if (paired) {
-        stream[at++] = rows[++k];
-        pair++;
-      }
-      for (let j = k + 1; j < m; j++) {
-        stream[at++] = <i32>f.terms.at(rows[j]);
-        stream[at++] = <i32>columnOf(columns, rows[j]).values.at(0);
-        for (let i = j + 1; i < m; i++) stream[at++] = addressOf(columns, rows[j], rows[i]);
-      }
-    }
-    rows = rows.from(m);
-  }
-  columns.free();
-}
+import { applyUpdates, ldlStoreSingle, ldlSubtractHeld, panelStride, storePair } from "./columns";
+import { BLOCK, Factor } from "./factor";
+import { Packed, largestIn } from "./packed";
 
 function addAt(address: usize, amount: f64): void {
   store<f64>(address, load<f64>(address) + amount);
@@ -126,6 +38,105 @@ function replayPair(f: Factor, v: F64s, length: i32, stream: I32s): I32s {
   return stream;
 }
 
+/** Subtracts two lanes from the entries at two addresses. */
+function subtractAt(first: usize, second: usize, amounts: v128): void {
+  const entries = f64x2.sub(v128.load64_lane(second, v128.load64_zero(first), 1), amounts);
+  v128.store64_lane(first, entries, 0);
+  v128.store64_lane(second, entries, 1);
+}
+
+/** Sends the updates of pivots `held` to k − 1 to the border, whose addresses start at `tile`. Returns their end. */
+export function ldlUpdateBorder(f: Factor, front: F64s, m: i32, pivots: i32, held: i32, k: i32, tile: I32s): I32s {
+  const stride = (<usize>panelStride(m)) << 3;
+  const span = stride * (k - held);
+  const firstStep = (<usize>(m - held - 1)) << 3;
+  for (let j = pivots; j < m; j += 4) {
+    const weights = Packed.column(front, m, held).at(j);
+    for (let i = j; i < m; i += 4, tile = tile.from(16)) {
+      let top0 = f64x2.splat(0);
+      let top1 = top0;
+      let top2 = top0;
+      let top3 = top0;
+      let bottom0 = top0;
+      let bottom1 = top0;
+      let bottom2 = top0;
+      let bottom3 = top0;
+      let w = f.panel.at(i);
+      let l = weights;
+      let step = firstStep;
+      const end = w + span;
+      do {
+        const top = v128.load(w);
+        const bottom = v128.load(w, 16);
+        let weight = v128.load64_splat(l);
+        top0 = f64x2.add(top0, f64x2.mul(top, weight));
+        bottom0 = f64x2.add(bottom0, f64x2.mul(bottom, weight));
+        weight = v128.load64_splat(l, 8);
+        top1 = f64x2.add(top1, f64x2.mul(top, weight));
+        bottom1 = f64x2.add(bottom1, f64x2.mul(bottom, weight));
+        weight = v128.load64_splat(l, 16);
+        top2 = f64x2.add(top2, f64x2.mul(top, weight));
+        bottom2 = f64x2.add(bottom2, f64x2.mul(bottom, weight));
+        weight = v128.load64_splat(l, 24);
+        top3 = f64x2.add(top3, f64x2.mul(top, weight));
+        bottom3 = f64x2.add(bottom3, f64x2.mul(bottom, weight));
+        w += stride;
+        l += step;
+        step -= 8;
+      } while (w != end);
+      inline.always(subtractAt(tile[0], tile[1], top0));
+      inline.always(subtractAt(tile[4], tile[5], top1));
+      if (i > j) {
+        inline.always(subtractAt(tile[8], tile[9], top2));
+        inline.always(subtractAt(tile[12], tile[13], top3));
+      }
+      if (i + 2 >= m) continue;
+      inline.always(subtractAt(tile[2], tile[3], bottom0));
+      inline.always(subtractAt(tile[6], tile[7], bottom1));
+      inline.always(subtractAt(tile[10], tile[11], bottom2));
+      inline.always(subtractAt(tile[14], tile[15], bottom3));
+    }
+  }
+  return tile;
+}
+
+/** Eliminates a dense front. Returns the rest of the stream, or null if a pivot fails or L exceeds `limit`. */
+export function ldlReplayFront(f: Factor, front: F64s, stream: I32s, limit: f64): I32s {
+  const pivots = stream[1];
+  const m = stream[2];
+  const rows = changetype<I32s>(stream[3]);
+  const tiles = stream.from(4 + pivots);
+  const stride = panelStride(m);
+  const fixed = f.signs.at(0) != 0;
+  if (!fixed) f.gatherTerms(rows, 0, m);
+  for (let k = 0, held = 0; ;) {
+    const v = f.panel.from((k - held) * stride);
+    ldlSubtractHeld(f, front, m, held, k, k, Packed.column(front, m, k), v);
+    f.terms[rows[k]] = f.frontTerms[k];
+    if (stream[4 + k]) {
+      const w = v.from(stride);
+      ldlSubtractHeld(f, front, m, held, k, k + 1, Packed.column(front, m, k + 1), w);
+      f.terms[rows[k + 1]] = f.frontTerms[k + 1];
+      const restV = largestIn(v, k + 2, m);
+      if (!f.acceptsPair(v[k], v[k + 1], w[k + 1], rows[k], rows[k + 1], restV, largestIn(w, k + 2, m))) break;
+      storePair(f, front, m, rows, k++, v, w);
+    } else {
+      if (!fixed && f.isNoise(v[k], rows[k])) break;
+      if (ldlStoreSingle(f, front, m, k, v, 1 / (fixed ? f.signedPivot(v[k], rows[k]) : v[k])) > limit) break;
+    }
+    if (++k < pivots && k - held < BLOCK) continue;
+    const rest = ldlUpdateBorder(f, front, m, pivots, held, k, tiles);
+    if (k == pivots) {
+      if (!fixed) f.scatterTerms(rows, k, m);
+      pollAfter(<f64>pivots * m * m);
+      return rest;
+    }
+    applyUpdates(f, front, m, held, k, pivots);
+    held = k;
+  }
+  return changetype<I32s>(0);
+}
+
 /** Factorizes `value` by the recorded sequence. Returns false if a pivot fails. */
 export function replaySequence(f: Factor, value: F64s): bool {
   const entries = f.start[f.n];
@@ -139,12 +150,20 @@ export function replaySequence(f: Factor, value: F64s): bool {
     for (let k = 0; k < entries; k++) store<f64>(stream[k], value[k] * factors[k]);
     if (!isFinite(normInf(entries, value))) return false;
   }
-  stream = stream.from(entries);
+  stream = f.sequence;
 
   const limit = fixed ? Infinity : 1 / f.threshold;
   let eliminated = 0;
   for (const end = column.from(f.valueCount); column != end && f.negative <= f.maxNegative; eliminated++) {
     const length = stream[0];
+    if (length == 0) {
+      const front = column;
+      column = column.from(Packed.count(stream[2], stream[1]));
+      eliminated += stream[1] - 1;
+      stream = ldlReplayFront(f, front, stream, limit);
+      if (!stream.at(0)) return false;
+      continue;
+    }
     if (length < 0) {
       stream = replayPair(f, column, -length, stream);
       if (!stream.at(0)) return false;

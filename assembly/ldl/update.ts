@@ -28,11 +28,12 @@ function packPanels(rows: i32, depth: i32, source: F64s, stride: i32, shrink: i3
 }
 
 /**
- * C −= A·Bᵀ on a packed triangle C of order n, for A and B of n × depth with depth ≥ 1. Column j + 1 of A starts
- * `aStride − j·aShrink` entries after column j. `work` holds 2·(n + 3)·depth entries.
+ * C −= A·Bᵀ on the first `columns` columns of a packed triangle C of order n, for A and B of n × depth with depth ≥ 1.
+ * Column j + 1 of A starts `aStride − j·aShrink` entries after column j. `work` holds 2·(n + 3)·depth entries.
  */
 export function updateTriangle(
   n: i32,
+  columns: i32,
   depth: i32,
   a: F64s,
   aStride: i32,
@@ -44,16 +45,16 @@ export function updateTriangle(
 ): void {
   const packedB = work.from(((n + 3) & ~3) * depth);
   packPanels(n, depth, a, aStride, aShrink, work);
-  packPanels(n, depth, b, bStride, 0, packedB);
+  packPanels(columns, depth, b, bStride, 0, packedB);
   for (let top = 0; top < n; top += ROWS_PER_SWEEP) {
     const bottom = min(top + ROWS_PER_SWEEP, n);
-    for (let j = 0; j < bottom; j += 4) {
+    for (let j = 0; j < min(bottom, columns); j += 4) {
       const i = max(top, j);
       const rowsOfA = work.from(i * depth);
       const target = Packed.column(c, n, j).from(i);
       addPanelProduct(
         bottom - i,
-        min(4, n - j),
+        min(4, columns - j),
         depth,
         rowsOfA,
         packedB.from(j * depth),

@@ -53,6 +53,9 @@ const ANALYSIS_WORK = 3000;
 const THOROUGH_AFTER = 30;
 const WORTHWHILE_SHARE = 0.9;
 const REPLAYS_PER_RECORDING = 4;
+/** Each failed replay makes the search for pivots this much stricter, up to a threshold that leaves room enough. */
+const MARGIN_STEP = 300;
+const ROOMY_THRESHOLD = 1e-3;
 /** Delays may multiply the work by this much, and add that of an analysis, before a factorization is abandoned. */
 const TOLERATED_GROWTH = 8;
 /** Below a row of this many entries, delayed rows can pile up into a large front. */
@@ -84,6 +87,10 @@ export class Ldl {
   /** Factorizations by fronts since the last recording, and by how much failed sequences have slowed their count. */
   private runsByFronts = 0;
   private patience = 1;
+  /** The factor by which new pivots should beat the threshold, or 0 once that has cost too much; and their budget. */
+  private margin = 1;
+  private marginBudget = 0;
+  private maxNegative = 0;
   private lastThreshold = 0;
 
   constructor(
@@ -149,16 +156,20 @@ export class Ldl {
    * an entry that is not finite has no factor either, and counts as all zero.
    */
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
-    const { state, n } = this;
-    const threshold = Math.min(this.pivotThreshold, 0.5);
-    const { zeroTolerance = 1e-13, pivotReplacement = 1e-7 } = this.settings;
-    kernels.ldlConfigure(state, threshold, zeroTolerance, this.pivotFloor, pivotReplacement, Math.min(maxNegative, n));
+    this.maxNegative = Math.min(maxNegative, this.n);
+    this.configure(this.pivotThreshold);
     if (this.replay(matrix)) return this.inertia;
     this.replays = -1;
-    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: n };
+    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: this.n };
     this.keepAnalysisFit();
     this.factorByFronts(matrix);
     return this.inertia;
+  }
+
+  private configure(threshold: number): void {
+    const { zeroTolerance = 1e-13, pivotReplacement = 1e-7 } = this.settings;
+    const { state, pivotFloor, maxNegative } = this;
+    kernels.ldlConfigure(state, Math.min(threshold, 0.5), zeroTolerance, pivotFloor, pivotReplacement, maxNegative);
   }
 
   private scale(matrix: SymmetricCsc, longRow = 0): boolean {
@@ -212,6 +223,8 @@ export class Ldl {
     }
     this.replays++;
     if (kernels.ldlReplay(this.state, matrix.values.pointer)) return true;
+    this.margin *= MARGIN_STEP;
+    this.marginBudget ||= 1.5 * this.factorWork;
     this.patience = this.replays < REPLAYS_PER_RECORDING ? 2 * this.patience : 1;
     return false;
   }
@@ -222,6 +235,17 @@ export class Ldl {
 
   private attempt(matrix: SymmetricCsc, budget = this.budget): boolean {
     return kernels.ldlFactor(this.state, matrix.values.pointer, budget) !== 0;
+  }
+
+  /** A pivot that barely passes will soon fail in a replay. So after a failure, better ones are sought if they are cheap. */
+  private attemptWithMargin(matrix: SymmetricCsc): boolean {
+    const stricter = Math.min(this.margin * this.pivotThreshold, ROOMY_THRESHOLD);
+    if (!(stricter > this.pivotThreshold)) return false;
+    this.configure(stricter);
+    if (this.attempt(matrix, this.marginBudget)) return true;
+    this.margin = 0;
+    this.configure(this.pivotThreshold);
+    return false;
   }
 
   /** Lets long rows give way in the scaling. That is less stable, so it serves for this one factorization only. */
@@ -236,7 +260,10 @@ export class Ldl {
     this.runsByFronts++;
     this.lastThreshold = this.pivotThreshold;
     const done =
-      this.attempt(matrix) || this.attemptLeniently(matrix) || (this.analyzeAgain(this.budget) && this.attempt(matrix));
+      this.attemptWithMargin(matrix) ||
+      this.attempt(matrix) ||
+      this.attemptLeniently(matrix) ||
+      (this.analyzeAgain(this.budget) && this.attempt(matrix));
     if (!done) {
       this.attempt(matrix, Infinity);
       this.expectedWork = Math.max(this.expectedWork, this.factorWork / 1.5);

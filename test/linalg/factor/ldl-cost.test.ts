@@ -230,6 +230,7 @@ test.each([0, 1, 2, 3, 4, 5, 8, 11, 390])(
       const [va, vb, vc] = [a, b, c].map((entries) => Vector.from(entries));
       kernels.updateTriangle(
         n,
+        n,
         depth,
         va.pointer,
         n,
