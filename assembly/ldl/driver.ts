@@ -14,7 +14,7 @@ import { replaySequence } from "./replay";
 import { equilibrate } from "./scaling";
 
 /** Above this many operations for each entry of the factor, the dense update takes the time, and a replay gains nothing. */
-const THICKEST: f64 = 120;
+const THICKEST: f64 = 250;
 /** Below this many operations for each front, the fronts' overheads take the time, and any stream pays. */
 const THINNEST: f64 = 350;
 /** Otherwise it must take no more room than the factor, or so little that it stays in the cache. */

@@ -188,7 +188,8 @@ export class Factor {
 
   grow(m: i32, values: f64, rows: i32): void {
     if (values + OVERRUN > this.valueCapacity) {
-      const capacity = floor(min(1.125 * values, values + 4e6)) + OVERRUN;
+      // Once delays have outgrown the prediction, more are likely, and each move writes to fresh pages.
+      const capacity = floor(values + min((this.valueCount > 0 ? 0.5 : 0.125) * values, 4e6)) + OVERRUN;
       this.values = changetype<F64s>(reallocate(this.values.at(0), 8 * capacity, 8 * <f64>this.valueCount));
       this.valueCapacity = <i32>capacity;
     }

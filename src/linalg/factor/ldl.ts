@@ -63,7 +63,7 @@ const LONG_ROW = 64;
 
 /**
  * Sparse LDLᵀ of symmetric indefinite matrices that share a pattern. The pattern is analysed at the first `factor`,
- * whose values tell which diagonals are zero. Memory comes from the arena that was current at construction.
+ * whose values tell which diagonals cannot be pivots. Memory comes from the arena that was current at construction.
  */
 export class Ldl {
   pivotThreshold: number;
@@ -158,11 +158,16 @@ export class Ldl {
   factor(matrix: SymmetricCsc, maxNegative = this.n): Inertia {
     this.maxNegative = Math.min(maxNegative, this.n);
     this.configure(this.pivotThreshold);
-    if (this.replay(matrix)) return this.inertia;
-    this.replays = -1;
-    if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: this.n };
-    this.keepAnalysisFit();
-    this.factorByFronts(matrix);
+    if (this.analysisDue || !this.replay(matrix)) {
+      this.replays = -1;
+      if (!this.scale(matrix)) return { positive: 0, negative: 0, zero: this.n };
+      this.keepAnalysisFit();
+      this.factorByFronts(matrix);
+    }
+    const work = this.factorWork;
+    this.wastedWork += Math.max(0, work - 1.5 * this.expectedWork);
+    // The order hardly matters where overheads, not operations, take the time.
+    if (this.expectedWork > this.analysisWork / 10) this.workUntilThorough -= work;
     return this.inertia;
   }
 
@@ -176,14 +181,15 @@ export class Ldl {
     return !this.pivots || kernels.ldlScale(this.state, matrix.values.pointer, longRow) !== 0;
   }
 
-  private tryAnalysis(order: Int32Array | undefined, weakBelow: number, workLimit: number, thorough = false): boolean {
+  private tryAnalysis(order: Int32Array | undefined, workLimit: number, thorough = false): boolean {
     this.replays = -1;
-    this.wastedWork = 0;
+    this.wastedWork = this.marginBudget = 0;
+    this.margin = 1;
     const accepted = this.inArena(() =>
       kernels.ldlAnalyze(
         this.state,
         order ? Indices.from(order).pointer : 0,
-        weakBelow,
+        this.pivotThreshold,
         thorough,
         workLimit,
         MOST_ENTRIES,
@@ -194,14 +200,18 @@ export class Ldl {
   }
 
   private analyzeFirst(): void {
-    if (this.tryAnalysis(this.settings.ordering, 0, Infinity)) return;
+    if (this.tryAnalysis(this.settings.ordering, Infinity)) return;
     throw new LimitError("the factor needs more than the 4 GiB that WebAssembly can address");
   }
 
-  /** Looks for an order that suits the present values, in which diagonals that fail as pivots get a partner too. */
+  /** Looks for an order that suits the present values. */
   private analyzeAgain(workToBeat: number): boolean {
     this.analysisWork *= 2;
-    return this.tryAnalysis(undefined, this.pivotThreshold, workToBeat);
+    return this.tryAnalysis(undefined, workToBeat);
+  }
+
+  private get analysisDue(): boolean {
+    return this.wastedWork > this.analysisWork || this.workUntilThorough < 0;
   }
 
   /** Analyses when the work spent on factorizations says that it will pay. */
@@ -210,7 +220,7 @@ export class Ldl {
     else if (this.wastedWork > this.analysisWork) this.analyzeAgain(this.factorWork);
     else if (this.workUntilThorough < 0) {
       this.workUntilThorough = Infinity;
-      this.tryAnalysis(undefined, this.pivotThreshold, WORTHWHILE_SHARE * this.expectedWork, true);
+      this.tryAnalysis(undefined, WORTHWHILE_SHARE * this.expectedWork, true);
     }
   }
 
@@ -268,9 +278,6 @@ export class Ldl {
       this.attempt(matrix, Infinity);
       this.expectedWork = Math.max(this.expectedWork, this.factorWork / 1.5);
     }
-    this.wastedWork += Math.max(0, this.factorWork - 1.5 * this.expectedWork);
-    // The order hardly matters where overheads, not operations, take the time.
-    if (this.expectedWork > this.analysisWork / 10) this.workUntilThorough -= this.factorWork;
   }
 
   /** x ← A⁻¹·b with no refinement. x may be b. The unknown of a zero pivot is 0. Without a factor x is NaN. */
