@@ -1,16 +1,19 @@
 // The sparse LDLᵀ beside native sequential MUMPS. Usage: npm run bench:factor -- [REGEX] [--repeats N]
-// It is bundled into build/, and runs itself once for each matrix so that first calls really are the first.
+// Each matrix gets processes of its own, so that first calls really are the first.
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { THRESHOLD, measureOurs, readLower, type OurRun, type Timings } from "./support/factor-run.js";
+import { raceDenseUpdate } from "./factor/bare-tile.js";
+import { furtherMatrices } from "./factor/further.js";
+import { THRESHOLD, readLower, type OurRun, type Timings } from "./factor/run.js";
 import { printSummary, printTable, ratioTarget, type Target } from "./support/report.js";
-import { geometricMean } from "./support/statistics.js";
+import { geometricMean, median } from "./support/statistics.js";
 import { PROBLEMS, readTestSet } from "./support/test-set.js";
 
 const FOLDER = `${PROBLEMS}/kkt`;
 const DRIVER = "build/mumps";
+const OURS = "build/factor/peer-process.js";
 
 /** Positive, negative and zero eigenvalues. */
 const HARD: Record<string, number[]> = {
@@ -21,7 +24,7 @@ const HARD: Record<string, number[]> = {
   boyd2: [93263, 186531, 0],
 };
 
-const options = { repeats: { type: "string", default: "4" }, child: { type: "string" } } as const;
+const options = { repeats: { type: "string", default: "4" } } as const;
 const { values, positionals } = parseArgs({ allowPositionals: true, options });
 const filter = positionals.join("|");
 
@@ -48,9 +51,13 @@ function runMumps(stem: string): Timings {
   return JSON.parse(execFileSync(DRIVER, [String(THRESHOLD), values.repeats], settings)) as Timings;
 }
 
+/** First calls count with their median over three processes. */
 function runOurs(stem: string): OurRun {
-  const call = [process.argv[1], "--child", stem, "--repeats", values.repeats];
-  return JSON.parse(execFileSync(process.execPath, call, { encoding: "utf8" })) as OurRun;
+  const runs = [values.repeats, "0", "0"].map(
+    (repeats) => JSON.parse(execFileSync(process.execPath, [OURS, stem, repeats], { encoding: "utf8" })) as OurRun,
+  );
+  const middle = (phase: "firstAnalyze" | "firstFactor") => median(runs.map((run) => run[phase]));
+  return { ...runs[0], firstAnalyze: middle("firstAnalyze"), firstFactor: middle("firstFactor") };
 }
 
 const ms = (time: number) => (time < 100 ? time.toPrecision(3) : time.toFixed(0));
@@ -79,7 +86,7 @@ function accuracyTargets(set: string, runs: { ours: OurRun; inertia: number[] }[
   ];
 }
 
-function main(): void {
+async function main(): Promise<void> {
   console.log(`${cpus()[0]?.model ?? "Unknown processor"}, Node ${process.versions.node}, threshold ${THRESHOLD}`);
   const hasPeer = buildDriver();
   const runs = readTestSet(FOLDER, filter).map(({ name, n, negative, mumps_factor_entries }) => ({
@@ -89,6 +96,12 @@ function main(): void {
     ours: runOurs(`${FOLDER}/${name}`),
     peer: hasPeer ? runMumps(`${FOLDER}/${name}`) : undefined,
   }));
+  const known = readTestSet(FOLDER).map(({ name }) => name);
+  const further = (await furtherMatrices(known, filter)).map((matrix) => ({
+    ...matrix,
+    ours: runOurs(matrix.stem),
+    peer: hasPeer ? runMumps(matrix.stem) : undefined,
+  }));
   const hard = Object.entries(HARD)
     .filter(([name]) => new RegExp(filter).test(name))
     .map(([name, inertia]) => ({ name, inertia, ours: runOurs(`${FOLDER}/hard/${name}`) }));
@@ -97,13 +110,21 @@ function main(): void {
     runs.map(({ name, ours, peer }) => row(name, ours, peer)),
   );
   printTable(
+    "Further matrices",
+    further.map(({ name, ours, peer }) => row(name, ours, peer)),
+  );
+  printTable(
     "Hard matrices",
     hard.map(({ name, ours }) => ({ ...row(name, ours), inertia: signs(ours) })),
   );
 
-  const ratios = (ours: keyof Timings | "firstAnalyze" | "firstFactor", theirs: keyof Timings) =>
-    runs.map((run) => run.ours[ours] / (run.peer?.[theirs] ?? NaN));
-  const all = [...runs, ...hard];
+  const ratios = (
+    ours: keyof Timings | "firstAnalyze" | "firstFactor",
+    theirs: keyof Timings,
+    set: { ours: OurRun; peer?: Timings }[] = runs,
+  ) => set.map((run) => run.ours[ours] / (run.peer?.[theirs] ?? NaN));
+  const all = [...runs, ...further, ...hard];
+  const { update, tile } = raceDenseUpdate();
   const [mesh, denseRows] = ["cont-200", "boyd2"].map((name) => all.find((run) => run.name === name)?.ours);
   const firstTotal = (run?: OurRun) => (run ? run.firstAnalyze + run.firstFactor : NaN);
   const fill = runs.map(({ ours, peer, recordedEntries }) => ours.entries / (peer?.entries ?? recordedEntries));
@@ -111,17 +132,26 @@ function main(): void {
     ...accuracyTargets("kkt", runs, 1e-12),
     ratioTarget("warm factorization, geometric mean", geometricMean(ratios("factor", "factor")), 0.5),
     ratioTarget("warm factorization, worst", Math.max(...ratios("factor", "factor")), 2),
-    ratioTarget("first factorization, geometric mean", geometricMean(ratios("firstFactor", "factor")), 1),
+    ratioTarget("first factorization, geometric mean", geometricMean(ratios("firstFactor", "factor")), 0.6),
     ratioTarget("warm analysis, geometric mean", geometricMean(ratios("analyze", "analyze")), 1),
     ratioTarget("first analysis, geometric mean", geometricMean(ratios("firstAnalyze", "analyze")), 1),
     ratioTarget("factor entries, worst", Math.max(...fill), 1.3),
+    ...accuracyTargets("further", further, 1e-12),
+    ratioTarget("further: warm factorization", geometricMean(ratios("factor", "factor", further)), 0.5),
+    ratioTarget("further: first factorization", geometricMean(ratios("firstFactor", "factor", further)), 0.6),
+    { measure: "further: first analysis", ours: geometricMean(ratios("firstAnalyze", "analyze", further)).toFixed(2) },
     ...accuracyTargets("hard", hard, 1e-10),
     ratioTarget("boyd2 / cont-200, first analysis and factorization", firstTotal(denseRows) / firstTotal(mesh), 2),
     ratioTarget("bytes allocated in steady state", Math.max(...all.map(({ ours }) => ours.growth)), 0),
     ratioTarget("peak MB of the process on cont-200", mesh?.peakMegabytes ?? NaN, 300),
+    {
+      measure: "dense update / best bare 4×4 tile, GFLOP/s",
+      ours: `${update.toFixed(1)} / ${tile.toFixed(1)} = ${(update / tile).toFixed(2)}`,
+      goal: "≥ 0.8",
+      met: update >= 0.8 * tile,
+    },
   ];
   printSummary(targets);
 }
 
-if (values.child) console.log(JSON.stringify(measureOurs(values.child, Number(values.repeats))));
-else main();
+await main();

@@ -9,7 +9,7 @@ import { Vector } from "../../src/linalg/vectors/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { backwardError } from "../../test/support/backward-error.js";
-import { cpuSeconds } from "./timing.js";
+import { cpuSeconds } from "../support/timing.js";
 
 export const THRESHOLD = 1e-6;
 
@@ -22,6 +22,7 @@ export interface Timings {
 }
 
 export interface OurRun extends Timings {
+  /** By the clock, which includes compiling and page faults. */
   firstAnalyze: number;
   firstFactor: number;
   inertia: Inertia;
@@ -32,15 +33,6 @@ export interface OurRun extends Timings {
 }
 
 export const readLower = (stem: string): CscData => dropUpper(parseMatrixMarket(readFileSync(`${stem}.mtx.gz`)));
-
-const THREAD_STATISTICS = "/proc/thread-self/schedstat";
-
-/** For first calls, while the engine compiles on other threads: this thread's time on Linux, elsewhere the clock's. */
-function threadTime(): number {
-  if (!existsSync(THREAD_STATISTICS)) return performance.now();
-  process.cpuUsage(); // brings the statistics up to date
-  return parseInt(readFileSync(THREAD_STATISTICS, "utf8")) / 1e6;
-}
 
 function time(work: () => unknown, repeats = 1, now = () => 1000 * cpuSeconds()): number {
   let least = Infinity;
@@ -65,9 +57,10 @@ export function measureOurs(stem: string, repeats: number): OurRun {
     const A = SymmetricCsc.from(lower);
     const create = () => new Ldl(A.pattern, { pivotThreshold: THRESHOLD });
     const ldl = create();
-    threadTime();
-    const firstAnalyze = time(() => ldl.analyze(A), 1, threadTime);
-    const firstFactor = time(() => ldl.factor(A), 1, threadTime);
+    const clock = () => performance.now();
+    time(() => 0, 1, clock);
+    const firstAnalyze = time(() => ldl.analyze(A), 1, clock);
+    const firstFactor = time(() => ldl.factor(A), 1, clock);
     const [b, x] = [rightHandSide(stem, A), new Vector(A.rows)];
     ldl.solveRefined(A, b, x);
     ldl.factor(A);
