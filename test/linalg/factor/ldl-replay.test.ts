@@ -32,7 +32,7 @@ describe.each([1, 2, 5, 6, 7, 8, 13, 35, 50])("a replay of stages with %i states
 
   test.each([
     ["1×1 pivots", () => 1, 0, { pivotThreshold: 1e-3 }],
-    ["2×2 pivots and delays", (i: number) => (i % 3 ? 1e-14 : 1), 0, { pivotThreshold: 1e-3 }],
+    ["2×2 pivots and delays", (i: number) => (i % 3 ? 1e-14 : 1), 0, { pivotThreshold: 1e-5 }],
     ["fixed signs", () => 1, 0.1, { signs }],
   ])("is accurate without refinement, with %s", (_, curvature, dual, settings) =>
     inArena(() => {
