@@ -7,7 +7,7 @@ import { meshMatrix } from "./support/meshes.js";
 import { sampleEntries, type KernelCase } from "./support/kernel-case.js";
 
 /** The rank of the update, which is the factorization's block size. */
-const DEPTH = 32;
+const DEPTH = 48;
 
 /** C −= A·Bᵀ on a packed lower triangle, for A and B stored by columns. */
 function plainUpdate(n: number, a: Float64Array, b: Float64Array, c: Float64Array): Float64Array {

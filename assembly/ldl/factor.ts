@@ -5,7 +5,7 @@ import { Fronts } from "./fronts";
 import { largestIn } from "./packed";
 
 /** Pivots that are eliminated together before the rest of a front is updated. */
-export const BLOCK = 32;
+export const BLOCK = 48;
 
 /** f64 of workspace per row of a front: L·D for a block and two candidates, both packed operands, and terms. */
 const PANEL_WIDTH = 3 * (BLOCK + 2) + 1;

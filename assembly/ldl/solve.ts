@@ -7,7 +7,7 @@ import { Packed } from "./packed";
 /** Fronts with at least this many pivots are solved on a gathered, dense copy of their rows. */
 const DENSE_PIVOTS = 4;
 
-/** y ← L⁻¹·y for the first `pivots` columns of a packed front, four columns at a time. */
+/** y ← L⁻¹·y for the first `pivots` columns of a packed front, four columns at a time. It may spoil y[m]. */
 export function ldlForwardDense(front: F64s, m: i32, pivots: i32, y: F64s): void {
   let k = 0;
   let c0 = front;
@@ -36,8 +36,9 @@ export function ldlForwardDense(front: F64s, m: i32, pivots: i32, y: F64s): void
     c0 = c3.from(m - k - 4);
   }
   for (; k < pivots; k++) {
-    const known = y[k];
-    for (let i = k + 1; i < m; i++) y[i] -= known * c0[i];
+    const known = f64x2.splat(y[k]);
+    if (!(k & 1)) y[k + 1] -= y[k] * c0[k + 1];
+    for (let i = (k + 2) & ~1; i < m; i += 2) y.setPair(i, f64x2.sub(y.pair(i), f64x2.mul(known, c0.pair(i))));
     c0 = c0.from(m - k - 1);
   }
 }
@@ -48,9 +49,11 @@ export function ldlBackwardDense(front: F64s, m: i32, pivots: i32, y: F64s): voi
   while (k & 3) {
     k--;
     const column = front.from(Packed.count(m, k) - k);
-    let total: f64 = 0;
-    for (let i = k + 1; i < m; i++) total += column[i] * y[i];
-    y[k] -= total;
+    let total = f64x2.splat(0);
+    let i = m & ~1;
+    const last = i > k && i < m ? column[i] * y[i] : 0;
+    for (i -= 2; i > k; i -= 2) total = f64x2.add(total, f64x2.mul(column.pair(i), y.pair(i)));
+    y[k] -= Lanes.sum(total) + last + (i == k ? column[k + 1] * y[k + 1] : 0);
   }
   for (k -= 4; k >= 0; k -= 4) {
     const c0 = front.from(Packed.count(m, k) - k);
@@ -73,11 +76,16 @@ export function ldlBackwardDense(front: F64s, m: i32, pivots: i32, y: F64s): voi
     const y3 = y[k + 3] - Lanes.sum(s3) - last * c3[m - 1];
     const y2 = y[k + 2] - Lanes.sum(s2) - last * c2[m - 1] - c2[k + 3] * y3;
     const y1 = y[k + 1] - Lanes.sum(s1) - last * c1[m - 1] - c1[k + 3] * y3 - c1[k + 2] * y2;
-    y[k] -= Lanes.sum(s0) + last * c0[m - 1] + c0[k + 3] * y3 + c0[k + 2] * y2 + c0[k + 1] * y1;
-    y[k + 1] = y1;
-    y[k + 2] = y2;
-    y[k + 3] = y3;
+    const y0 = y[k] - (Lanes.sum(s0) + last * c0[m - 1] + c0[k + 3] * y3 + c0[k + 2] * y2 + c0[k + 1] * y1);
+    y.setPair(k, f64x2(y0, y1));
+    y.setPair(k + 2, f64x2(y2, y3));
   }
+}
+
+/** y[i] ← x[rows[i]] for i < m. Whole pairs are stored, since a pair that was stored in halves is slow to load. */
+function gather(m: i32, rows: I32s, x: F64s, y: F64s): void {
+  for (let i = 1; i < m; i += 2) y.setPair(i - 1, x.pick(rows[i - 1], rows[i]));
+  if (m & 1) y.setPair(m - 1, v128.load64_zero(x.at(rows[m - 1])));
 }
 
 /** w ← L⁻¹·w and x ← D⁻¹·w */
@@ -87,24 +95,29 @@ function forward(f: Factor, w: F64s, x: F64s): void {
   for (let shape = f.shapes, end = shape.from(2 * f.shapeCount); shape != end; shape = shape.from(2)) {
     const pivots = shape[0];
     const m = shape[1];
+    const last = rows.from(m - 1);
     if (pivots >= DENSE_PIVOTS) {
       const y = f.panel;
-      for (let i = 0; i < m; i++) y[i] = w[rows[i]];
+      gather(m, rows, w, y);
       ldlForwardDense(column, m, pivots, y);
-      for (let i = 0; i < m; i++) w[rows[i]] = y[i];
       for (let k = 0; k < pivots; k++) {
         x[rows[k]] = y[k] * column[0];
         column = column.from(m - k);
       }
+      for (let i = 0; i < m; i++) w[rows[i]] = y[i];
     } else {
-      for (let k = 0; k < pivots; k++) {
-        const known = w[rows[k]];
-        x[rows[k]] = known * column[0];
-        for (let i = k + 1; i < m; i++) w[rows[i]] -= known * column[i - k];
-        column = column.from(m - k);
+      for (const stop = rows.from(pivots); rows != stop; rows = rows.from(1)) {
+        const known = w[rows[0]];
+        x[rows[0]] = known * column[0];
+        column = column.from(1);
+        for (let row = rows; row != last; column = column.from(1)) {
+          row = row.from(1);
+          const at = w.at(row[0]);
+          store<f64>(at, load<f64>(at) - known * column[0]);
+        }
       }
     }
-    rows = rows.from(m);
+    rows = last.from(1);
   }
   for (let pair = 0; pair < f.pairs; pair++) {
     const i = f.pairRows[2 * pair];
@@ -122,19 +135,22 @@ function backward(f: Factor, x: F64s): void {
     shape = shape.from(-2);
     const pivots = shape[0];
     const m = shape[1];
+    const last = rows.from(-1);
     rows = rows.from(-m);
     if (pivots >= DENSE_PIVOTS) {
       const y = f.panel;
       column = column.from(-Packed.count(m, pivots));
-      for (let i = 0; i < m; i++) y[i] = x[rows[i]];
+      gather(m, rows, x, y);
       ldlBackwardDense(column, m, pivots, y);
       for (let k = 0; k < pivots; k++) x[rows[k]] = y[k];
     } else {
-      for (let k = pivots - 1; k >= 0; k--) {
-        column = column.from(k - m);
-        let total = x[rows[k]];
-        for (let i = m - 1; i > k; i--) total -= column[i - k] * x[rows[i]];
-        x[rows[k]] = total;
+      for (let own = rows.from(pivots); own != rows;) {
+        own = own.from(-1);
+        const at = x.at(own[0]);
+        let total = load<f64>(at);
+        column = column.from(-1);
+        for (let row = last; row != own; row = row.from(-1), column = column.from(-1)) total -= column[0] * x[row[0]];
+        store<f64>(at, total);
       }
     }
   }

@@ -5,7 +5,8 @@ import { Vector } from "../../src/linalg/vectors/vector.js";
 import { scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 
-const [ORDER, DEPTH] = [512, 32];
+/** The depth is the factorization's block size. */
+const [ORDER, DEPTH] = [512, 48];
 const [TILES, TILE_DEPTH] = [1000, 256];
 const ROUNDS = 400;
 const COLUMNS = [0, 1, 2, 3];
