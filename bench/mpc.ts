@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import * as karush from "karush";
 import { closedLoop, type Step } from "./control/loop.js";
-import { PLANTS, type Plant } from "./control/plants.js";
+import { controlModel, PLANTS, type Plant } from "./control/plants.js";
 import { printSummary, printTable, ratioTarget } from "./support/report.js";
 import { median, total } from "./support/statistics.js";
 
@@ -39,8 +39,14 @@ const mean = (steps: Step[], key: "seconds" | "iterations") => total(steps.map((
 const later = (steps: Step[]) => steps.slice(STEPS / 2);
 const first = (steps: Step[]) => steps.slice(1, FIRST + 1);
 
+/** The first steps take more iterations than later ones, so they are compared with themselves, made again at the end. */
+function measure(plant: Plant) {
+  const built = controlModel(karush, plant);
+  return { ...closedLoop(karush, plant, STEPS, built), again: closedLoop(karush, plant, FIRST + 1, built).steps };
+}
+
 function compare(plant: Plant, index: number) {
-  const runs: ReturnType<typeof closedLoop>[] = [0, 1, 2].map(() =>
+  const runs: ReturnType<typeof measure>[] = [0, 1, 2].map(() =>
     JSON.parse(execFileSync(process.execPath, [process.argv[1], String(index)], { encoding: "utf8" })),
   );
   const [{ states, steps }] = runs;
@@ -57,16 +63,19 @@ function compare(plant: Plant, index: number) {
     "fatrop, ms": 1000 * mean(part(peer), "seconds"),
     "its iterations": mean(part(peer), "iterations"),
   });
+  const again = median(runs.map((run) => mean(first(run.again), "seconds")));
   printTable(plant.name, [
     { steps: "the cold one", ...row((all) => all.slice(0, 1)) },
     { steps: `the first ${FIRST} warm ones`, ...row(first) },
+    { steps: "the same, made again at the end", "ours, ms": 1000 * again },
     { steps: `the last ${STEPS / 2}`, ...row(later) },
   ]);
   return [
     ratioTarget(`${plant.name}: a warm step over fatrop's`, ours(later) / mean(later(peer), "seconds"), 0.5),
     ratioTarget(`${plant.name}: the first ${FIRST} steps over later ones`, ours(first) / ours(later), 2),
+    { measure: `${plant.name}: the same over their repeat`, ours: (ours(first) / again).toFixed(2) },
   ];
 }
 
-if (process.argv[2]) console.log(JSON.stringify(closedLoop(karush, PLANTS[Number(process.argv[2])], STEPS)));
+if (process.argv[2]) console.log(JSON.stringify(measure(PLANTS[Number(process.argv[2])])));
 else printSummary(PLANTS.flatMap(compare));

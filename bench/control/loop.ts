@@ -11,8 +11,13 @@ export interface Step {
 }
 
 /** The first step is cold, and each later one starts from the last result. Times are those of the whole call. */
-export function closedLoop(karush: typeof Karush, plant: Plant, count: number): { states: number[][]; steps: Step[] } {
-  const { model, now, next } = controlModel(karush, plant);
+export function closedLoop(
+  karush: typeof Karush,
+  plant: Plant,
+  count: number,
+  { model, now, next } = controlModel(karush, plant),
+): { states: number[][]; steps: Step[] } {
+  now.forEach((parameter, i) => (parameter.value = plant.states[i][1]));
   const random = seededUniform(1);
   const [states, steps]: [number[][], Step[]] = [[], []];
   let warmStart: Karush.ResultData | undefined;
