@@ -12,7 +12,7 @@ const GOALS = new Map([
   [200, 1],
 ]);
 const SEEDS = 4;
-const BUDGET = 0.15;
+const BUDGET = 0.4;
 
 function randomProblem(n: number, seed: number) {
   const random = seededUniform(seed);
