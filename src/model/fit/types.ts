@@ -44,11 +44,15 @@ export type PerParameter<Start> = number | Partial<Shaped<Start, ArrayLike<numbe
 /** A constraint on a curve's parameters, which it is given in the shape of the start. Derivatives are in order. */
 export type CurveConstraint<Start> =
   | (Omit<ScalarConstraint, "value" | "gradient"> & {
+      /** The function that is bounded. */
       readonly value: (parameters: Shaped<Start, Float64Array>) => number;
+      /** Its derivatives, by default from differences. */
       readonly gradient?: (parameters: Shaped<Start, Float64Array>) => ArrayLike<number>;
     })
   | (Omit<VectorConstraint, "values" | "jacobian"> & {
+      /** The `count` functions that are bounded. */
       readonly values: (parameters: Shaped<Start, Float64Array>) => ArrayLike<number>;
+      /** Their derivatives, by default from differences. */
       readonly jacobian?: (parameters: Shaped<Start, Float64Array>) => MatrixValues;
     });
 
