@@ -74,9 +74,14 @@ function markWeakRows(f: Factor, weakBelow: f64, weak: I32s): bool {
   return any != 0;
 }
 
+function isPresent(f: Factor, order: I32s): bool {
+  for (let k = 0; k < f.n; k++) if (order[k] != f.fronts.treeOrder[k]) return false;
+  return true;
+}
+
 /**
  * Analyses the pattern for the given order, or if that is null for one of its own choice. Keeps the old analysis
- * instead, and returns false, if the prediction reaches either limit.
+ * instead, and returns false, if the prediction reaches either limit, or if a `thorough` search finds the same order.
  */
 export function ldlAnalyze(
   f: Factor,
@@ -97,7 +102,7 @@ export function ldlAnalyze(
   graph.free();
   f.eliminated = 0;
   f.entries = tree.entries;
-  const accepted = tree.work < workLimit && tree.entries < entryLimit;
+  const accepted = tree.work < workLimit && tree.entries < entryLimit && !(thorough && isPresent(f, tree.order));
   if (accepted) {
     const fronts = buildFronts(f.n, f.start, f.row, tree);
     if (changetype<usize>(f.fronts)) f.fronts.free();
