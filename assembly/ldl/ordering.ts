@@ -19,6 +19,8 @@ const WORTH_DISSECTION: f64 = 2500;
 const THOROUGH_DISSECTIONS = 4;
 /** Above this share of rows in pairs, one node per pair orders about as well in half the time. */
 const MOSTLY_PAIRED = 0.75;
+/** With more neighbours than this for each row, joining may well double the work, so both ways are tried. */
+const MANY_NEIGHBOURS: f64 = 8;
 
 /**
  * One candidate. Dense rows go last. With `joined` every pair is one node; otherwise only pairs of two weak rows are,
@@ -114,6 +116,9 @@ export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool
   const joined = paired > MOSTLY_PAIRED * n;
   const edges = thorough ? 0 : <f64>graph.start[n] + n;
   let tree = candidate(graph, kind, mate, joined, Rule.Degree, 0, limit);
+  if (thorough ? paired > 0 : joined && graph.start[n] > MANY_NEIGHBOURS * n) {
+    tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0, limit));
+  }
   const first = tree.work;
   const dissections = thorough ? THOROUGH_DISSECTIONS : <i32>(first > WORTH_DISSECTION * edges);
   for (let seed = 0; seed < dissections; seed++) {
@@ -125,7 +130,6 @@ export function chooseOrder(graph: Graph, weak: I32s, size: F64s, thorough: bool
   // Where dissection halves the work, no greedy rule comes near it.
   if (tree.work > WORTH_FILL_RULE * edges && (tree.work > first / 2 || tree.entries >= limit)) {
     tree = better(tree, candidate(graph, kind, mate, false, Rule.Fill, 0, limit));
-    if (thorough && paired > 0) tree = better(tree, candidate(graph, kind, mate, !joined, Rule.Degree, 0, limit));
   }
   kind.free();
   return tree;
