@@ -1,5 +1,6 @@
 // Central differences of many residuals. Each Jacobian shows the slope and the bend of every column, and those set the
 // next one's steps: where the noise of the values does as much harm as the third derivative that the bend suggests.
+// While the bends hold, one call for each column will do: a one-sided difference, less the error that they foretell.
 import type { Csc } from "../../linalg/sparse/csc.js";
 import type { Pattern } from "../../linalg/sparse/pattern.js";
 import { Vector } from "../../linalg/vectors/vector.js";
@@ -17,10 +18,16 @@ const OFF = { usual: 100, final: 6 };
 const QUIET = { first: 1e-6, growth: 30, most: 1e5, share: 0.05 };
 /** It is measured again when the largest term has changed by this factor. */
 const STALE = 1e4;
+/**
+ * The bends hold within these shares of the lengths over which columns change: as well as a central difference, and
+ * roughly. A column that has grown or shrunk by the factor `slope` has outlived them.
+ */
+const HOLD = { fine: 3e-5, rough: 0.3, slope: 4 };
 
 interface Column {
   readonly variable: number;
-  /** The step that the last Jacobian had, and the one for the next. */
+  /** Where its last central difference was taken, the step that it had, and the one for the next. */
+  at: number;
   used: number;
   step: number;
   /** Where the functions are finite: on both sides of x, or only above or below it. */
@@ -38,6 +45,10 @@ export class ColumnDifferences {
   private readonly groups: Column[][];
   private readonly near: Float64Array;
   private readonly far: Float64Array;
+  /** Half of each entry's derivative by its own variable, from those differences. */
+  private readonly bends: Float64Array;
+  /** The groups that the last Jacobian has only roughly. */
+  private rough: Column[][] = [];
   /** The largest term of each residual, and how far each variable counts in that. */
   private readonly terms: Vector;
   private readonly reach: Vector;
@@ -51,7 +62,7 @@ export class ColumnDifferences {
   ) {
     const { rows: m, columns: n, entries } = pattern;
     const all = Array.from({ length: n }, (_, variable): Column => {
-      return { variable, used: 0, step: 0, side: 0, shrunk: false, slope: 0, bend: 0 };
+      return { variable, at: NaN, used: 0, step: 0, side: 0, shrunk: false, slope: 0, bend: 0 };
     });
     const moves = ({ variable: j }: Column) => box.lower[j] < box.upper[j];
     const column = new Int32Array(entries < m * n ? entries : 0);
@@ -60,10 +71,11 @@ export class ColumnDifferences {
       entries < m * n
         ? groupColumns({ count: m, row: pattern.row.data, column }).map((each) => each.map((c) => all[c.variable]))
         : all.map((each) => [each]);
-    this.groups = groups.map((group) => group.filter(moves));
+    this.groups = groups.map((group) => group.filter(moves)).filter((group) => group.length > 0);
     this.columns = this.groups.flat();
     this.near = new Float64Array(m);
     this.far = new Float64Array(m);
+    this.bends = new Float64Array(entries);
     this.terms = new Vector(m);
     this.reach = new Vector(n);
   }
@@ -74,35 +86,42 @@ export class ColumnDifferences {
   }
 
   /** out ← the Jacobian at x, where the residuals have these values. A fixed variable's column is 0. */
-  estimate(x: Float64Array, values: Vector, out: Csc): void {
+  estimate(x: Float64Array, values: Vector, out: Csc, rough: boolean): void {
+    const usual = Math.cbrt(this.noise);
+    const moved = ({ variable: j, at, used }: Column) => (usual * Math.abs(x[j] - at)) / used;
+    let farthest = 0;
     for (const column of this.columns) {
       const j = column.variable;
       column.step ||= USUAL_STEP * (this.box.variableSizes?.[j] || Math.abs(x[j]) || 1);
       column.side = 0;
       column.shrunk = false;
+      farthest = Math.max(farthest, moved(column));
     }
     out.values.fill(0);
+    this.rough = [];
+    const central = this.groups.filter((group) => {
+      const fine = farthest <= HOLD.fine;
+      const holds = fine || (rough && group.every((column) => moved(column) <= HOLD.rough));
+      if (!holds || !this.oneSided(x, values, out, group)) return true;
+      if (!fine) this.rough.push(group);
+      return false;
+    });
+    if (central.length === 0) return;
     const change = this.terms.normInf() / this.measuredTerm;
     const stale = !(change < STALE && change > 1 / STALE);
-    const third = stale ? this.thirdDifference(x, values) : NaN;
-    this.settle(x, values, out, this.groups, OFF.usual, third);
+    this.settle(x, values, out, central, OFF.usual, stale ? this.thirdDifference(x, values) : NaN);
   }
 
   /** Measures the noise at x, where `out` is the Jacobian, and takes columns again that need it. Tells whether any did. */
   refine(x: Float64Array, values: Vector, out: Csc): boolean {
-    const { measuredAt } = this;
-    const known =
-      measuredAt && this.columns.every(({ variable: j, step }) => Math.abs(x[j] - measuredAt[j]) < 100 * step);
-    const groups = this.unsettled(
-      x,
-      values,
-      out,
-      this.groups,
-      OFF.final,
-      known ? NaN : this.thirdDifference(x, values),
-    );
+    const { measuredAt, rough } = this;
+    const near = ({ variable: j, step }: Column) => measuredAt && Math.abs(x[j] - measuredAt[j]) < 100 * step;
+    this.rough = [];
+    this.settle(x, values, out, rough, OFF.usual, NaN);
+    const third = this.columns.every(near) ? NaN : this.thirdDifference(x, values);
+    const groups = this.unsettled(x, values, out, this.groups, OFF.final, third);
     this.settle(x, values, out, groups, OFF.final, NaN);
-    return groups.length > 0;
+    return groups.length + rough.length > 0;
   }
 
   /** Adds to out[j] what noise may have done to the product of column j and `weights`, which are residuals. */
@@ -121,15 +140,37 @@ export class ColumnDifferences {
 
   private settle(x: Float64Array, values: Vector, out: Csc, groups: Column[][], off: number, third: number): void {
     for (let round = 0; groups.length > 0 && round < MOST_ROUNDS; round++) {
-      for (const group of groups) if (group.length > 0) this.difference(x, values, out, group);
+      for (const group of groups) this.difference(x, values, out, group);
       groups = this.unsettled(x, values, out, groups, off, third);
     }
     for (const { variable: j, slope } of this.columns)
       if (!Number.isFinite(slope)) out.values.data[this.pattern.start.data[j]] = NaN;
   }
 
+  /** False if the result is not to be trusted. */
+  private oneSided(x: Float64Array, values: Vector, out: Csc, group: Column[]): boolean {
+    const { near, bends, box } = this;
+    const point = x.slice();
+    for (const { variable: j, used } of group) {
+      point[j] += x[j] + used <= box.upper[j] ? used : -used;
+      if (point[j] < box.lower[j]) return false;
+    }
+    poll();
+    this.sample(point, near);
+    const [start, row, here, entry] = [this.pattern.start.data, this.pattern.row.data, values.data, out.values.data];
+    return group.every(({ variable: j, slope }) => {
+      const step = point[j] - x[j];
+      let squares = 0;
+      for (let k = start[j], end = start[j + 1], inverse = 1 / step; k < end; k++) {
+        const derivative = (entry[k] = (near[row[k]] - here[row[k]]) * inverse - bends[k] * step);
+        squares += derivative * derivative;
+      }
+      return Math.sqrt(squares) <= HOLD.slope * slope && slope <= HOLD.slope * Math.sqrt(squares);
+    });
+  }
+
   private difference(x: Float64Array, values: Vector, out: Csc, group: Column[]): void {
-    const { near, far, box } = this;
+    const { near, far, bends, box } = this;
     poll();
     const moves = group.map((column) => {
       const j = column.variable;
@@ -150,18 +191,21 @@ export class ColumnDifferences {
       const [a, b] = [moves[g][1] - moves[g][0], moves[g][2] - moves[g][0]];
       const [first, end] = [start[column.variable], start[column.variable + 1]];
       // The slope and the bend at 0 of the parabola through the three values.
-      const [forNear, forFar, ratio] = [b / a / (b - a), a / b / (a - b), a / b];
+      const [forNear, forFar, ratio, forBend] = [b / a / (b - a), a / b / (a - b), a / b, 1 / a / (a - b)];
       let [slope, bend, nearSum] = [0, 0, 0];
       for (let k = first; k < end; k++) {
         const u = near[row[k]] - here[row[k]];
         const v = far[row[k]] - here[row[k]];
         const derivative = (entry[k] = forNear * u + forFar * v);
         slope += derivative * derivative;
-        bend += (u - ratio * v) * (u - ratio * v);
+        const miss = u - ratio * v;
+        bends[k] = forBend * miss;
+        bend += miss * miss;
         nearSum += u;
       }
       column.slope = Math.sqrt(slope);
-      column.bend = Math.sqrt(bend) * Math.abs(2 / a / (a - b));
+      column.bend = Math.sqrt(bend) * Math.abs(2 * forBend);
+      column.at = moves[g][0];
       if (Number.isFinite(slope + bend)) return;
       entry.fill(0, first, end);
       if (column.side === 0 && (a === 0 || b === 0 || a === b)) column.slope = column.bend = 0;

@@ -71,7 +71,10 @@ export function readCurve(problem: AnyCurve): CurveFit {
   const names = isRecord(start) ? Object.keys(start) : undefined;
   const shape: Shape = (values) => (names ? Object.fromEntries(names.map((name, j) => [name, values[j]])) : values);
   const ordered = {
-    ...problem,
+    fixed: problem.fixed,
+    loss: problem.loss,
+    lossScale: problem.lossScale,
+    absoluteSigma: problem.absoluteSigma,
     start: inOrder("start", start, names, NaN),
     lower: inOrder("lower", problem.lower, names, -Infinity),
     upper: inOrder("upper", problem.upper, names, Infinity),
@@ -82,16 +85,12 @@ export function readCurve(problem: AnyCurve): CurveFit {
   const n = common.functions.start.length;
   const label = (i: number) => `the curve at data.x[${i}]`;
   if (typeof curve === "string")
-    return { ...common, shape, label, load: readFormula(curve, names ?? n, points, y, weights) };
+    return Object.assign(common, { shape, label, load: readFormula(curve, names ?? n, points, y, weights) });
 
   const values = (x: Float64Array, out: Float64Array) => {
     const parameters = shape(x) as Float64Array;
     for (let i = 0; i < m; i++) out[i] = returnedNumber("curve", curve(points[i], parameters)) - y[i];
   };
-  return {
-    ...common,
-    shape,
-    label,
-    load: (counts) => calledResiduals(common, densePattern(m, n), weights, counts, values),
-  };
+  const load: Fit["load"] = (counts) => calledResiduals(common, densePattern(m, n), weights, counts, values);
+  return Object.assign(common, { shape, label, load });
 }

@@ -69,10 +69,12 @@ export function readCommon(
     absoluteSigma = false,
   } = given;
   if (isArrayLike(start) && start.length === 0) throw new InputError("start", "has no parameters");
-  const none = { objective: () => 0, gradient: (x: Float64Array) => x.fill(0) };
-  const functions = Object.assign(readFunctions({ start, lower, upper, size, constraints, ...none }), {
-    variableNames,
-  });
+  const functions = Object.assign(
+    readFunctions({ start, lower, upper, size, constraints, objective: () => 0, gradient: (x) => x.fill(0) }),
+    {
+      variableNames,
+    },
+  );
   const n = functions.start.length;
   for (const j of fixedIndices(fixed, n, variableNames)) {
     // A start outside its bounds leaves them crossed.
@@ -127,8 +129,8 @@ export function calledResiduals(
       sample(x.data, staged);
       out.load(staged);
     },
-    jacobian(x, here, out) {
-      differences?.estimate(x.toArray(), here, out);
+    jacobian(x, here, out, rough) {
+      differences?.estimate(x.toArray(), here, out, rough);
       jacobian?.(x.toArray(), out.values);
       if (factors) out.scale(...factors);
     },
@@ -169,5 +171,5 @@ export function readLeastSquares(problem: LeastSquaresProblem): Fit {
       returnedNumbers("residuals", residuals.call(problem, x), m, out);
     return calledResiduals(common, pattern, weights, evaluations, values, jacobian && derivative);
   };
-  return { ...common, load, label: (i) => `residuals[${i}]` };
+  return Object.assign(common, { load, label: (i: number) => `residuals[${i}]` });
 }

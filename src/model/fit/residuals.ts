@@ -8,8 +8,8 @@ import type { ColumnDifferences } from "./column-differences.js";
 export interface ResidualFunctions {
   readonly pattern: Pattern;
   values(x: Vector, out: Vector): void;
-  /** `values` are those at x. */
-  jacobian(x: Vector, values: Vector, out: Csc): void;
+  /** `values` are those at x. A `rough` Jacobian needs only about five digits. */
+  jacobian(x: Vector, values: Vector, out: Csc, rough: boolean): void;
   /** Present if the Jacobian comes from them. */
   readonly differences?: ColumnDifferences;
   /** Σ yᵢ∇²rᵢ, where it is known. The objective's weight plays no part. */

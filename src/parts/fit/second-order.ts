@@ -57,8 +57,8 @@ export class SecantTerm implements Operator {
 
 /** A probe is this share of the residuals' root mean square, or this many times their noise. */
 const PROBE = { share: 1e-2, noises: 1e6 };
-/** Rounds of the power method, the least fall in each, and the fall in all that settles the matter. */
-const POWER = { rounds: 6, each: 0.5, enough: 1e-3 };
+/** Rounds of the power method, and what they must leave to settle the matter. */
+const POWER = { rounds: 6, enough: 1e-3 };
 
 /**
  * Whether S is so small beside JᵀJ at x that their sum is positive definite. The power method on (JᵀJ)⁻¹S begins with
@@ -83,13 +83,13 @@ export function isOutweighed(squares: SumOfSquares, x: Vector, { lower, upper }:
   for (let round = 0, last = Infinity; ; round++) {
     const size = Math.sqrt(model.solve(w, v).dot(w));
     if (size < POWER.enough && (round > 0 || free.normInf() === 0)) return true;
-    if (!(size < POWER.each * last) || round === POWER.rounds) return false;
+    if (!(size * (size / last) ** (POWER.rounds - round) < POWER.enough)) return false;
     last = size;
     const fits = (h: number) => inside.project(there.combine(1, x, h, v), lower, upper).equals(there);
     // A direction that only the damping holds is long for its size, and far out on it the functions bend.
     const share = probe / Math.max(size, 100 * Math.sqrt(model.steadying) * w.product(v, model.norms).norm2());
     const h = [share, -share].find(fits);
-    if (!h || !squares.differentiate(there)) return false;
+    if (!h || !squares.differentiate(there, true)) return false;
     model
       .multiply(v, w)
       .scale(-1)

@@ -86,10 +86,27 @@ export function squaresNlp(squares: SumOfSquares, rest: Constrained, extras: obj
   const bends = differences && new Float64Array(n);
 
   const nlp: OriginalNlp = {
-    ...rest,
+    // Spreading an object costs more than a small fit's iteration.
+    n,
+    m: rest.m,
+    start: rest.start,
+    lower: rest.lower,
+    upper: rest.upper,
+    constraintLower: rest.constraintLower,
+    constraintUpper: rest.constraintUpper,
+    linearRows: rest.linearRows,
+    jacobianPattern: rest.jacobianPattern,
+    evaluations,
+    constraints: rest.constraints,
+    jacobian: rest.jacobian,
+    setNoise: rest.setNoise,
+    findFault: rest.findFault,
     objectiveDegree: Infinity,
     differenced: rest.differenced || !!differences,
-    squares: { ...extras, curvatures, isConvexAt: (x) => scoped(() => isOutweighed(squares, x, rest)) },
+    squares: Object.assign(extras, {
+      curvatures,
+      isConvexAt: (x: Vector) => scoped(() => isOutweighed(squares, x, rest)),
+    }),
     opaque: rest.opaque && {
       differencedProducts: true,
       curvatures: bends,

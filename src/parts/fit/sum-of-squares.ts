@@ -92,29 +92,31 @@ export class SumOfSquares {
     return other;
   }
 
-  /** Takes the Jacobian at x, and tells whether all is finite. */
-  differentiate(x: Vector): boolean {
+  /** Takes the Jacobian at x, and tells whether all is finite. One that is `rough` stays so until `refine`. */
+  differentiate(x: Vector, rough = false): boolean {
     if (!(this.differentiated && this.base.isAt(x))) {
       if (this.sample(x) !== this.base) [this.base, this.other] = [this.other, this.base];
       this.differentiated = false;
       this.evaluations.gradient++;
-      if (Number.isFinite(this.base.sum)) this.functions.jacobian(x, this.base.raw, this.J);
+      if (Number.isFinite(this.base.sum)) this.functions.jacobian(x, this.base.raw, this.J, rough);
       else this.J.values.fill(NaN);
       this.finish();
     }
     return this.slope.isFinite();
   }
 
-  /** Makes finite differences at x as good as they get. */
-  refine(x: Vector): void {
+  /** Makes finite differences at x as good as they get, and tells whether that has changed them. */
+  refine(x: Vector): boolean {
     const { differences } = this.functions;
-    if (!differences || !this.differentiate(x)) return;
+    if (!differences || !this.differentiate(x)) return false;
     const { raw, slopes } = this.base;
     this.differentiated = false;
     if (slopes) this.J.scale(this.other.raw.reciprocal(1, slopes), this.ones);
     this.other.known &&= !slopes;
-    if (differences.refine(x.toArray(), raw, this.J)) this.modelled = false;
+    const changed = differences.refine(x.toArray(), raw, this.J);
+    this.modelled &&= !changed;
     this.finish();
+    return changed;
   }
 
   /** The Gauss–Newton model at x, which outlasts Jacobians taken elsewhere. */

@@ -43,9 +43,9 @@ function heldAt(problem: ProblemBase, nlp: OriginalNlp, result: ResultData): Uin
   const { lower, upper } = problem;
   // Other methods end near their bounds, and only multipliers tell which of those hold.
   if (nlp.m > 0 || result.method !== "levenberg-marquardt") return new ActiveSet(problem, nlp, result).held;
-  const z = result.boundMultipliers;
-  return Uint8Array.from(result.x, (x, j) =>
-    Number(x <= lower[j] ? x >= upper[j] || z[j] > 0 : x >= upper[j] && z[j] < 0),
+  const { x, boundMultipliers: z } = result;
+  return new Uint8Array(x.length).map((_, j) =>
+    Number(x[j] <= lower[j] ? x[j] >= upper[j] || z[j] > 0 : x[j] >= upper[j] && z[j] < 0),
   );
 }
 
@@ -94,7 +94,7 @@ function denseInverse(triangle: Float64Array, { A, held, accuracy }: Linearized)
   const out = new Vector(n);
   return {
     rank,
-    open: Uint8Array.from({ length: n }, (_, j) => Number(isOpen(j))),
+    open: new Uint8Array(n).map((_, j) => Number(isOpen(j))),
     column: (j) => (rank > 0 ? F.transposeMultiply(F.column(j), out) : out).toArray(),
   };
 }

@@ -32,6 +32,26 @@ export interface CurveResult<Start> extends ResultData, FitErrors<Shaped<Start>>
 /** Those after which the functions are not called again, or have nothing to tell. */
 const CUT_SHORT = ["time-limit", "cancelled", "evaluation-error", "infeasible", "unbounded"];
 
+/** By result. All results share their getters, as the engine is slow with objects that each have their own. */
+const sources = /* @__PURE__ */ new WeakMap<object, Record<keyof FitErrors, () => unknown>>();
+const ACCESSORS: PropertyDescriptorMap = {
+  standardErrors: {
+    get() {
+      return sources.get(this)?.standardErrors();
+    },
+  },
+  covariance: {
+    get() {
+      return sources.get(this)?.covariance();
+    },
+  },
+};
+
+function once<T>(make: () => T): () => T {
+  let made: T;
+  return () => (made ??= make());
+}
+
 function load(fit: Fit): { squares: SumOfSquares; nlp: OriginalNlp } {
   const evaluations = noEvaluations();
   const rest = functionNlp(fit.functions, evaluations);
@@ -63,11 +83,11 @@ function runFit<Errors>(fit: Fit, given: Options | undefined, shape: (values: nu
   });
 
   const unknown = () => Array.from(functions.start, () => NaN);
-  let [errors, matrix]: [Errors?, number[][]?] = [];
-  return Object.defineProperties(result, {
-    standardErrors: { get: () => (errors ??= shape(covariance?.standardErrors() ?? unknown())) },
-    covariance: { get: () => (matrix ??= covariance?.matrix() ?? unknown().map(unknown)) },
-  }) as ResultData & FitErrors<Errors>;
+  sources.set(result, {
+    standardErrors: once(() => shape(covariance?.standardErrors() ?? unknown())),
+    covariance: once(() => covariance?.matrix() ?? unknown().map(unknown)),
+  });
+  return Object.defineProperties(result, ACCESSORS) as ResultData & FitErrors<Errors>;
 }
 
 /** Minimizes a sum of squared residuals, subject to bounds and constraints. `objective` is that sum. */

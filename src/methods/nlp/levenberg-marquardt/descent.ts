@@ -20,13 +20,16 @@ const FADING = { share: 1e-6, times: 12 };
 const STALE = 1e3;
 /** A fall below this share of the sum is judged by slopes, which rounding harms far less than values. */
 const FAINT = 1e-11;
+/** Finite differences may be rough while steps take this share off the sum, and the next promises that one. */
+const ROUGH = { fall: 1e-3, promise: 1e-7 };
 /** Faint steps in a row that may fail to lower the error by a tenth. */
 const PATIENCE = 3;
-/** A variable that vanishes counts as this share of the largest that it has been. */
+/** Where all terms of the residuals vanish, this share of what variables and terms have been stands in for them. */
 const VANISHED = 1e-3;
 /** Below this error a run that makes no headway has met the limits of rounding. */
 const NEAR = 1e-3;
 const MOST_TRIALS = 60;
+const MOST_RENEWALS = 5;
 
 class Descent {
   readonly x: Vector;
@@ -46,6 +49,9 @@ class Descent {
   private readonly upper: Vector;
   /** The length of the noise in the residuals. */
   private noise = 0;
+  /** The largest term of the residuals at the start. */
+  private firstTerm = NaN;
+  private rough = false;
   private fadings = 0;
 
   constructor(
@@ -71,19 +77,24 @@ class Descent {
     this.begin();
   }
 
-  /** Begins anew if columns that were once far longer still hold their variables back, and tells whether it did. */
-  forget(): boolean {
+  /** Begins anew if the noise of differences has been misjudged, or columns that were once far longer hold their variables back. */
+  renew(): boolean {
     const { work, norms, step } = this;
     const stale = work.quotient(norms, step.scale).data.some((share) => share > 0 && share < 1 / STALE);
-    if (stale) this.begin();
-    return stale;
+    const due = this.squares.refine(this.x) || stale;
+    if (due) this.begin();
+    return due;
   }
 
   /** Finds the step for the present radius. */
   plan(): boolean {
     const { squares, x } = this;
     squares.model(x);
-    return this.step.find(x, this.slope, this.radius, squares.accuracy, this.large?.termAt(x));
+    if (!this.step.find(x, this.slope, this.radius, squares.accuracy, this.large?.termAt(x))) return false;
+    if (!this.rough || this.step.promised > ROUGH.promise * this.sum) return true;
+    this.rough = false;
+    if (squares.refine(x)) this.settle();
+    return this.plan();
   }
 
   /** What the planned step would do to the residuals against their root mean square: its typical entry in standard errors. */
@@ -124,7 +135,9 @@ class Descent {
     if (!step.faint && !(fall > RATIO.taken * predicted)) return fall / predicted;
 
     this.large?.leave(squares.sample(trial).r);
-    if (!squares.differentiate(trial) || this.fades()) return NaN;
+    const rough = fall > ROUGH.fall * sum && !!squares.functions.differences;
+    if (!squares.differentiate(trial, rough) || this.fades()) return NaN;
+    this.rough = rough;
     const taken = this.corrected.combine(1, trial, -1, x);
     if (step.faint) fall = -work.combine(1, this.slope, 1, squares.slope).dot(taken);
     x.copy(trial);
@@ -176,8 +189,10 @@ class Descent {
     this.slope.copy(squares.slope);
     scale.larger(scale, norms).clamp(1e-150, Infinity);
     reach.larger(reach, work.absolute(x).scale(VANISHED));
-    const largest = work.absolute(x).larger(work, reach).product(work, norms).normInf();
-    this.noise = squares.noise * Math.max(Math.sqrt(this.sum), largest);
+    const largest = Math.max(Math.sqrt(this.sum), work.product(x, norms).normInf());
+    this.firstTerm ||= largest;
+    const floor = Math.min(work.product(reach, norms).normInf(), VANISHED * this.firstTerm);
+    this.noise = squares.noise * Math.max(largest, floor);
   }
 }
 
@@ -200,16 +215,18 @@ export function descend(
     recoverObjective: (sum) => (sum + squares.constant) / (frame?.objective ?? 1),
   });
 
-  for (let [least, idle] = [Infinity, 0]; ;) {
+  for (let [least, before, idle, renewals] = [Infinity, Infinity, 0, 0]; ;) {
     const planned = at.plan();
     const stationarity = planned ? at.error(monitor.tolerance) : Infinity;
     const { sum: objective, radius } = at;
     if (!monitor.continues({ x, y, objective, violation: 0, stationarity, radius, regularization: step.lambda }))
       return;
-    idle = step.faint && !(stationarity < 0.9 * least) ? idle + 1 : 0;
+    const widening = step.lambda > 0 && radius > before;
+    if (!widening) idle = step.faint && !(stationarity < 0.9 * least) ? idle + 1 : 0;
+    before = radius;
     least = step.faint ? Math.min(least, stationarity) : stationarity;
     if (idle < PATIENCE && planned && at.advance()) continue;
-    if (!(stationarity > NEAR && at.forget()))
+    if (!(stationarity > NEAR && renewals++ < MOST_RENEWALS && at.renew()))
       return monitor.stop("no-headway", "no step lowers the sum of squares", at);
   }
 }
