@@ -21,8 +21,6 @@ export interface Sizes {
   /** How the derivatives look in the user's own units. */
   readonly written: Written;
   readonly start: AtStart;
-  /** Where they were revised, if they have been. */
-  readonly point?: Float64Array;
 }
 
 /** The problem's start within the bounds, the objective there with its curvatures, and the sizes that were found. */
@@ -226,6 +224,6 @@ export function reviseSizes(subject: Subject, earlier: Sizes, x: Float64Array): 
     const least = work.affine(MOST_SHRINKING, earlier.variables).larger(work, ranges);
     weigh(subject, at, firm, anchors, draft, [least, earlier.variables]);
     const { variables, rows, objective } = draft;
-    return { variables, rows, objective, written: at.written(), start: earlier.start, point: x };
+    return { variables, rows, objective, written: at.written(), start: earlier.start };
   });
 }

@@ -48,14 +48,11 @@ export function isWellWritten({ variableSizes, constraintSizes, objectiveSize }:
 
 export function unitsOf(
   { constraintSizes, objectiveSize }: ProblemBase,
-  { variables, rows, objective, start, point }: Sizes,
+  { variables, rows, objective, start }: Sizes,
 ): Units {
   const [origin, rowUnits] = [start.x.clone(), rows.clone()];
   const [offset, size, rowUnit] = [origin.data, variables.data, rowUnits.data];
-  for (let j = 0; j < offset.length; j++) {
-    // A variable that has shrunk far below its start would lose its digits to that.
-    if (!(Math.min(Math.abs(offset[j]), Math.abs(point?.[j] ?? Infinity)) > FAR * size[j])) offset[j] = 0;
-  }
+  for (let j = 0; j < offset.length; j++) if (!(Math.abs(offset[j]) > FAR * size[j])) offset[j] = 0;
   constraintSizes?.forEach((given, i) => (rowUnit[i] = given || rowUnit[i]));
   return {
     origin,
