@@ -7,7 +7,7 @@ import { loadQp } from "../model/qp.js";
 import { qpAsNlp } from "../model/qp-nlp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { withinMemory } from "../out-of-memory.js";
-import { recognizedNlp } from "./fit/fit-nlp.js";
+import { recognizedNlp, staysFit } from "./fit/fit-nlp.js";
 import { solveInLoop } from "./loops.js";
 import { runPipeline } from "./pipeline.js";
 import { readOptions, type CheckedOptions, type Options } from "./options.js";
@@ -23,8 +23,10 @@ function loadExpressions(problem: ExpressionProblem, { method, reusables }: Chec
 export function solveProblem(problem: Problem, options: CheckedOptions): ResultData {
   return withinMemory(() => {
     if (problem.kind === "cone") return solveCones(problem, options);
-    if (problem.kind === "expression") return solveExpressions(problem, loadExpressions, options);
-    return runPipeline(problem, () => qpAsNlp(loadQp(problem)), options);
+    if (problem.kind !== "expression") return runPipeline(problem, () => qpAsNlp(loadQp(problem)), options);
+    return staysFit(problem, options.method)
+      ? runPipeline(problem, () => loadExpressions(problem, options), options)
+      : solveExpressions(problem, loadExpressions, options);
   });
 }
 

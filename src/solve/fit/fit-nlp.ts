@@ -31,6 +31,13 @@ function pays(problem: ExpressionProblem, { nodes }: SquaredTerms): boolean {
   return (n <= SMALL || (nodes.length > n && typicalWidth(problem, nodes) >= WIDE)) && !areAffine(problem, nodes);
 }
 
+/** Whether the problem is to keep its form. A rewrite of a large fit's norms would bury its residuals under constraints. */
+export function staysFit(problem: ExpressionProblem, method: string): boolean {
+  if (method !== "auto") return method === "levenberg-marquardt";
+  const terms = problem.roots.length === 1 && problem.start.length > SMALL && squaredTerms(problem);
+  return !!terms && pays(problem, terms);
+}
+
 /** A model or file as a sum of squares, if it has no constraints, its objective is one, and the method wants that. */
 export function recognizedNlp(problem: ExpressionProblem, method: string): OriginalNlp | undefined {
   const auto = method === "auto";
