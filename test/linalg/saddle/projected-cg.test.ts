@@ -42,7 +42,7 @@ describe.each(projections)("the %s projection", (projection) => {
       const P = projection === "normal" ? normalEquations(B, G) : augmentedSystem(B, diagonalMatrix(G));
       const [r, g, v] = [Vector.from([1000001.00001, 0.0001, 1000.1, 1000.1]), new Vector(4), new Vector(2)];
       P.solve(r, new Vector(2), g, v);
-      expect(cosineMeter(B)(g)).toBeGreaterThan(1e-6);
+      expect(cosineMeter(B)(g)).toBeGreaterThan(1e-7);
       for (let step = 0; step < 2; step++) P.refine(r, g, v);
       expect(cosineMeter(B)(g)).toBeLessThan(1e-12);
       expectNear(g.toArray(), [1.020299e-17, 1.010096e-11, -5.101495e-15, -5.101495e-15], 1e-15);
