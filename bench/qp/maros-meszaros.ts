@@ -24,8 +24,9 @@ interface Score {
   seconds: number;
 }
 
-/** Seconds over which a quick solve is repeated. */
+/** Seconds over which a solve is repeated, by both sides. A slower one gets more, as its first runs still compile. */
 const BUDGET = 0.04;
+const MOST_BUDGET = 0.5;
 
 async function score(entry: Entry, answer: Pick<Answer, "status" | "x">, seconds: number): Promise<Score> {
   return { verdict: await verdictOn(entry, { objective: NaN, multipliers: [], ...answer }), seconds };
@@ -52,7 +53,10 @@ export async function runMarosMeszaros({ only, peers: names, limits, largest, ke
     for (const entry of entries) {
       const { name } = entry;
       const problem = (await readProblem(entry.path)) as QuadraticProblem;
-      const { result, seconds } = fastest(() => solve(problem, { timeLimit: 20 }), BUDGET);
+      const run = () => solve(problem, { timeLimit: 20 });
+      const first = fastest(run, 0);
+      const budget = Math.min(Math.max(BUDGET, 3 * first.seconds), MOST_BUDGET);
+      const { result, seconds } = first.seconds > MOST_BUDGET ? first : fastest(run, budget);
       const ours = (scores[`karush ${name}`] = await score(entry, result, seconds));
       const { status, method, iterations } = result;
       const row: Record<string, Cell> = {
@@ -69,7 +73,7 @@ export async function runMarosMeszaros({ only, peers: names, limits, largest, ke
         if (peer.name !== "clarabel" && Number(entry.n) + Number(entry.m) > largest)
           scores[key] ??= { verdict: "", seconds: NaN };
         const answer =
-          key in scores ? undefined : await peer.solve({ ...problem, variableNames: [], constraintNames: [] }, BUDGET);
+          key in scores ? undefined : await peer.solve({ ...problem, variableNames: [], constraintNames: [] }, budget);
         if (answer) scores[key] = await score(entry, answer, answer.seconds);
         row[peer.name] = shown(scores[key]);
       }

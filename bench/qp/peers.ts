@@ -51,7 +51,7 @@ export class Peer {
     }
     if (native) this.child.stdin?.write(`${JSON.stringify({ ...conicForm(problem), budget }, asLists)}\n`);
     else this.child.send({ problem, budget });
-    const answer = (await this.reply(60)) && (await this.reply(this.limit + GRACE));
+    const answer = (await this.reply(60)) && (await this.reply(this.limit + budget + GRACE));
     if (answer) return answer as PeerAnswer;
     this.close();
     return { status: "stopped", x: [], seconds: NaN };
