@@ -11,7 +11,7 @@ const MOST_EDGES = 32;
 /** Differentiating a cluster takes time and memory in the square of its edges. */
 const MOST_CLUSTER_EDGES = 1500;
 /** A cluster's Hessian is dense in its inputs. Their square may be this many times its vertices. */
-const DENSITY = 12;
+const DENSITY = 32;
 
 /** Early vertices depend on no member of a cluster. Late ones do, but are none. */
 export const enum Role {

@@ -50,28 +50,16 @@ abstract class CompressedColumns implements Operator {
   /** Raises out[i] to the largest |Aᵢⱼ·weights[j]| stored in row i. */
   raiseToRowMaxima(out: Vector, weights?: Vector): Vector {
     const { columns, start, row } = this.pattern;
-    kernels.sparseRowMaxima(
-      columns,
-      start.pointer,
-      row.pointer,
-      this.values.pointer,
-      weights?.pointer ?? 0,
-      out.pointer,
-    );
+    const by = weights?.pointer ?? 0;
+    kernels.sparseRowMaxima(columns, start.pointer, row.pointer, this.values.pointer, by, out.pointer);
     return out;
   }
 
   /** Raises out[j] to the largest |weights[i]·Aᵢⱼ| stored in column j. */
   raiseToColumnMaxima(out: Vector, weights?: Vector): Vector {
     const { columns, start, row } = this.pattern;
-    kernels.sparseColumnMaxima(
-      columns,
-      start.pointer,
-      row.pointer,
-      this.values.pointer,
-      weights?.pointer ?? 0,
-      out.pointer,
-    );
+    const by = weights?.pointer ?? 0;
+    kernels.sparseColumnMaxima(columns, start.pointer, row.pointer, this.values.pointer, by, out.pointer);
     return out;
   }
 
