@@ -10,8 +10,9 @@ import { controlModel, PLANTS, type Plant } from "./control/plants.js";
 import { printSummary, printTable, ratioTarget } from "./support/report.js";
 import { median, total } from "./support/statistics.js";
 
-const STEPS = 1000;
+const STEPS = 4000;
 const FIRST = 60;
+const maxBuffer = 2 ** 26;
 /** With more states than this, C code with every stage written out takes too long to compile. */
 const MOST_EXPANDED = 6;
 /** fatrop's defaults, its warm start, and that with CasADi's `expand`. The faster of those that solve every step counts. */
@@ -28,7 +29,13 @@ function fatrop(plant: Plant, states: number[][]): Step[][] {
     const args = [resolve("bench/control/fatrop.py"), JSON.stringify(settingsFor(plant))];
     const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
     const input = JSON.stringify([plant, states]);
-    const printed = execFileSync(process.env.PYTHON ?? "python3", args, { cwd, env, input, encoding: "utf8" });
+    const printed = execFileSync(process.env.PYTHON ?? "python3", args, {
+      cwd,
+      env,
+      input,
+      encoding: "utf8",
+      maxBuffer,
+    });
     return JSON.parse(printed.slice(printed.lastIndexOf("[[")));
   } finally {
     rmSync(cwd, { recursive: true });
@@ -37,6 +44,8 @@ function fatrop(plant: Plant, states: number[][]): Step[][] {
 
 const mean = (steps: Step[], key: "seconds" | "iterations") => total(steps.map((step) => step[key])) / steps.length;
 const later = (steps: Step[]) => steps.slice(STEPS / 2);
+/** The engine is still optimizing what runs only once in a step. */
+const early = (steps: Step[]) => steps.slice(500, 1000);
 const first = (steps: Step[]) => steps.slice(1, FIRST + 1);
 
 /** The first steps take more iterations than later ones, so they are compared with themselves, made again at the end. */
@@ -47,7 +56,7 @@ function measure(plant: Plant) {
 
 function compare(plant: Plant, index: number) {
   const runs: ReturnType<typeof measure>[] = [0, 1, 2].map(() =>
-    JSON.parse(execFileSync(process.execPath, [process.argv[1], String(index)], { encoding: "utf8" })),
+    JSON.parse(execFileSync(process.execPath, [process.argv[1], String(index)], { encoding: "utf8", maxBuffer })),
   );
   const [{ states, steps }] = runs;
   if (steps.some(({ objective }) => objective === null)) throw new Error(`a step of ${plant.name} was not solved`);
@@ -68,6 +77,7 @@ function compare(plant: Plant, index: number) {
     { steps: "the cold one", ...row((all) => all.slice(0, 1)) },
     { steps: `the first ${FIRST} warm ones`, ...row(first) },
     { steps: "the same, made again at the end", "ours, ms": 1000 * again },
+    { steps: "the second 500", ...row(early) },
     { steps: `the last ${STEPS / 2}`, ...row(later) },
   ]);
   return [

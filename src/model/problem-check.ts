@@ -95,8 +95,13 @@ function checkGraph(graph: Graph, variables: number, parameters: number): void {
   }
 }
 
-function checkExpressions({ graph, roots, linear, parameters }: ExpressionProblem, n: number, m: number): void {
+function checkExpressions(problem: ExpressionProblem, n: number, m: number, sound?: Problem): void {
+  const { graph, roots, linear, parameters } = problem;
   checkNumbers("parameters", parameters);
+  if (sound?.kind === "expression" && sound.graph === graph && sound.roots === roots && sound.linear === linear) {
+    if (sound.start.length === n && sound.constraintLower.length === m && sound.parameters.length === parameters.length)
+      return;
+  }
   checkGraph(graph, n, parameters.length);
   checkIndices("roots", roots, m + 1, -1, graph.op.length);
   checkObject("linear", linear);
@@ -154,8 +159,11 @@ function checkNames(problem: ProblemBase, field: "variableNames" | "constraintNa
   if (bad >= 0) fail(`${field}[${bad}]`, "a name", names[bad]);
 }
 
-/** Throws an InputError that names the entry at fault. It takes one pass, and copies nothing. */
-export function checkProblem(given: unknown): Problem {
+/**
+ * Throws an InputError that names the entry at fault. It takes one pass, and copies nothing. A graph that it shares with
+ * `sound`, which has been checked and that nothing has changed since, is passed over.
+ */
+export function checkProblem(given: unknown, sound?: Problem): Problem {
   const problem = given as Problem;
   if (typeof problem !== "object" || problem === null || !("kind" in problem)) {
     const hint =
@@ -173,7 +181,7 @@ export function checkProblem(given: unknown): Problem {
   checkSizes(problem, n, m);
   checkNames(problem, "variableNames", n);
   checkNames(problem, "constraintNames", m);
-  if (problem.kind === "expression") checkExpressions(problem, n, m);
+  if (problem.kind === "expression") checkExpressions(problem, n, m, sound);
   else checkMatrices(problem, n, m);
   if (problem.kind === "cone") checkCones(problem, n, m);
   return problem;

@@ -66,10 +66,16 @@ export async function encode(what: string, value: object): Promise<string> {
   return text;
 }
 
+/** The codec's own way copies byte by byte. */
+function bytesOf(base64: unknown): ArrayBuffer {
+  if (typeof base64 !== "string") throw new TypeError("expected base 64");
+  return new Uint8Array(Buffer.from(base64, "base64")).buffer;
+}
+
 /** Undefined unless the text encodes an object. */
 export function decode(text: unknown): Record<string, unknown> | undefined {
   try {
-    const value: unknown = parse(text as string);
+    const value: unknown = parse(text as string, { ArrayBuffer: bytesOf });
     return isRecord(value) ? value : undefined;
   } catch {
     return undefined;

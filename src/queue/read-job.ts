@@ -1,6 +1,7 @@
 // Turns what a worker finds in Redis into a job, and trusts none of it.
 import { InputError } from "../errors.js";
 import { checkProblem } from "../model/problem-check.js";
+import type { Problem } from "../model/problem.js";
 import { numeric, readSettings } from "../settings.js";
 import { isRecord } from "../worker/input.js";
 import type { Job, ProblemFile, Scatter } from "../worker/protocol.js";
@@ -10,7 +11,7 @@ import { checkSize, decode, digestOf, VERSION, type Envelope } from "./format.js
 /** A worker keeps this many models, within its limit on the size of one. */
 const KEPT = 16;
 
-type Model = Pick<Job, "source" | "options">;
+type Model = Pick<Job, "source" | "options"> & { checked?: Problem };
 
 /** Where an answer goes, if the data says. */
 export function addressOf(data: unknown): Pick<Envelope, "sweep" | "ticket"> | undefined {
@@ -55,7 +56,8 @@ export class JobReader {
     if (!model) return undefined;
     const source = withChanges(model.source, difference.changes);
     const scatter = readScatter(difference.scatter);
-    return { source: isFile(source) ? source : checkProblem(source), options: model.options, ownKeys: [], scatter };
+    const sound = isFile(source) ? source : (model.checked = checkProblem(source, model.checked));
+    return { source: sound, options: model.options, ownKeys: [], scatter };
   }
 
   private async modelOf(envelope: Envelope): Promise<Model | undefined> {
@@ -76,6 +78,6 @@ export class JobReader {
   private opened(digest: string, text: string): { model: Model; size: number } {
     const model = digestOf(text) === digest ? decode(text) : undefined;
     if (!isRecord(model?.source) || !isRecord(model.options)) throw new InputError("job", "its model is damaged");
-    return { model: model as unknown as Model, size: text.length };
+    return { model: { source: model.source as unknown as Job["source"], options: model.options }, size: text.length };
   }
 }

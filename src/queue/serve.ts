@@ -74,8 +74,9 @@ export async function serveQueue({ connection, queue, concurrency, mebibytes, lo
       await send(await encode("the answer", { error: packError(error) }));
       throw new bullmq.UnrecoverableError(reason);
     }
-    // A sweep that is still there sends a job again if it leaves the queue with no answer.
-    if (text) await send(text);
+    // The answer need not be awaited, as the job's end follows it on the same connection. And a sweep that is still
+    // there sends a job again if it leaves the queue with no answer.
+    if (text) send(text)?.catch(() => {});
   }
 
   /** BullMQ would keep a job that is not JSON in circulation for ever. */
