@@ -9,6 +9,7 @@ import { LimitError } from "../../errors.js";
 import type { ConeProgram } from "../../model/cone-program.js";
 import { poll } from "../../wasm/host.js";
 
+const MOST_LIFT = 1e-12;
 /** Added to the diagonal, so that free variables and dependent rows have pivots. Refinement takes it out again. */
 const REGULARIZATION = 1e-10;
 /** A tiny pivot is kept, as it may point to a certificate. */
@@ -227,6 +228,11 @@ export class ConeSystem {
     else return false;
     this.fixedOrder = false;
     return true;
+  }
+
+  /** Raises the diagonals of dense blocks further, if there are any and they can bear it. */
+  steady(): boolean {
+    return this.matrices.length > 0 && (this.lift *= 8) < MOST_LIFT;
   }
 
   /** out += a times the matrix, without its regularization, times v. Both hold d and then y. */

@@ -67,7 +67,7 @@ export class Embedding {
     const sum = (sigma * mu) / (tau * kappa) - 1 - this.dTau * this.dKappa;
     const error = this.findDirection(1 - sigma, sum, balance, true);
     if (!(error <= FAILURE) && newton.system.pivot()) return cones.moveBetween(this.x, this.z) && this.advance();
-    if (!(error <= 1)) return false;
+    if (!(error <= 1)) return newton.system.steady() && cones.moveBetween(this.x, this.z) && this.advance();
     const boundary = this.stepToBoundary();
     // A short step keeps further from the boundary, as the point is then badly centred.
     return this.move(Math.min(1, boundary * (0.9 + 0.09 * Math.min(1, boundary))), 1 - sigma);
