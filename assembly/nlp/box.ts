@@ -6,6 +6,11 @@ export function openBeyond(n: i32, limit: f64, x: F64s): void {
   for (let j = 0; j < n; j++) if (abs(x[j]) > limit) x[j] *= Infinity;
 }
 
+/** Makes each entry that is smaller than `limit` in size zero. */
+export function dropBelow(n: i32, limit: f64, x: F64s): void {
+  for (let j = 0; j < n; j++) if (abs(x[j]) < limit) x[j] = 0;
+}
+
 /** side = +1 within `margin` of the lower bound, else −1 within it of the upper, and else 0. */
 export function markSides(n: i32, x: F64s, lower: F64s, upper: F64s, margin: f64, side: F64s): void {
   for (let j = 0; j < n; j++) side[j] = x[j] - lower[j] <= margin ? 1 : upper[j] - x[j] <= margin ? -1 : 0;

@@ -41,5 +41,6 @@ test(
     const gradient = Vector.from([-1, 2, -7, 7, 7]);
     expect([0.5, 3].map((least) => bounds.mostPulled(gradient, least))).toEqual([1, -1]);
     expect([...Vector.from([-3, -1, 0, 2]).openBeyond(1).data]).toEqual([-Infinity, -1, 0, Infinity]);
+    expect([...Vector.from([-3, -1, -0.5, 0.5, 2]).dropBelow(1).data]).toEqual([-3, -1, 0, 0, 2]);
   }),
 );

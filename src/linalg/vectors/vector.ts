@@ -177,6 +177,12 @@ export class Vector {
     return this;
   }
 
+  /** Makes each entry that is smaller than `limit` in size zero. */
+  dropBelow(limit: number): this {
+    kernels.dropBelow(this.length, limit, this.pointer);
+    return this;
+  }
+
   /** this ← the point of the box [lower, upper] nearest to x */
   project(x: Vector, lower: Vector, upper: Vector): this {
     kernels.projectBox(this.length, x.pointer, lower.pointer, upper.pointer, this.pointer);

@@ -85,7 +85,7 @@ export class CertificateSearch {
     let miss = 0;
     if (!cones.blocks.some(isCurved)) {
       // Far out along it every row must hold, also one that the ray barely touches.
-      trial.data.forEach((entry, j, data) => (data[j] = Math.abs(entry) < NOISE ? 0 : entry));
+      trial.dropBelow(NOISE);
       A.raiseToRowMaxima(terms.fill(1e-300), trial);
       miss = terms.quotient(A.multiply(trial, residual), terms).normInf();
     }

@@ -14,9 +14,10 @@ const AUXILIARY = { tolerance: 1e-11, maxIterations: 200 };
  * Ends the run as unbounded, far out along a feasible ray of descent. Entries under `noise` of its size are dropped.
  */
 export function stopOnRay(monitor: Monitor, qp: Qp, x: Vector, direction: Vector, noise = 1e-12): void {
-  const ray = direction.clone().scale(1 / direction.normInf());
-  const entries = ray.data;
-  for (let j = 0; j < entries.length; j++) if (Math.abs(entries[j]) < noise) entries[j] = 0;
+  const ray = direction
+    .clone()
+    .scale(1 / direction.normInf())
+    .dropBelow(noise);
   const gradient = qp.P.multiplyAdd(1, x, qp.q.clone());
   const depth = DEPTH + 2 * Math.abs(0.5 * (gradient.dot(x) + qp.q.dot(x)) + qp.constant);
   const descent = Math.max(0, -gradient.dot(ray));

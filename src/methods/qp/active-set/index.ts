@@ -15,7 +15,7 @@ import { findFeasiblePoint, isFeasible, type Start } from "./starts.js";
 /** How often a solution that the check rejects is put back on its working set and improved. */
 const REFINEMENTS = 3;
 
-export function runPrimalActiveSet(
+function runPrimalActiveSet(
   original: Qp,
   outer: Monitor,
   nonconvex: boolean,
