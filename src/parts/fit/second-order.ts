@@ -1,4 +1,5 @@
 // S = Σ rᵢ∇²rᵢ, the part of half the Hessian of ‖r‖² that the Gauss–Newton model JᵀJ leaves out.
+import { freeVariables } from "../../linalg/fit/free.js";
 import { SymmetricCsc, type Operator } from "../../linalg/sparse/csc.js";
 import type { Pattern } from "../../linalg/sparse/pattern.js";
 import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
@@ -96,13 +97,4 @@ export function isOutweighed(squares: SumOfSquares, x: Vector, { lower, upper }:
       .axpy(1 / h, squares.slope)
       .axpy(-1 / h, slope);
   }
-}
-
-/** out ← 0 for each variable that is fixed, or on a bound that the slope presses it against, and 1 for the others. */
-export function freeVariables(x: Vector, slope: Vector, lower: Vector, upper: Vector, out: Vector): Vector {
-  const [at, push, low, high, free] = [x.data, slope.data, lower.data, upper.data, out.data];
-  for (let j = 0; j < free.length; j++) {
-    free[j] = Number(low[j] < high[j] && !(push[j] > 0 ? at[j] <= low[j] : push[j] < 0 && at[j] >= high[j]));
-  }
-  return out;
 }

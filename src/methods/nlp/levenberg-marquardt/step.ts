@@ -1,8 +1,8 @@
 // The step of the model ‖r + J·p‖² + pᵀSp within ‖D·p‖ ≤ Δ and the bounds.
+import { freeVariables } from "../../../linalg/fit/free.js";
 import type { NormalEquations } from "../../../linalg/fit/normal-equations.js";
 import type { SymmetricCsc } from "../../../linalg/sparse/csc.js";
 import { Vector } from "../../../linalg/vectors/vector.js";
-import { freeVariables } from "../../../parts/fit/second-order.js";
 
 /** A damped step's length may differ from the radius by this factor. */
 const SLACK = 1.3;
