@@ -1,6 +1,9 @@
 // Pointers with array syntax. They know no length, and compile to plain loads and stores.
 import { allocate, allocateZeroed, release } from "./memory";
 
+/** Up to this many entries a loop beats the engine's bulk memory calls. */
+export const SHORT = 64;
+
 /** A pointer to f64 entries. */
 @unmanaged
 @final
@@ -46,11 +49,17 @@ export class F64s {
   @inline pick(i: i32, j: i32): v128 {
     return v128.load64_lane(this.at(j), v128.load64_zero(this.at(i)), 1);
   }
-  @inline clear(count: i32): void {
-    memory.fill(this.at(0), 0, (<usize>count) << 3);
+  clear(count: i32): void {
+    if (count > SHORT) return memory.fill(this.at(0), 0, (<usize>count) << 3);
+    for (let i = 1; i < count; i += 2) this.setPair(i - 1, f64x2.splat(0));
+    if (count & 1) this[count - 1] = 0;
   }
-  @inline copy(source: F64s, count: i32): void {
-    memory.copy(this.at(0), source.at(0), (<usize>count) << 3);
+  /** The ranges may overlap. */
+  copy(source: F64s, count: i32): void {
+    const bytes = (<usize>count) << 3;
+    if (count > SHORT || this.at(0) - source.at(0) < bytes) return memory.copy(this.at(0), source.at(0), bytes);
+    for (let i = 1; i < count; i += 2) this.setPair(i - 1, source.pair(i - 1));
+    if (count & 1) this[count - 1] = source[count - 1];
   }
 }
 

@@ -6,6 +6,7 @@ import { rolldown } from "rolldown";
 import { breakLines } from "./package/break-lines.js";
 import { writeDeclarations } from "./package/declarations.js";
 import { shortenMembers } from "./package/shorten-members.js";
+import { withoutIterators } from "./package/unpack-tuples.js";
 
 const LIBRARY = {
   index: "src/index.ts",
@@ -53,7 +54,7 @@ async function bundle(input, format, dir) {
     platform: format === "cjs" ? "node" : "browser",
     preserveEntrySignatures: "allow-extension",
     transform: { target: "es2022" },
-    plugins: [shortenMembers, breakLines],
+    plugins: [{ name: "unpack-tuples", load: withoutIterators }, shortenMembers, breakLines],
     checks: { pluginTimings: false },
     onwarn({ message }) {
       throw new Error(message);

@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { build } from "esbuild";
+import { withoutIterators } from "./package/unpack-tuples.js";
 
 const [name, ...rest] = process.argv.slice(2);
 await import("./build-kernels.js");
@@ -12,7 +13,11 @@ const entryPoints = [`bench/${name}.ts`, `bench/${name}/peer-process.ts`].filter
 );
 // Benchmarks that import the package by name measure the built one, whatever tsconfig maps that name to.
 const external = ["karush", "karush/*"];
-await build({ entryPoints, outdir: "build", bundle: true, format: "esm", packages: "external", external });
+const asBuilt = {
+  name: "unpack-tuples",
+  setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: withoutIterators(path), loader: "ts" })),
+};
+await build({ entryPoints, outdir: "build", bundle: true, format: "esm", packages: "external", external, plugins: [asBuilt] });
 // The independent check of answers recurses on the depth of expressions.
 const { status } = spawnSync(process.execPath, ["--stack-size=7000", `build/${name}.js`, ...rest], {
   stdio: "inherit",

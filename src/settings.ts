@@ -111,12 +111,17 @@ export function readSettings<Table extends SettingTable>(
   table: Table,
   given: unknown = {},
 ): Settings<Table> {
-  const keys = Object.keys(table);
-  checkKeys(field, given, keys);
+  checkKeys(field, given, Object.keys(table));
+  return readKnown(field, table, given as object);
+}
+
+/** Like `readSettings`, for an object that may have other keys too. */
+export function readKnown<Table extends SettingTable>(field: string, table: Table, given: object): Settings<Table> {
   const settings: Record<string, unknown> = {};
-  for (const key of keys) {
-    const value = (given as Record<string, unknown>)[key];
-    settings[key] = value === undefined ? table[key].fallback : table[key].read(`${field}.${key}`, value);
-  }
+  for (const key in table) settings[key] = readOne(field, key, table[key], (given as Record<string, unknown>)[key]);
   return settings as Settings<Table>;
+}
+
+export function readOne<T>(field: string, key: string, setting: Setting<T>, value: unknown): T {
+  return value === undefined ? setting.fallback : setting.read(`${field}.${key}`, value);
 }

@@ -1,8 +1,5 @@
 // Lower triangles packed by columns, the layout of fronts and of the factor.
-import { F64s, Lanes } from "../arrays";
-
-/** Up to this many entries a loop beats the engine's bulk memory calls. */
-const SHORT = 64;
+import { F64s, Lanes, SHORT } from "../arrays";
 
 export class Packed {
   /** Entries in the first `columns` columns of a triangle of order m. */

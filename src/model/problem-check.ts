@@ -8,6 +8,10 @@ import { readCone } from "./cone-input.js";
 import { Op, weightsOf, type Graph } from "./graph.js";
 import type { ConeProblem, ExpressionProblem, Problem, ProblemBase, QuadraticProblem } from "./problem.js";
 
+const KIND = /* @__PURE__ */ choice("expression", "quadratic", "cone");
+const SENSE = /* @__PURE__ */ choice("minimize", "maximize");
+const FINITE = /* @__PURE__ */ numeric(0, { above: -Infinity, below: Infinity });
+
 function fail(field: string, expected: string, value: unknown): never {
   throw new InputError(`problem.${field}`, `expected ${expected}, got ${describe(value)}`);
 }
@@ -112,7 +116,7 @@ function checkExpressions(problem: ExpressionProblem, n: number, m: number, soun
 
 function checkMatrices({ P, q, constant, A }: Omit<QuadraticProblem, "kind">, n: number, m: number): void {
   checkNumbers("q", q, n);
-  numeric(0, { above: -Infinity, below: Infinity }).read("problem.constant", constant);
+  FINITE.read("problem.constant", constant);
   checkMatrix("P", P, n, n, true);
   checkMatrix("A", A, m, n);
 }
@@ -138,14 +142,13 @@ function checkCones(problem: ConeProblem, n: number, m: number): void {
 }
 
 function checkSizes(problem: ProblemBase, n: number, m: number): void {
-  for (const [field, length] of [
-    ["variableSizes", n],
-    ["constraintSizes", m],
-  ] as const) {
-    if (problem[field] === undefined) continue;
-    checkArray(field, problem[field], "Float64Array", length);
-    readSizes(`problem.${field}`, problem[field], length);
-  }
+  const check = (field: string, sizes: Float64Array | undefined, length: number) => {
+    if (sizes === undefined) return;
+    checkArray(field, sizes, "Float64Array", length);
+    readSizes(`problem.${field}`, sizes, length);
+  };
+  check("variableSizes", problem.variableSizes, n);
+  check("constraintSizes", problem.constraintSizes, m);
   if (problem.objectiveSize !== undefined && problem.objectiveSize !== 0)
     readSize("problem.objectiveSize", problem.objectiveSize);
 }
@@ -170,8 +173,8 @@ export function checkProblem(given: unknown, sound?: Problem): Problem {
       given instanceof Promise ? "await it first" : "use minimize for plain functions, and solveQP for matrices";
     throw new InputError("problem", `expected a Model or a problem from a file, got ${describe(problem)}; ${hint}`);
   }
-  choice("expression", "quadratic", "cone").read("problem.kind", problem.kind);
-  choice("minimize", "maximize").read("problem.sense", problem.sense);
+  KIND.read("problem.kind", problem.kind);
+  SENSE.read("problem.sense", problem.sense);
   checkNumbers("start", problem.start);
   checkNumbers("constraintLower", problem.constraintLower, undefined, true);
   const [n, m] = [problem.start.length, problem.constraintLower.length];

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import type { Vector } from "../linalg/vectors/vector.js";
 import type { Reusables } from "../model/reusables.js";
 import type { Progress } from "../parts/monitor.js";
-import { callback, choice, flag, numeric, observer, readSettings, type Setting, type Settings } from "../settings.js";
+import { callback, choice, flag, numeric, observer, readKnown, readOne, type Setting, type Settings } from "../settings.js";
 import { methods, type Methods } from "./iterate/method-table.js";
 import type { ResultData } from "./result.js";
 
@@ -94,16 +94,22 @@ const COMMON_KEYS = ["method", ...Object.keys(commonSettings)];
 
 /** Checks the options and fills in the defaults. `otherKeys` are options that the caller has dealt with. */
 export function readOptions(given: unknown = {}, otherKeys: readonly string[] = []): CheckedOptions {
-  const named = (given as { method?: unknown } | null)?.method;
-  const method = named === undefined ? "auto" : methodChoice.read("options.method", named);
+  const method = readOne("options", "method", methodChoice, (given as { method?: unknown } | null)?.method);
   const table = method === "auto" ? {} : methods[method].settings;
-  checkKeys("options", given, [...COMMON_KEYS, ...otherKeys, ...Object.keys(table)]);
-  const common: Record<string, unknown> = {};
-  const own: Record<string, unknown> = {};
-  for (const [key, value] of Object.entries(given as object)) {
-    // A method that scales by a rule of its own takes `scaling` too.
-    if (key in commonSettings) common[key] = value;
-    if (key in table || (key !== "method" && !(key in commonSettings))) own[key] = value;
-  }
-  return { method, settings: readSettings("options", table, own), ...readSettings("options", commonSettings, common) };
+  const plain = method === "auto" && otherKeys.length === 0;
+  checkKeys("options", given, plain ? COMMON_KEYS : [...COMMON_KEYS, ...otherKeys, ...Object.keys(table)]);
+  const options = given as CommonOptions;
+  // Every field is spelt out, so that all solves see one shape of object.
+  return {
+    method,
+    settings: readKnown("options", table, options),
+    tolerance: readOne("options", "tolerance", commonSettings.tolerance, options.tolerance),
+    maxIterations: readOne("options", "maxIterations", commonSettings.maxIterations, options.maxIterations),
+    timeLimit: readOne("options", "timeLimit", commonSettings.timeLimit, options.timeLimit),
+    onIteration: readOne("options", "onIteration", commonSettings.onIteration, options.onIteration),
+    warmStart: readOne("options", "warmStart", commonSettings.warmStart, options.warmStart),
+    scaling: readOne("options", "scaling", commonSettings.scaling, options.scaling),
+    interrupted: readOne("options", "interrupted", commonSettings.interrupted, options.interrupted),
+    reusables: undefined,
+  };
 }

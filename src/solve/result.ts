@@ -83,8 +83,7 @@ export function withAccessors<Accessors extends object>(
   result: ResultData,
   accessors: Accessors,
 ): ResultData & Accessors {
-  for (const [name, value] of Object.entries(accessors))
-    Object.defineProperty(result, name, { value, configurable: true });
+  for (const name in accessors) Object.defineProperty(result, name, { value: accessors[name], configurable: true });
   return result as ResultData & Accessors;
 }
 

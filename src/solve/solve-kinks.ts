@@ -7,10 +7,10 @@ import { loadQp } from "../model/qp.js";
 import { structureOf } from "../model/structure.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { isConvex } from "../parts/qp/convexity.js";
-import { readSettings, thrownByUser } from "../settings.js";
+import { thrownByUser } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
 import { Clock } from "./iterate/clock.js";
-import { methods } from "./iterate/method-table.js";
+import { methods, settingsOf } from "./iterate/method-table.js";
 import type { CheckedOptions, CheckedStart } from "./options.js";
 import { runPipeline } from "./pipeline.js";
 import { ConeForm } from "./prepare/kinks/cone-form.js";
@@ -89,7 +89,7 @@ function solveSmooth(plan: Plan, load: Load, relay: Relay, warmStart = relay.opt
 
   const first = "interior-point";
   const near = run(new Smoothed(plan, "rounded", radii), {
-    ...(method === "auto" && { method: first, settings: readSettings("options", methods[first].settings, {}) }),
+    ...(method === "auto" && { method: first, settings: settingsOf(first) }),
     warmStart,
     tolerance: Math.max(tolerance, ROUNDED.tolerance),
     maxIterations: maxIterations - Math.max(relay.iterationsLeft - ROUNDED.iterations, relay.iterationsLeft >> 1),

@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import { CHECKED } from "./generated/binary.js";
 import { withWatcher } from "./host.js";
-import { instantiate, kernels, useKernels, type Kernels } from "./kernels.js";
+import { instantiate, kernels, useKernels } from "./kernels.js";
 
 /** A memory never shrinks, so an idle instance that has grown past this is dropped and left to the collector. */
 const BYTES_WORTH_KEEPING = (CHECKED ? 2 : 128) * 2 ** 20;
@@ -19,17 +19,28 @@ function promptCollection(): void {
   }
 }
 
+/** An instance, with a view of its whole memory that is renewed when the memory has grown. */
+class Heap {
+  readonly kernels = instantiate();
+  private view = new Float64Array(0);
+
+  get floats(): Float64Array {
+    if (this.view.length === 0) this.view = new Float64Array(this.kernels.memory.buffer);
+    return this.view;
+  }
+}
+
 /** Hands out one instance until it is both idle and large. */
 class Pool {
-  private instance: Kernels | undefined;
+  private heap: Heap | undefined;
 
-  get(): Kernels {
-    return (this.instance ??= instantiate());
+  get(): Heap {
+    return (this.heap ??= new Heap());
   }
 
   trim(): void {
-    if (this.instance?.bytesInUse() === 0 && this.instance.memory.buffer.byteLength > BYTES_WORTH_KEEPING) {
-      this.instance = undefined;
+    if (this.heap && this.heap.floats.byteLength > BYTES_WORTH_KEEPING && this.heap.kernels.bytesInUse() === 0) {
+      this.heap = undefined;
       if (!CHECKED) queueMicrotask(promptCollection);
     }
   }
@@ -39,16 +50,64 @@ class Pool {
 const callPool = new Pool();
 const residentPool = new Pool();
 
-function runIn<T>(instance: Kernels, arena: number, work: () => T): T {
-  const outerInstance = kernels;
-  const outerArena = instance.useArena(arena);
-  useKernels(instance);
-  try {
-    return work();
-  } finally {
-    instance.useArena(outerArena);
-    useKernels(outerInstance);
+/** A small solve makes hundreds of arrays of a few entries. Those up to this size share blocks, at no call into a kernel. */
+const SMALL = { bytes: CHECKED ? -1 : 512, block: 2048 };
+
+class Arena {
+  readonly handle: number;
+  /** What is left of the last shared block. */
+  private next = 0;
+  private end = 0;
+
+  constructor(readonly heap: Heap) {
+    this.handle = heap.kernels.openArena();
   }
+
+  /** Runs `work` with allocations going here. */
+  run<T>(work: () => T): T {
+    const outer = current;
+    const instance = this.heap.kernels;
+    const outerHandle = instance.useArena(this.handle);
+    makeCurrent(this);
+    try {
+      return work();
+    } finally {
+      instance.useArena(outerHandle);
+      makeCurrent(outer);
+    }
+  }
+
+  zeroed(bytes: number): number {
+    if (!(bytes >= 0 && bytes <= SMALL.bytes)) return kernels.allocateZeroed(bytes) >>> 0;
+    const size = (bytes + 15) & -16;
+    if (this.next + size >= this.end) {
+      this.next = kernels.allocateZeroed(SMALL.block) >>> 0;
+      this.end = this.next + SMALL.block;
+    }
+    return (this.next += size) - size;
+  }
+
+  close(): void {
+    this.heap.kernels.closeArena(this.handle);
+  }
+}
+
+/** Like `kernels`, it is defined only inside `scoped` or `Resident.run`. */
+let current: Arena;
+
+function makeCurrent(arena: Arena): void {
+  current = arena;
+  useKernels(arena?.heap.kernels);
+}
+
+/** The address of so many zero bytes in the current arena. Unlike a kernel's block, they cannot be freed before it. */
+export function zeroed(bytes: number): number {
+  return current.zeroed(bytes);
+}
+
+/** The whole memory of the current `kernels`. It goes stale at the next allocation. */
+export function allFloats(): Float64Array {
+  return current.heap.floats;
 }
 
 /**
@@ -56,31 +115,23 @@ function runIn<T>(instance: Kernels, arena: number, work: () => T): T {
  * vectors of an outer one. Nothing allocated inside may be used afterwards.
  */
 export function scoped<T>(work: () => T): T {
-  const instance = kernels ?? callPool.get();
-  const arena = instance.openArena();
+  const arena = new Arena(current?.heap ?? callPool.get());
   try {
-    return runIn(instance, arena, work);
+    return arena.run(work);
   } finally {
-    instance.closeArena(arena);
-    if (kernels === undefined) callPool.trim();
+    arena.close();
+    if (current === undefined) callPool.trim();
   }
 }
 
 /** Where allocations go now. An object that allocates lazily keeps this, so that its parts live as long as it does. */
 export function currentArena(): <T>(work: () => T) => T {
-  const instance = kernels;
-  const arena = instance.useArena(0);
-  instance.useArena(arena);
-  return (work) => runIn(instance, arena, work);
+  const arena = current;
+  return (work) => arena.run(work);
 }
 
-interface Holding {
-  instance: Kernels;
-  arena: number;
-}
-
-function close({ instance, arena }: Holding): void {
-  instance.closeArena(arena);
+function close(arena: Arena): void {
+  arena.close();
   residentPool.trim();
 }
 
@@ -88,26 +139,25 @@ const finalizers = /* @__PURE__ */ new FinalizationRegistry(close);
 
 /** The arena of an object that outlives a call. It is freed by `dispose`, or else once it has been collected. */
 export class Resident {
-  private holding: Holding | undefined;
+  private arena: Arena | undefined;
   private running = 0;
   private unfinished: (() => void) | undefined;
 
   /** `owner` names the object in errors. */
   constructor(private readonly owner: string) {
-    const instance = residentPool.get();
-    this.holding = { instance, arena: instance.openArena() };
-    finalizers.register(this, this.holding, this);
+    this.arena = new Arena(residentPool.get());
+    finalizers.register(this, this.arena, this);
   }
 
   /** Runs `work` with this arena current. What it allocates stays; wrap temporaries in `scoped`. */
   run<T>(work: () => T): T {
-    if (!this.holding) throw new InputError(this.owner, "used after dispose()");
+    if (!this.arena) throw new InputError(this.owner, "used after dispose()");
     if (this.unfinished) this.renew(this.unfinished);
-    const { instance, arena } = this.holding;
+    const { arena } = this;
     this.running++;
     try {
       // The time limit of a solve whose callback has come here must not leave this object half changed.
-      return withWatcher(undefined, () => runIn(instance, arena, work));
+      return withWatcher(undefined, () => arena.run(work));
     } finally {
       this.running--;
     }
@@ -139,10 +189,10 @@ export class Resident {
   }
 
   dispose(): void {
-    if (!this.holding) return;
+    if (!this.arena) return;
     if (this.running > 0) throw new InputError(this.owner, "cannot be disposed from inside its own callback");
     finalizers.unregister(this);
-    close(this.holding);
-    this.holding = undefined;
+    close(this.arena);
+    this.arena = undefined;
   }
 }

@@ -1,7 +1,10 @@
+import { allFloats, zeroed } from "../../wasm/arena.js";
 import { kernels } from "../../wasm/kernels.js";
 
 const NO_FLOATS = new Float64Array(0);
 const NO_INTEGERS = new Int32Array(0);
+/** Copying so many entries one by one is quicker than making a view of them. */
+const SHORT = 32;
 
 /** 32-bit integers in WebAssembly memory, owned by the arena that was current when they were made. */
 export class Indices {
@@ -10,7 +13,7 @@ export class Indices {
   /** Zeros, or the entries at `pointer`. */
   constructor(
     readonly length: number,
-    readonly pointer = kernels.allocateZeroed(4 * length) >>> 0,
+    readonly pointer = zeroed(4 * length),
   ) {}
 
   static from(values: ArrayLike<number>): Indices {
@@ -28,7 +31,7 @@ export class Indices {
 
   /** A view that goes stale at the next allocation; see `Vector.data`. */
   get data(): Int32Array {
-    if (this.view.length !== this.length) this.view = new Int32Array(kernels.memory.buffer, this.pointer, this.length);
+    if (this.view.length !== this.length) this.view = new Int32Array(allFloats().buffer, this.pointer, this.length);
     return this.view;
   }
 
@@ -48,7 +51,7 @@ export class Vector {
   /** Zeros, or the entries at `pointer`. */
   constructor(
     readonly length: number,
-    readonly pointer = kernels.allocateZeroed(8 * length) >>> 0,
+    readonly pointer = zeroed(8 * length),
   ) {}
 
   static from(values: ArrayLike<number>): Vector {
@@ -61,7 +64,7 @@ export class Vector {
    */
   get data(): Float64Array {
     if (this.view.length !== this.length)
-      this.view = new Float64Array(kernels.memory.buffer, this.pointer, this.length);
+      this.view = new Float64Array(allFloats().buffer, this.pointer, this.length);
     return this.view;
   }
 
@@ -76,11 +79,16 @@ export class Vector {
 
   /** A copy outside WebAssembly memory. */
   toArray(): Float64Array {
-    return new Float64Array(this.data);
+    const { length } = this;
+    if (length > SHORT) return new Float64Array(this.data);
+    const [copy, floats, first] = [new Float64Array(length), allFloats(), this.pointer / 8];
+    for (let i = 0; i < length; i++) copy[i] = floats[first + i];
+    return copy;
   }
 
   load(values: ArrayLike<number>): this {
-    this.data.set(values);
+    if (values.length > this.length) throw new RangeError("more values than the vector has entries");
+    allFloats().set(values, this.pointer / 8);
     return this;
   }
 

@@ -26,13 +26,13 @@ export function answerOf(
   // A method that has used up only its share of the iterations has not met the user's limit.
   const limit = history.limit(options.maxIterations) ?? interruption ?? "stalled";
   const status = !settled && UNSETTLED.includes(outcome.status) ? limit : outcome.status;
-  const message = status === outcome.status ? outcome.message : MESSAGES[status];
-  const remarks = isSolved(outcome) && task.nonconvexQp && !message.includes(LOCAL_ONLY) ? [LOCAL_ONLY] : [];
+  let message = status === outcome.status ? outcome.message : MESSAGES[status];
+  if (isSolved(outcome) && task.nonconvexQp && !message.includes(LOCAL_ONLY)) message += `; ${LOCAL_ONLY}`;
   const help = options.method === "auto" ? [] : history.help();
-  if (help.length > 0) remarks.push(`helped by ${help.join(", ")}`);
+  if (help.length > 0) message += `; helped by ${help.join(", ")}`;
   return storable({
     status,
-    message: [message, ...remarks].join("; "),
+    message,
     method: history.best?.step.method ?? options.salvaged?.method ?? options.method,
     methodsTried: history.methods(),
     x: outcome.x,

@@ -1,9 +1,8 @@
 // Reads the table.
 import { LimitError } from "../../errors.js";
 import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
-import { readSettings } from "../../settings.js";
 import { scoped } from "../../wasm/arena.js";
-import { methods } from "../iterate/method-table.js";
+import { methods, settingsOf } from "../iterate/method-table.js";
 import type { Start } from "../../model/nlp.js";
 import type { Scaling, Task } from "../prepare/task.js";
 import { isSolved } from "../result.js";
@@ -16,33 +15,25 @@ const NUDGE = 0.05;
 const FINER = 1 / 32;
 /** A method that has only a share of the iterations gets at least so many, and gives way after so many without headway. */
 const SHARE = { least: 100, patience: 150 };
+/** Most solves end at their first run, and need not read the whole table again. */
+const AFTER_OPTIMAL = AUTO.filter(({ after }) => after.includes("optimal"));
 
-function holds(state: State, task: Task, history: History): boolean {
-  const { last, best } = history;
-  if (!last || !best) return state === "open";
+/** How things stand. Whether the sizes are wrong, as "misfit" and "nearly" also say, is left to `applies`. */
+function statesOf(task: Task, { last, best }: History): State[] {
+  if (!last || !best) return ["open"];
   const { linearConstraints, quadraticProgram, cones } = task.structure;
-  const { status } = best.outcome;
+  const { status, plateau } = best.outcome;
+  const [solved, latest] = [isSolved(best.outcome), last === best];
   const settled = status === "unbounded" || (status === "infeasible" && linearConstraints);
-  switch (state) {
-    case "refuted":
-      return last.outcome.lower !== undefined && (last === best || !isSolved(best.outcome));
-    case "diverged":
-      return (
-        last === best && status === "unbounded" && last.step.rule.from !== "last" && !quadraticProgram && task.scales
-      );
-    case "misfit":
-    case "nearly": {
-      const wanting =
-        state === "nearly" ? status === "acceptable" : status === "stalled" || status === "iteration-limit";
-      return wanting && last === best && task.outgrown(last.step.scaling, last.outcome.x, last.reason === "converged");
-    }
-    case "plateau":
-      return best.outcome.plateau === true;
-    case "open":
-      return !settled && !isSolved(best.outcome) && !cones;
-    default:
-      return status === state && !cones;
-  }
+  const states: State[] = [];
+  if (last.outcome.lower && (latest || !solved)) states.push("refuted");
+  if (latest && status === "unbounded" && last.step.rule.from !== "last" && !quadraticProgram && task.scales)
+    states.push("diverged");
+  if (latest && (status === "stalled" || status === "iteration-limit")) states.push("misfit");
+  if (latest && status === "acceptable") states.push("nearly");
+  if (plateau) states.push("plateau");
+  if (!cones && !settled) states.push(status === "optimal" || status === "acceptable" ? status : "open");
+  return states;
 }
 
 /** Where only a derivative fails, as at the tip of a norm, a nearby start helps. Where a value does, none is due. */
@@ -61,10 +52,19 @@ function isTooLarge({ method }: Rule, { refusals }: History): boolean {
   );
 }
 
-function applies(rule: Rule, task: Task, history: History, facts: Facts): boolean {
+function follows({ after }: Rule, states: readonly State[], task: Task, { last }: History): boolean {
+  for (let k = 0; k < states.length; k++) {
+    if (!after.includes(states[k])) continue;
+    if (!last || (states[k] !== "misfit" && states[k] !== "nearly")) return true;
+    if (task.outgrown(last.step.scaling, last.outcome.x, last.reason === "converged")) return true;
+  }
+  return false;
+}
+
+function applies(rule: Rule, states: readonly State[], task: Task, history: History, facts: Facts): boolean {
   return (
     history.uses(rule) < (rule.times ?? 1) &&
-    rule.after.some((state) => holds(state, task, history)) &&
+    follows(rule, states, task, history) &&
     (rule.when?.(facts) ?? true) &&
     !methods[rule.method]?.refusal?.(task.structure) &&
     (!rule.units || task.scales) &&
@@ -110,8 +110,7 @@ function runnerOf(rule: Rule, task: Task, { last }: History, facts: Facts): Pick
   if (rule.method === "same" && last && !afresh) return last.step;
   const name = rule.method === "chosen" ? options.method : rule.method === "same" ? "interior-point" : rule.method;
   const method = methods[name];
-  const settings =
-    rule.method === "chosen" ? options.settings : readSettings("options", method.settings, rule.settings?.(facts));
+  const settings = rule.method === "chosen" ? options.settings : settingsOf(name, rule.settings?.(facts));
   return { method: name, run: rule.run ?? ((nlp, monitor) => method.run(nlp, monitor, settings)) };
 }
 
@@ -119,8 +118,9 @@ function runnerOf(rule: Rule, task: Task, { last }: History, facts: Facts): Pick
 export function nextStep(task: Task, history: History): Step | undefined {
   const { maxIterations, method: chosen } = task.options;
   if (history.limit(maxIterations)) return undefined;
-  const facts = new Facts(task, history);
-  const rule = (chosen === "auto" ? AUTO : CHOSEN).find((rule) => applies(rule, task, history, facts));
+  const [facts, states] = [new Facts(task, history), statesOf(task, history)];
+  const rules = chosen !== "auto" ? CHOSEN : states.length === 1 && states[0] === "optimal" ? AFTER_OPTIMAL : AUTO;
+  const rule = rules.find((rule) => applies(rule, states, task, history, facts));
   if (!rule) return undefined;
   const { method, run } = runnerOf(rule, task, history, facts);
   const [start, scaling] = startOf(rule, task, history);
