@@ -4,3 +4,4 @@ export * from "./box";
 export * from "./optimality";
 export * from "./row-census";
 export * from "./size-fit";
+export * from "./survey";

@@ -1,11 +1,12 @@
 // Sizes from hints, by a robust fit of their logarithms. Curtis and Reid, On the automatic scaling of matrices for
 // Gaussian elimination, J. Inst. Maths Applics 10 (1972), with reweighting against hints that lie.
 //
-// There are `nodes` sizes, and a further one that stays 1. A hint says that size[a]·size[b]·|value| is about size[c].
-// A value that is 0 or not finite is no hint. Each `hint…` function appends to `hints`, and returns the new count.
-import { F64s, I32s } from "../arrays";
+// The nodes are the columns of a matrix, its rows, and the objective. Each entry times the size of its column is about
+// the size of its row, and further hints come in layers. A value that is 0 or not finite is no hint.
+import { F64s, I32s, Lanes } from "../arrays";
+import { allocate, allocateZeroed } from "../memory";
+import { dot } from "../vector/reductions";
 
-const HINT_BYTES = 24;
 /** In powers of two: how far a hint may be off before it loses weight. A term may be small, but never too large. */
 const TRUSTED: f64 = 3;
 const MOST_ROUNDS = 8;
@@ -13,21 +14,7 @@ const MOST_STEPS = 40;
 /** In powers of two: moves that end the steps of a round, and the rounds. */
 const SETTLED_STEP: f64 = 1;
 const SETTLED_ROUND: f64 = 3;
-
-@unmanaged
-@final
-class Hint {
-  a: i32;
-  b: i32;
-  c: i32;
-  logarithm: f32;
-  weight: f32;
-  trust: f32;
-
-  @inline static at(hints: usize, k: i32): Hint {
-    return changetype<Hint>(hints + <usize>k * HINT_BYTES);
-  }
-}
+const VECTORS = 7;
 
 function isHint(value: f64): bool {
   return abs(value) > 1e-300 && abs(value) < 1e300;
@@ -38,164 +25,266 @@ function roughLog(value: f64): f32 {
   return <f32>(<f64>(<i32>(reinterpret<u64>(abs(value)) >> 40)) / 4096 - 1023);
 }
 
-function append(hints: usize, count: i32, a: i32, b: i32, c: i32, value: f64, weight: f64): i32 {
-  if (!isHint(value)) return count;
-  const hint = Hint.at(hints, count);
-  hint.a = a;
-  hint.b = b;
-  hint.c = c;
-  hint.logarithm = roughLog(value);
-  hint.weight = hint.trust = <f32>weight;
-  return count + 1;
+/** The share of its weight that a hint keeps when it is off by so much. */
+function trustIn(off: f64): f64 {
+  const doubt = f64x2.extract_lane(f64x2.pmax(f64x2.splat(TRUSTED), f64x2.splat(off)), 0);
+  return (TRUSTED * TRUSTED) / (doubt * doubt);
 }
 
-/** Entry (i, j) times size[j] is about size[firstRow + i]. */
-export function hintJacobian(
-  hints: usize,
-  count: i32,
-  nodes: i32,
-  n: i32,
-  start: I32s,
-  row: I32s,
-  value: F64s,
-  firstRow: i32,
-  weight: f64,
-): i32 {
-  for (let j = 0, k = 0; j < n; j++) {
-    for (const end = start[j + 1]; k < end; k++)
-      count = append(hints, count, j, nodes, firstRow + row[k], value[k], weight);
-  }
-  return count;
-}
+/** An entry of the matrix. Its logarithm is NaN if it is no hint. */
+@unmanaged
+class Entry {
+  logarithm: f32;
+  weight: f32;
 
-/** value[j] times size[first + j] to the given power, 1 or 2, is about size[c]. */
-export function hintTerms(
-  hints: usize,
-  count: i32,
-  nodes: i32,
-  n: i32,
-  value: F64s,
-  first: i32,
-  power: i32,
-  c: i32,
-  weight: f64,
-): i32 {
-  for (let j = 0; j < n; j++)
-    count = append(hints, count, first + j, power == 2 ? first + j : nodes, c, value[j], weight);
-  return count;
-}
-
-/** size[first + j] is about |value[j]|. */
-export function hintSizes(hints: usize, count: i32, nodes: i32, n: i32, value: F64s, first: i32, weight: f64): i32 {
-  for (let j = 0; j < n; j++) count = append(hints, count, nodes, nodes, first + j, value[j], weight);
-  return count;
-}
-
-/** Makes each hint speak of leader[k] in place of node k. */
-export function tieHints(hints: usize, count: i32, leader: I32s): void {
-  for (let k = 0; k < count; k++) {
-    const hint = Hint.at(hints, k);
-    hint.a = leader[hint.a];
-    hint.b = leader[hint.b];
-    hint.c = leader[hint.c];
+  @inline static at(entries: usize, k: i32): Entry {
+    return changetype<Entry>(entries + ((<usize>k) << 3));
   }
 }
 
-/** A hint on one size alone counts for more where many others pull at that size. Uses `load` as workspace. */
-function weighAnchors(hints: usize, count: i32, nodes: i32, load: F64s): void {
-  for (let k = 0; k < count; k++) {
-    const hint = Hint.at(hints, k);
-    if (hint.a == nodes) continue;
-    load[hint.a] += hint.weight;
-    load[hint.c] += hint.weight;
-  }
-  for (let k = 0; k < count; k++) {
-    const hint = Hint.at(hints, k);
-    if (hint.a == nodes) hint.weight = hint.trust = hint.weight * <f32>max(1, load[hint.c]);
+/** Hints on `count` nodes from `first` on. Their logarithms follow it, with NaN for none. */
+@unmanaged
+class Layer {
+  weight: f64;
+  next: Layer;
+  first: i32;
+  count: i32;
+  power: i32;
+
+  @inline at(j: i32): usize {
+    return changetype<usize>(this) + offsetof<Layer>() + ((<usize>j) << 2);
   }
 }
 
-/** The residual and diagonal of the normal equations at u, with new weights if `reweigh`. */
-function linearize(hints: usize, count: i32, nodes: i32, u: F64s, reweigh: bool, residual: F64s, diagonal: F64s): void {
-  residual.clear(nodes + 1);
-  diagonal.clear(nodes + 1);
-  for (let k = 0; k < count; k++) {
-    const hint = Hint.at(hints, k);
-    const off = u[hint.a] + u[hint.b] - u[hint.c] + hint.logarithm;
-    if (reweigh) {
-      const doubt = (hint.a == nodes ? abs(off) : -off) / TRUSTED;
-      hint.trust = doubt > 1 ? <f32>(hint.weight / (doubt * doubt)) : hint.weight;
+/** The normal equations in the logarithms u of the sizes. Vectors have an even length, `nodes` or one more. */
+@unmanaged
+class Fit {
+  n: i32;
+  nodes: i32;
+  start: I32s;
+  row: I32s;
+  entries: usize;
+  layers: Layer;
+  /** Node k shares the size of node leader[k] ≤ k. It is null if none shares. */
+  leader: I32s;
+  u: F64s;
+  residual: F64s;
+  diagonal: F64s;
+  /** Minus each node's entry in the objective's column. */
+  coupling: F64s;
+  /** The weights of the hints that join each node to another. */
+  load: F64s;
+  p: F64s;
+  q: F64s;
+
+  /** Moves each entry to its leader's. */
+  fold(x: F64s): void {
+    for (let k = 0, leader = this.leader; leader.at(0) && k < this.n; k++) {
+      const own = x[k];
+      x[k] = 0;
+      x[leader[k]] += own;
     }
-    const weight = <f64>hint.trust;
-    residual[hint.a] -= (hint.a == hint.b ? 2 : 1) * weight * off;
-    residual[hint.c] += weight * off;
-    diagonal[hint.a] += hint.a == hint.b ? 4 * weight : weight;
-    diagonal[hint.c] += weight;
   }
-}
 
-function multiply(hints: usize, count: i32, nodes: i32, p: F64s, out: F64s): f64 {
-  let curvature: f64 = 0;
-  out.clear(nodes + 1);
-  // Hints in a row often share their first nodes, and a sum in a register does not wait for memory.
-  for (let k = 0; k < count;) {
-    const a = Hint.at(hints, k).a;
-    const b = Hint.at(hints, k).b;
-    const both = p[a] + p[b];
-    let sum: f64 = 0;
-    do {
-      const hint = Hint.at(hints, k);
-      const pull = hint.trust * (both - p[hint.c]);
-      out[hint.c] -= pull;
-      sum += pull;
-    } while (++k < count && Hint.at(hints, k).a == a && Hint.at(hints, k).b == b);
-    out[a] += a == b ? 2 * sum : sum;
+  /** Gives each entry its leader's. */
+  follow(x: F64s): void {
+    for (let k = 0, leader = this.leader; leader.at(0) && k < this.n; k++) x[k] = x[leader[k]];
   }
-  for (let i = 0; i < nodes; i++) curvature += p[i] * out[i];
-  return curvature;
-}
 
-/** Preconditioned conjugate gradients on the normal equations. Returns a bound on how far any entry of u has moved. */
-function descend(hints: usize, count: i32, nodes: i32, u: F64s, residual: F64s, inverse: F64s, p: F64s, q: F64s): f64 {
-  let moved: f64 = 0;
-  let before: f64 = Infinity;
-  for (let step = 0; step < MOST_STEPS; step++) {
-    let energy: f64 = 0;
-    for (let i = 0; i < nodes; i++) energy += residual[i] * residual[i] * inverse[i];
-    if (!(energy > 1e-6)) break;
-    const beta = energy / before;
-    before = energy;
-    let longest: f64 = 0;
-    for (let i = 0; i < nodes; i++) {
-      p[i] = residual[i] * inverse[i] + beta * p[i];
-      if (abs(p[i]) > longest) longest = abs(p[i]);
+  addMatrix(reweigh: bool): void {
+    const n = this.n;
+    const row = this.row;
+    const u = this.u.from(n);
+    const residual = this.residual.from(n);
+    const diagonal = this.diagonal.from(n);
+    for (let j = 0, k = 0, entries = this.entries; j < n; j++) {
+      let pull = 0.0;
+      let total = 0.0;
+      for (const end = this.start[j + 1], own = u[j - n]; k < end; k++) {
+        const entry = Entry.at(entries, k);
+        const i = row[k];
+        const off = own - u[i] + entry.logarithm;
+        if (isNaN(off)) continue;
+        const weight = reweigh ? trustIn(-off) : 1;
+        entry.weight = <f32>weight;
+        pull += weight * off;
+        total += weight;
+        residual[i] += weight * off;
+        diagonal[i] += weight;
+      }
+      residual[j - n] = -pull;
+      diagonal[j - n] = total;
     }
-    const alpha = energy / multiply(hints, count, nodes, p, q);
-    for (let i = 0; i < nodes; i++) {
-      u[i] += alpha * p[i];
-      residual[i] -= alpha * q[i];
-    }
-    moved += alpha * longest;
-    if (alpha * longest < SETTLED_STEP) break;
   }
-  return moved;
+
+  addLayer(layer: Layer, reweigh: bool): void {
+    const objective = this.nodes - 1;
+    const power = <f64>layer.power;
+    let pull = 0.0;
+    let total = 0.0;
+    for (let j = 0, k = layer.first; j < layer.count; j++, k++) {
+      const logarithm = <f64>load<f32>(layer.at(j));
+      if (isNaN(logarithm)) continue;
+      if (power == 0) {
+        // A hint on one size alone counts for more where many others pull at that size.
+        const off = logarithm - this.u[k];
+        const weight = layer.weight * max(1, this.load[k]) * (reweigh ? trustIn(abs(off)) : 1);
+        this.residual[k] += weight * off;
+        this.diagonal[k] += weight;
+        continue;
+      }
+      const off = power * this.u[k] - this.u[objective] + logarithm;
+      const weight = layer.weight * (reweigh ? trustIn(-off) : 1);
+      this.residual[k] -= power * weight * off;
+      this.diagonal[k] += power * power * weight;
+      this.coupling[k] += power * weight;
+      pull += weight * off;
+      total += weight;
+    }
+    this.residual[objective] += pull;
+    this.diagonal[objective] += total;
+  }
+
+  /** Sets up the equations at u, with new weights if `reweigh`. */
+  linearize(reweigh: bool): void {
+    this.residual.clear(3 * ((this.nodes + 1) & ~1));
+    this.addMatrix(reweigh);
+    for (let layer = this.layers; changetype<usize>(layer); layer = layer.next) this.addLayer(layer, reweigh);
+    this.fold(this.residual);
+  }
+
+  /** q ← the matrix of the equations times p */
+  multiply(): void {
+    const n = this.n;
+    const objective = this.nodes - 1;
+    const p = this.p;
+    const q = this.q;
+    const both = f64x2.splat(p[objective]);
+    for (let k = 0; k <= objective; k += 2)
+      q.setPair(k, f64x2.sub(f64x2.mul(this.diagonal.pair(k), p.pair(k)), f64x2.mul(this.coupling.pair(k), both)));
+    q[objective] -= dot(objective, this.coupling, p);
+    for (let j = 0, k = 0, entries = this.entries, row = this.row; j < n; j++) {
+      let sum = 0.0;
+      for (const end = this.start[j + 1], own = p[j]; k < end; k++) {
+        const weight = <f64>Entry.at(entries, k).weight;
+        const i = n + row[k];
+        sum += weight * p[i];
+        q[i] -= weight * own;
+      }
+      q[j] -= sum;
+    }
+    this.fold(q);
+  }
+
+  /** Conjugate gradients, preconditioned by `inverse`. Returns a bound on how far any entry of u has moved. */
+  descend(inverse: F64s): f64 {
+    const nodes = this.nodes;
+    const residual = this.residual;
+    const u = this.u;
+    const p = this.p;
+    const q = this.q;
+    let moved = 0.0;
+    let before = Infinity;
+    for (let step = 0; step < MOST_STEPS; step++) {
+      let lanes = f64x2.splat(0);
+      for (let k = 0; k < nodes; k += 2)
+        lanes = f64x2.add(lanes, f64x2.mul(f64x2.mul(residual.pair(k), residual.pair(k)), inverse.pair(k)));
+      const energy = Lanes.sum(lanes);
+      if (!(energy > 1e-6)) break;
+      const beta = f64x2.splat(energy / before);
+      before = energy;
+      lanes = f64x2.splat(0);
+      for (let k = 0; k < nodes; k += 2) {
+        const next = f64x2.add(f64x2.mul(residual.pair(k), inverse.pair(k)), f64x2.mul(beta, p.pair(k)));
+        p.setPair(k, next);
+        lanes = f64x2.pmax(lanes, f64x2.abs(next));
+      }
+      this.follow(p);
+      this.multiply();
+      const alpha = energy / dot(nodes, p, q);
+      for (let k = 0, both = f64x2.splat(alpha); k < nodes; k += 2) {
+        u.setPair(k, f64x2.add(u.pair(k), f64x2.mul(both, p.pair(k))));
+        residual.setPair(k, f64x2.sub(residual.pair(k), f64x2.mul(both, q.pair(k))));
+      }
+      moved += alpha * Lanes.max(lanes);
+      if (alpha * Lanes.max(lanes) < SETTLED_STEP) break;
+    }
+    return moved;
+  }
 }
 
-/** Entries of `size` that are not 0 stay. The others become the powers of two that fit best, if a hint mentions them. */
-export function fitSizes(hints: usize, count: i32, nodes: i32, size: F64s): void {
-  const u = F64s.zeros(5 * (nodes + 1));
-  const residual = u.from(nodes + 1);
-  const inverse = residual.from(nodes + 1);
-  const p = inverse.from(nodes + 1);
-  weighAnchors(hints, count, nodes, residual);
-  for (let i = 0; i < nodes; i++) if (size[i] > 0) u[i] = roughLog(size[i]);
+/** A fit in the current arena, with the entries of a matrix of n columns and m rows as hints of weight 1. */
+export function openSizeFit(n: i32, m: i32, start: I32s, row: I32s, value: F64s): Fit {
+  const length = (n + m + 2) & ~1;
+  const fit = changetype<Fit>(allocateZeroed(64 + 8 * (VECTORS * <f64>length + start[n])));
+  fit.n = n;
+  fit.nodes = n + m + 1;
+  fit.start = start;
+  fit.row = row;
+  fit.u = changetype<F64s>(changetype<usize>(fit) + 64);
+  fit.residual = fit.u.from(length);
+  fit.diagonal = fit.u.from(2 * length);
+  fit.coupling = fit.u.from(3 * length);
+  fit.load = fit.u.from(4 * length);
+  fit.p = fit.u.from(5 * length);
+  fit.q = fit.u.from(6 * length);
+  const entries = (fit.entries = fit.u.at(VECTORS * length));
+  for (let j = 0, k = 0, load = fit.load; j < n; j++) {
+    let count = 0;
+    for (const end = start[j + 1]; k < end; k++) {
+      const counts = isHint(value[k]);
+      Entry.at(entries, k).logarithm = counts ? roughLog(value[k]) : NaN;
+      load[n + row[k]] += <f64>counts;
+      count += <i32>counts;
+    }
+    load[j] = count;
+  }
+  return fit;
+}
+
+/**
+ * With `power` 1 or 2, value[j] times the size of node first + j to that power is about the objective's size. With 0,
+ * the size of that node is about |value[j]|.
+ */
+export function addSizeHints(fit: Fit, first: i32, count: i32, value: F64s, power: i32, weight: f64): void {
+  const layer = changetype<Layer>(allocate(offsetof<Layer>() + 4 * <f64>count));
+  let any = false;
+  for (let j = 0; j < count; j++) {
+    const counts = isHint(value[j]);
+    store<f32>(layer.at(j), counts ? roughLog(value[j]) : NaN);
+    if (counts && power > 0) fit.load[first + j] += weight;
+    if (counts) any = true;
+  }
+  if (!any) return;
+  layer.weight = weight;
+  layer.next = fit.layers;
+  layer.first = first;
+  layer.count = count;
+  layer.power = power;
+  fit.layers = layer;
+}
+
+/**
+ * Entries of `size` that are not 0 stay. The others become the powers of two that fit best, if a hint mentions them.
+ * Unless `leader` is null, column j shares the size of column leader[j] ≤ j.
+ */
+export function fitSizes(fit: Fit, leader: I32s, size: F64s): void {
+  const nodes = fit.nodes;
+  const inverse = F64s.zeros(nodes + 1);
+  fit.leader = leader;
+  fit.fold(fit.load);
+  fit.follow(fit.load);
+  for (let k = 0; k < nodes; k++) if (size[k] > 0) fit.u[k] = roughLog(size[k]);
+  fit.follow(fit.u);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    linearize(hints, count, nodes, u, round > 0, residual, inverse);
-    for (let i = 0; i < nodes; i++) inverse[i] = inverse[i] > 0 && size[i] == 0 ? 1 / inverse[i] : 0;
-    if (descend(hints, count, nodes, u, residual, inverse, p, p.from(nodes + 1)) < SETTLED_ROUND && round > 0) break;
+    fit.linearize(round > 0);
+    inverse.copy(fit.diagonal, nodes);
+    fit.fold(inverse);
+    for (let k = 0; k < nodes; k++) inverse[k] = inverse[k] > 0 && size[k] == 0 ? 1 / inverse[k] : 0;
+    if (fit.descend(inverse) < SETTLED_ROUND && round > 0) break;
   }
-  for (let i = 0; i < nodes; i++) if (inverse[i] > 0) size[i] = powerOfTwo(nearest(u[i]));
-  u.free();
+  for (let k = 0; k < nodes; k++) if (inverse[k] > 0) size[k] = powerOfTwo(nearest(fit.u[k]));
+  fit.follow(size);
 }
 
 function powerOfTwo(exponent: f64): f64 {

@@ -1,20 +1,44 @@
 // Building compressed sparse column patterns.
 import { I32s } from "../arrays";
 
-/** Lists the entries in `order` (all of 0..count−1 if null) by ascending key < keys, keeping ties in order. */
-function sortByKey(count: i32, key: I32s, keys: i32, order: I32s): I32s {
+/** Lists 0 to count − 1 by ascending key < keys, keeping ties in order. */
+function sortByKey(count: i32, key: I32s, keys: i32): I32s {
   const sorted = I32s.make(count);
   const next = I32s.zeros(keys + 1);
   for (let k = 0; k < count; k++) next[key[k] + 1] += 1;
   for (let i = 0; i < keys; i++) next[i + 1] += next[i];
   for (let k = 0; k < count; k++) {
-    const entry = order.at(0) ? order[k] : k;
-    const place = next[key[entry]];
-    sorted[place] = entry;
-    next[key[entry]] = place + 1;
+    const place = next[key[k]];
+    sorted[place] = k;
+    next[key[k]] = place + 1;
   }
   next.free();
   return sorted;
+}
+
+/** Like `compressPattern`, for positions whose rows ascend in `order`, or as they are if that is null. Else gives −1. */
+function listColumns(n: i32, count: i32, i: I32s, j: I32s, order: I32s, start: I32s, row: I32s, slot: I32s): i32 {
+  const last = I32s.filled(n, -1);
+  let ascends = true;
+  start.fill(0, n + 1);
+  for (let k = 0; k < count && ascends; k++) {
+    const entry = order.at(0) ? order[k] : k;
+    const column = j[entry];
+    const size = start[column + 1] + <i32>(i[entry] != last[column]);
+    ascends = i[entry] >= last[column];
+    last[column] = i[entry];
+    start[column + 1] = size;
+    slot[entry] = size - 1;
+  }
+  last.free();
+  if (!ascends) return -1;
+  for (let column = 0; column < n; column++) start[column + 1] += start[column];
+  for (let k = 0; k < count; k++) {
+    const place = slot[k] + start[j[k]];
+    slot[k] = place;
+    row[place] = i[k];
+  }
+  return start[n];
 }
 
 /**
@@ -23,21 +47,13 @@ function sortByKey(count: i32, key: I32s, keys: i32, order: I32s): I32s {
  * pattern. Returns the number of distinct positions. Indices must be in range.
  */
 export function compressPattern(m: i32, n: i32, count: i32, i: I32s, j: I32s, start: I32s, row: I32s, slot: I32s): i32 {
-  const byRow = sortByKey(count, i, m, changetype<I32s>(0));
-  const order = sortByKey(count, j, n, byRow);
-  let size = 0;
-  for (let column = 0, k = 0; column < n; column++) {
-    start[column] = size;
-    for (let last = -1; k < count && j[order[k]] == column; k++) {
-      const entry = order[k];
-      if (i[entry] != last) row[size++] = last = i[entry];
-      slot[entry] = size - 1;
-    }
-  }
-  start[n] = size;
-  order.free();
+  // Positions that come from blocks or a transpose mostly list the rows of each column in order already.
+  const size = listColumns(n, count, i, j, changetype<I32s>(0), start, row, slot);
+  if (size >= 0) return size;
+  const byRow = sortByKey(count, i, m);
+  const sorted = listColumns(n, count, i, j, byRow, start, row, slot);
   byRow.free();
-  return size;
+  return sorted;
 }
 
 /** Writes the position (i[k], j[k]) of each entry of a pattern, moved down by `down` and right by `right`. */

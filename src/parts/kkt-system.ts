@@ -52,11 +52,11 @@ class Assembly {
   ) {
     const order = firstRow + jacobian.rows;
     const { pattern, slots } = Pattern.assemble(order, order, [
+      { pattern: Pattern.diagonal(order) },
       { pattern: hessian },
       { pattern: jacobian, down: firstRow },
-      { pattern: Pattern.diagonal(order) },
     ]);
-    [this.hessianSlots, this.jacobianSlots, this.diagonalSlots] = slots;
+    [this.diagonalSlots, this.hessianSlots, this.jacobianSlots] = slots;
     this.matrix = new SymmetricCsc(pattern);
     this.ldl = new Ldl(pattern);
     this.diagonal = new Vector(order);

@@ -24,7 +24,7 @@ class Heap {
   readonly kernels = instantiate();
   private view = new Float64Array(0);
 
-  get floats(): Float64Array {
+  get floats(): Float64Array<ArrayBuffer> {
     if (this.view.length === 0) this.view = new Float64Array(this.kernels.memory.buffer);
     return this.view;
   }
@@ -106,7 +106,7 @@ export function zeroed(bytes: number): number {
 }
 
 /** The whole memory of the current `kernels`. It goes stale at the next allocation. */
-export function allFloats(): Float64Array {
+export function allFloats(): Float64Array<ArrayBuffer> {
   return current.heap.floats;
 }
 

@@ -1,46 +1,43 @@
 import { kernels } from "../../wasm/kernels.js";
 import type { Csc } from "../sparse/csc.js";
-import { Vector, type Indices } from "../vectors/vector.js";
+import type { Indices, Vector } from "../vectors/vector.js";
 
-/** Statements about the sizes of some nodes, each with a weight. Values that are 0 or not finite are passed over. */
+/**
+ * Statements about sizes, each with a weight. The nodes are the columns of a matrix, its rows, and the objective.
+ * Values that are 0 or not finite are passed over.
+ */
 export class SizeHints {
-  private readonly hints: number;
-  private count = 0;
+  private readonly state: number;
 
-  /** There is room for `most` statements. */
-  constructor(
-    private readonly nodes: number,
-    most: number,
-  ) {
-    this.hints = kernels.allocate(24 * most) >>> 0;
+  /** With a weight of 1, each entry times the size of its column is about the size of its row. */
+  constructor({ pattern: { rows, columns, start, row }, values }: Csc) {
+    this.state = kernels.openSizeFit(columns, rows, start.pointer, row.pointer, values.pointer) >>> 0;
   }
 
-  /** Each entry times the size of its column j is about the size of node firstRow + i. */
-  matrix({ pattern: { columns, start, row }, values }: Csc, firstRow: number, weight: number): void {
-    const { hints, count, nodes } = this;
-    // prettier-ignore
-    this.count = kernels.hintJacobian(hints, count, nodes, columns, start.pointer, row.pointer, values.pointer, firstRow, weight);
-  }
-
-  /** values[k] times the size of node first + k to the given power is about the size of node `whole`. */
-  terms({ length, pointer }: Vector, first: number, power: 1 | 2, whole: number, weight: number): void {
-    this.count = kernels.hintTerms(this.hints, this.count, this.nodes, length, pointer, first, power, whole, weight);
+  /** values[j] times the size of column j to the given power is about the objective's size. */
+  terms({ length, pointer }: Vector, power: 1 | 2, weight: number): void {
+    kernels.addSizeHints(this.state, 0, length, pointer, power, weight);
   }
 
   /** The size of node first + k is about |values[k]|. */
   sizes({ length, pointer }: Vector, first: number, weight: number): void {
-    this.count = kernels.hintSizes(this.hints, this.count, this.nodes, length, pointer, first, weight);
+    kernels.addSizeHints(this.state, first, length, pointer, 0, weight);
   }
 
   /**
-   * Sets the entries of `out` that are 0 to the powers of two that fit best, where anything was said. With `leaders`, which has one more entry than
-   * there are nodes, node k shares the size of node leaders[k].
+   * Sets the entries of `out` that are 0 to the powers of two that fit best, where anything was said. With `leaders`,
+   * column j shares the size of column leaders[j] ≤ j.
    */
   fit(out: Vector, leaders?: Indices): Vector {
-    if (leaders) kernels.tieHints(this.hints, this.count, leaders.pointer);
-    kernels.fitSizes(this.hints, this.count, this.nodes, out.pointer);
-    return leaders ? out.gather(leaders.slice(0, this.nodes), out.clone()) : out;
+    kernels.fitSizes(this.state, leaders?.pointer ?? 0, out.pointer);
+    return out;
   }
+}
+
+/** Replaces each size that is not positive and finite by its `other`, or by 1 if that is 0. */
+export function fillSizes(sizes: Vector, other: Vector): Vector {
+  kernels.fillSizes(sizes.length, other.pointer, sizes.pointer);
+  return sizes;
 }
 
 /** Rounds each positive entry to a power of two, by which one can scale without rounding. */

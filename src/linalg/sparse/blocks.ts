@@ -17,14 +17,15 @@ export function identityMatrix(n: number, a = 1): SymmetricCsc {
 export function wholeMatrix(P: Csc | SymmetricCsc): Csc {
   if (P instanceof Csc) return P;
   const { pattern, slots } = Pattern.assemble(P.rows, P.rows, [
-    { pattern: P.pattern },
     { pattern: P.pattern, transposed: true },
+    { pattern: P.pattern },
   ]);
   return new Csc(pattern, new Vector(pattern.entries).scatter(slots[0], P.values).scatter(slots[1], P.values));
 }
 
-export function diagonalOf({ pattern: { columns, start, row }, values }: Csc | SymmetricCsc): Vector {
-  const diagonal = new Vector(columns);
+/** `diagonal` must hold zeros. */
+export function diagonalOf(matrix: Csc | SymmetricCsc, diagonal = new Vector(matrix.columns)): Vector {
+  const { pattern: { columns, start, row }, values } = matrix;
   kernels.sparseDiagonal(columns, start.pointer, row.pointer, values.pointer, diagonal.pointer);
   return diagonal;
 }
@@ -45,7 +46,7 @@ export function diagonalBlock(values: Vector, down: number, right = down): Block
 
 /** The sum of blocks, each placed in a matrix of the given size. */
 export function sumOfBlocks(rows: number, columns: number, blocks: Block[]): Csc {
-  const placed = blocks.map((block) => ({ ...block, pattern: block.matrix.pattern }));
+  const placed = blocks.map(({ matrix: { pattern }, down, right, transposed }) => ({ pattern, down, right, transposed }));
   const { pattern, slots } = Pattern.assemble(rows, columns, placed);
   const sum = new Csc(pattern);
   blocks.forEach(({ matrix, factor = 1 }, b) => sum.values.scatterAdd(slots[b], factor, matrix.values));
@@ -60,5 +61,5 @@ export function symmetricSum(n: number, blocks: Block[]): SymmetricCsc {
 
 /** P + a·I, with a place for every diagonal entry. */
 export function shifted(P: SymmetricCsc, a: number): SymmetricCsc {
-  return symmetricSum(P.rows, [{ matrix: P }, { matrix: identityMatrix(P.rows, a) }]);
+  return symmetricSum(P.rows, [{ matrix: identityMatrix(P.rows, a) }, { matrix: P }]);
 }

@@ -1,5 +1,6 @@
 // Ruiz, A scaling algorithm to equilibrate both rows and columns norms in matrices, RAL-TR-2001-034.
 import { scoped } from "../../wasm/arena.js";
+import { fillSizes } from "../measures/size-hints.js";
 import { Stacked } from "../vectors/stacked.js";
 import type { Vector } from "../vectors/vector.js";
 import type { Csc, SymmetricCsc } from "./csc.js";
@@ -29,8 +30,7 @@ export function equilibrate(P: SymmetricCsc | undefined, A: Csc, scale: Stacked,
       A.raiseToColumnMaxima(variables);
       A.raiseToRowMaxima(rows);
       tie?.(variables);
-      const sizes = all.data;
-      for (let k = 0; k < sizes.length; k++) sizes[k] ||= 1;
+      fillSizes(all, all);
       if (all.min() > 1 / even && all.max() < even) return;
       all.reciprocal(1, all.squareRoot(all));
       variables.clamp(1 / most.variables, most.variables);

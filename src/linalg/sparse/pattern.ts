@@ -55,7 +55,7 @@ export class Pattern {
     return Pattern.compress(rows, columns, i.length, () => [i, j]);
   }
 
-  /** The union of blocks, which may overlap, and for each block the slots of its entries. */
+  /** The union of blocks, which may overlap, and for each block the slots of its entries. Upper blocks first is quickest. */
   static assemble(rows: number, columns: number, blocks: PatternBlock[]): { pattern: Pattern; slots: Indices[] } {
     const ends = [0];
     for (const block of blocks) ends.push(ends[ends.length - 1] + block.pattern.entries);

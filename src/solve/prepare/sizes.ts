@@ -1,7 +1,8 @@
 // How large each variable, each row and the objective are, from the problem itself. Every hint changes with the units
 // as the size that it speaks of does, and any of them may lie, so all are weighed together.
 import { isCurved } from "../../linalg/cones/cones.js";
-import { SizeHints } from "../../linalg/measures/size-hints.js";
+import { fillSizes, SizeHints } from "../../linalg/measures/size-hints.js";
+import { extentsOf, limitSizes, rangesOfStart } from "../../linalg/measures/start-ranges.js";
 import { fillSeeded, Indices, Vector } from "../../linalg/vectors/vector.js";
 import type { OriginalNlp } from "../../model/nlp.js";
 import type { Bounds } from "../../model/bounds.js";
@@ -9,7 +10,7 @@ import type { ProblemBase } from "../../model/problem.js";
 import { isQuadratic } from "../../model/structure.js";
 import { excess } from "../../parts/step-ranges.js";
 import { scoped } from "../../wasm/arena.js";
-import { FINEST, Survey, type Written } from "./survey.js";
+import { Survey, type Written } from "./survey.js";
 
 export interface Sizes {
   /** How far each variable ranges. For one whose offset dwarfs that, it is far below the variable's value. */
@@ -38,9 +39,8 @@ export interface Subject {
   readonly formsHessian: boolean;
 }
 
-const WEIGHT = { entry: 1, slope: 0.5, curvature: 0.25, bound: 0.1, residual: 0.05, value: 0.5, earlier: 0.15 };
-/** A value is an offset if the steps that the functions call for are below this share of it, or its bounds are. */
-const OFFSET = { steps: 1e-5, bounds: 1e-3 };
+/** An entry of the Jacobian has the weight 1. */
+const WEIGHT = { slope: 0.5, curvature: 0.25, bound: 0.1, residual: 0.05, value: 0.5, earlier: 0.15 };
 /** A value below this share of its size has shrunk. One that vanishes would take its size with it, but for the limit. */
 const SHRUNK = 0.1;
 const MOST_SHRINKING = 1e-9;
@@ -49,14 +49,13 @@ const LEAST_OF_VIOLATION = 1e-2;
 const MOST_LOOKS = 5;
 
 /** Sizes that hints give outright, from node `first` on, and their weight. */
-type Anchors = readonly (readonly [sizes: Vector, first: number, weight: number])[];
+type Anchors = readonly { sizes: Vector; first: number; weight: number }[];
 
 /** The entries of a second-order or semidefinite cone share one size, as only that keeps the cone what it is. */
-function leadersOf({ n, m, qp }: OriginalNlp): Indices | undefined {
+function leadersOf({ n, qp }: OriginalNlp): Indices | undefined {
   if (!qp?.cones) return undefined;
-  const leaders = new Indices(n + m + 2);
+  const leaders = Indices.counting(n);
   const { data } = leaders;
-  for (let k = 0; k < data.length; k++) data[k] = k;
   for (const block of qp.cones.blocks) if (isCurved(block)) data.fill(block.start, block.start, block.end);
   return leaders;
 }
@@ -90,49 +89,22 @@ function weigh(
   problem.variableSizes?.forEach((size, j) => (firm.data[j] = size || firm.data[j]));
   scoped(() => {
     // The nodes are the variables, the rows and the objective.
-    const hints = new SizeHints(n + m + 1, nlp.jacobianPattern.entries + 6 * n + m);
-    hints.matrix(at.jacobian, n, WEIGHT.entry);
-    hints.terms(at.gradient, 0, 1, n + m, WEIGHT.slope);
-    hints.terms(at.curvatures, 0, 2, n + m, WEIGHT.curvature);
-    hints.sizes(at.extents(), 0, WEIGHT.bound);
-    for (const [sizes, first, weight] of anchors) hints.sizes(sizes, first, weight);
-    const fitted = new Vector(n + m + 1).load(firm.data);
-    if (out.objectiveStays) fitted.data[n + m] = out.objective;
+    const hints = new SizeHints(at.jacobian);
+    hints.terms(at.gradient, 1, WEIGHT.slope);
+    hints.terms(at.curvatures, 2, WEIGHT.curvature);
+    hints.sizes(extentsOf(bounds), 0, WEIGHT.bound);
+    for (const { sizes, first, weight } of anchors) hints.sizes(sizes, first, weight);
+    const fitted = new Vector(n + m + 1);
+    const variables = fitted.slice(0, n).copy(firm);
+    const objective = fitted.slice(n + m).fill(out.objectiveStays ? out.objective : 0);
     hints.fit(fitted, leadersOf(nlp));
 
-    const [found, given, size, x] = [fitted.data, firm.data, out.variables.data, at.x.data];
-    const [least, most] = limits?.map(({ data }) => data) ?? [];
-    const [lower, upper] = [bounds.lower.data, bounds.upper.data];
-    for (let j = 0; j < n; j++) {
-      const range = Math.min(found[j] || 1, most?.[j] ?? Infinity, upper[j] - lower[j] || Infinity);
-      size[j] = given[j] || Math.max(range, least?.[j] ?? 0, FINEST * Math.abs(x[j]));
-    }
+    limitSizes(out.variables.copy(variables), firm, at.x, bounds, limits);
     nlp.qp?.cones?.level(out.variables);
-    const { data } = at.jacobian.raiseToRowMaxima(out.rows.fill(0), out.variables);
-    for (let i = 0; i < m; i++) if (!(data[i] > 0 && data[i] < Infinity)) data[i] = found[n + i] || 1;
-    out.objective = found[n + m] || 1;
-    out.known = fitted.slice(0, n).min() > 0;
+    fillSizes(at.jacobian.raiseToRowMaxima(out.rows.fill(0), out.variables), fitted.slice(n));
+    out.objective = objective.sum() || 1;
+    out.known = variables.min() > 0;
   });
-}
-
-/** What the start says of each variable's range. It is the best of hints, unless the functions plainly contradict it. */
-function rangesOfStart({ problem, nlp, bounds }: Subject, at: Survey, residuals: Vector): Vector {
-  const ranges = new Vector(nlp.n).absolute(at.x);
-  const [range, lower, upper] = [ranges.data, bounds.lower.data, bounds.upper.data];
-  const [gain, curvature] = [at.largestGain(), at.curvatures.data];
-  for (let j = 0; j < nlp.n; j++) {
-    if (range[j] === 0 || lower[j] === upper[j]) continue;
-    // A variable that starts near its own minimum may still have to follow the others.
-    const step = Math.max(
-      curvature[j] === 0 ? 0 : Math.sqrt(gain / Math.abs(curvature[j])),
-      at.longestStepToRow(j, residuals.data),
-    );
-    if (upper[j] - lower[j] < OFFSET.bounds * range[j]) range[j] = upper[j] - lower[j];
-    else if (step > FINEST * range[j] && step < OFFSET.steps * range[j]) range[j] = step;
-    // A start that a bound has pushed outwards says no more than the bound.
-    else if (Math.abs(problem.start[j]) < range[j]) range[j] = 0;
-  }
-  return ranges;
 }
 
 /** Sizes from the start, the bounds, and the functions at the start or, where that shows too little, near it. */
@@ -153,11 +125,11 @@ export function findSizes(subject: Subject): Sizes {
     const violations = excess(at, new Vector(m));
     // The derivatives of a quadratic program hold everywhere, so there the start is only one hint among others.
     const linear = isQuadratic(nlp);
-    const [ranges, none] = [rangesOfStart(subject, at, residuals), new Vector(n)];
+    const [ranges, none] = [rangesOfStart(Vector.from(subject.problem.start), bounds, at, residuals), new Vector(n)];
     const firm = linear ? none : ranges;
     const anchors: Anchors = [
-      [residuals, n, WEIGHT.residual],
-      [linear ? ranges : none, 0, WEIGHT.value],
+      { sizes: residuals, first: n, weight: WEIGHT.residual },
+      { sizes: linear ? ranges : none, first: 0, weight: WEIGHT.value },
     ];
     weigh(subject, at, firm, anchors, draft);
     if (at.lacksCurvatures) {
@@ -217,9 +189,9 @@ export function reviseSizes(subject: Subject, earlier: Sizes, x: Float64Array): 
     nlp.raiseToGradientTerms?.(at.x, slopes);
     slopes.larger(slopes, work.product(at.curvatures, ranges).absolute(work));
     const anchors: Anchors = [
-      [ranges, 0, WEIGHT.value],
-      [earlier.variables, 0, WEIGHT.earlier],
-      [at.constantsOfBrokenRows(), n, WEIGHT.value],
+      { sizes: ranges, first: 0, weight: WEIGHT.value },
+      { sizes: earlier.variables, first: 0, weight: WEIGHT.earlier },
+      { sizes: at.constantsOfBrokenRows(), first: n, weight: WEIGHT.value },
     ];
     const least = work.affine(MOST_SHRINKING, earlier.variables).larger(work, ranges);
     weigh(subject, at, firm, anchors, draft, [least, earlier.variables]);

@@ -2,6 +2,7 @@
 import { diagonalOf } from "../../linalg/sparse/blocks.js";
 import { SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { typicalSize, unevenness } from "../../linalg/measures/size-hints.js";
+import { distancesToBounds } from "../../linalg/measures/start-ranges.js";
 import { fillSeeded, Vector } from "../../linalg/vectors/vector.js";
 import { differencedCurvatures } from "../../model/functions/gradient-differences.js";
 import type { OriginalNlp } from "../../model/nlp.js";
@@ -10,10 +11,6 @@ import { FirstOrder } from "../../parts/first-order.js";
 import { excess } from "../../parts/step-ranges.js";
 import { scoped } from "../../wasm/arena.js";
 
-/** Other solvers' users write this, or more, for no bound. */
-const NO_BOUND = 1e19;
-/** A distance below this share of the numbers that it comes from is rounding. */
-export const FINEST = 1e-12;
 /** Beyond this many entries per variable, products with the Hessian are cheaper than its entries. */
 const DENSE_HESSIAN = 2000;
 /** Each curvature may cost a gradient, which pays only for about as many variables as a solve has iterations. */
@@ -51,13 +48,13 @@ export class Survey extends FirstOrder {
     if (this.evaluate()) opaque?.fitDifferences(x);
     this.differentiate();
     if (nlp.objectiveDegree < 2 || !Number.isFinite(this.objective)) return;
+    if (qp) return void diagonalOf(qp.P, curvatures.fill(0));
     scoped(() => {
-      if (qp) curvatures.copy(diagonalOf(qp.P));
-      else if (nlp.squares) nlp.squares.curvatures(x, curvatures);
+      if (nlp.squares) nlp.squares.curvatures(x, curvatures);
       else if (hessian && this.formsHessian && !hasDenseHessian(nlp)) {
         const H = new SymmetricCsc(hessian.pattern());
         hessian.evaluate(x, 1, new Vector(nlp.m), H);
-        curvatures.copy(diagonalOf(H));
+        diagonalOf(H, curvatures.fill(0));
       } else if (opaque?.curvatures) curvatures.load(opaque.curvatures);
       else if (nlp.n <= MOST_CURVATURES) differencedCurvatures(nlp, x, curvatures);
       else this.lacksCurvatures = true;
@@ -101,27 +98,11 @@ export class Survey extends FirstOrder {
     return { slope: typicalSize(rows), unevenness: Math.max(unevenness(rows), unevenness(columns)) };
   }
 
-  /** The width of each variable's range, or its only bound. */
-  extents(): Vector {
-    const { n, lower, upper } = this.bounds;
-    const out = new Vector(n);
-    for (let j = 0, { data } = out, low = lower.data, high = upper.data; j < n; j++) {
-      data[j] = (high[j] < NO_BOUND ? high[j] : 0) - (low[j] > -NO_BOUND ? low[j] : 0);
-    }
-    return out;
-  }
-
   /** How far each row is from its nearest bound. */
   residuals(): Vector {
-    const { constraints, jacobian, x } = this;
-    const { m, constraintLower, constraintUpper } = this.bounds;
-    const out = jacobian.raiseToRowMaxima(new Vector(m).absolute(constraints), x);
-    const [data, c, lower, upper] = [out.data, constraints.data, constraintLower.data, constraintUpper.data];
-    for (let i = 0; i < m; i++) {
-      const distance = Math.min(Math.abs(c[i] - lower[i]), Math.abs(upper[i] - c[i]));
-      data[i] = distance > FINEST * data[i] && distance < NO_BOUND ? distance : 0;
-    }
-    return out;
+    const { constraints, jacobian, x, bounds } = this;
+    const terms = jacobian.raiseToRowMaxima(new Vector(bounds.m).absolute(constraints), x);
+    return distancesToBounds(constraints, bounds.constraintLower, bounds.constraintUpper, terms);
   }
 
   /** The constant term of each row's linearization, if the row misses its bound by much of that. */
@@ -130,28 +111,6 @@ export class Survey extends FirstOrder {
     const [constant, miss] = [this.jacobian.multiplyAdd(-1, this.x, out.clone()).data, out.data];
     for (let i = 0; i < miss.length; i++) miss[i] = Math.abs(miss[i]) > 1e-6 * Math.abs(constant[i]) ? constant[i] : 0;
     return out;
-  }
-
-  /** The most that one variable can gain, by a Newton step or, with no curvature, by a step as long as its value. */
-  largestGain(): number {
-    const [x, slope, curvature] = [this.x.data, this.gradient.data, this.curvatures.data];
-    let largest = 0;
-    for (let j = 0; j < x.length; j++) {
-      const gain = Math.abs(slope[j] * (curvature[j] === 0 ? x[j] : slope[j] / curvature[j]));
-      if (gain > largest) largest = gain;
-    }
-    return largest;
-  }
-
-  /** The longest of the steps along variable j that take one of its rows to a bound. */
-  longestStepToRow(j: number, residuals: Float64Array): number {
-    const { pattern, values } = this.jacobian;
-    const [start, row, entry] = [pattern.start.data, pattern.row.data, values.data];
-    let longest = 0;
-    for (let k = start[j]; k < start[j + 1]; k++) {
-      if (entry[k] !== 0) longest = Math.max(longest, Math.abs(residuals[row[k]] / entry[k]));
-    }
-    return longest;
   }
 
   /** Whether a derivative is not finite, or a nonlinear row has shown nothing of itself, as x² does at 0. */

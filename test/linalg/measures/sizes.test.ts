@@ -6,7 +6,8 @@ import { readMatrix } from "../../../src/linalg/sparse/matrix-input.js";
 import { Ranges } from "../../../src/linalg/bounds/ranges.js";
 import { RowCensus } from "../../../src/linalg/measures/row-census.js";
 import { roundToPowersOfTwo, SizeHints, typicalSize, unevenness } from "../../../src/linalg/measures/size-hints.js";
-import { Vector } from "../../../src/linalg/vectors/vector.js";
+import { extentsOf, rangesOfStart } from "../../../src/linalg/measures/start-ranges.js";
+import { Indices, Vector } from "../../../src/linalg/vectors/vector.js";
 import { inArena } from "../../support/plain-matrix.js";
 
 const INF = Infinity;
@@ -20,20 +21,44 @@ test(
       [-20, 3, 11],
       [7, -9],
     ];
-    const hints = new SizeHints(6, 10);
-    hints.matrix(matrixOf(rows.map((row) => [...columns.map((column) => -(2 ** (row - column))), 0])), 4, 1);
+    const hints = new SizeHints(matrixOf(rows.map((row) => [...columns.map((column) => -(2 ** (row - column))), 0])));
     hints.sizes(Vector.from([0, 8, INF, NaN]), 0, 0.5);
-    expect(exponents(hints.fit(new Vector(6)))).toEqual([...columns, -INF, ...rows]);
+    expect(exponents(hints.fit(new Vector(7)))).toEqual([...columns, -INF, ...rows, -INF]);
   }),
 );
 
 test(
   "a fit keeps given sizes, and follows a curvature to half its exponent",
   inArena(() => {
-    const hints = new SizeHints(3, 2);
-    hints.terms(Vector.from([2 ** 30]), 0, 2, 2, 1);
-    hints.terms(Vector.from([2 ** 30]), 1, 1, 2, 1);
+    const hints = new SizeHints(Csc.from(readMatrix("A", [], { columns: 2 })));
+    hints.terms(Vector.from([2 ** 30, 0]), 2, 1);
+    hints.terms(Vector.from([0, 2 ** 30]), 1, 1);
     expect(exponents(hints.fit(Vector.from([0, 0, 2 ** 10])))).toEqual([-10, -20, 10]);
+  }),
+);
+
+test(
+  "columns that follow a leader get one size, between those that their hints ask for",
+  inArena(() => {
+    const hints = new SizeHints(matrixOf([[2 ** -4, 2 ** -6, 2 ** 3]]));
+    const fitted = hints.fit(Vector.from([0, 0, 0, 1, 0]), Indices.from([0, 0, 2]));
+    expect(exponents(fitted)).toEqual([5, 5, -3, 0, -INF]);
+  }),
+);
+
+test(
+  "a start gives its variable's range, unless it is an offset or a bound has moved it",
+  inArena(() => {
+    const box = { lower: Vector.from([-INF, -INF, 1e6, 5, -INF]), upper: Vector.from([INF, INF, 1e6 + 2, INF, INF]) };
+    const at = {
+      x: Vector.from([3, 1e9, 1e6, 5, 0]),
+      gradient: new Vector(5),
+      curvatures: new Vector(5),
+      jacobian: matrixOf([[1, 0.5, 0, 0, 1]]),
+    };
+    const ranges = rangesOfStart(Vector.from([3, 1e9, 1e6, 0, 0]), box, at, Vector.from([4]));
+    expect([...ranges.data]).toEqual([3, 8, 2, 0, 0]);
+    expect([...extentsOf(box).data]).toEqual([0, 0, 2, -5, 0]);
   }),
 );
 
