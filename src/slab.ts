@@ -25,3 +25,9 @@ export function zeros(length: number): Float64Array {
   used += bytes;
   return new Float64Array(slab, used - bytes, length);
 }
+
+export function copyOf(values: ArrayLike<number>): Float64Array {
+  const copy = zeros(values.length);
+  copy.set(values);
+  return copy;
+}

@@ -56,3 +56,15 @@ function matchHashes(m: i32, count: I32s, hash: I32s): void {
   }
   table.free();
 }
+
+/** Lists the place and the column of each nonzero entry in a marked row, and returns their number. */
+export function findInRows(n: i32, start: I32s, row: I32s, value: F64s, marks: I32s, place: I32s, column: I32s): i32 {
+  let count = 0;
+  for (let k = 0, j = 0, end = start[n]; k < end; k++) {
+    if (!marks[row[k]] || value[k] == 0) continue;
+    while (start[j + 1] <= k) j++;
+    place[count] = k;
+    column[count++] = j;
+  }
+  return count;
+}

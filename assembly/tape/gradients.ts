@@ -41,6 +41,8 @@ export class Gradients extends Record {
   linkCount: i32;
   entries: i32;
   adjoints: i32;
+  /** The tape's count of points when the cells were last computed. */
+  point: i32;
 
   /** With no steps the entries never change, and need no `evaluate`. */
   @inline get cell(): F64s {
@@ -49,6 +51,8 @@ export class Gradients extends Record {
 
   /** Needs the tape's edge weights up to date. */
   evaluate(tape: Tape): void {
+    if (this.point == tape.points) return;
+    this.point = tape.points;
     const cell = this.cell;
     const store = tape.store;
     this.cells.clear(this.adjoints);

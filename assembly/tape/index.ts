@@ -4,6 +4,7 @@ export { interpretInFrame, useCompiled } from "./run";
 export { boundHessianEntries } from "./estimate";
 export { planHessian, tapeHessian } from "./hessian";
 export { planJacobian, tapeJacobian } from "./jacobian";
+export { countLinearTerms, listLinearTerms } from "./linear-rows";
 export { planProducts, tapeHessianProduct } from "./products";
 export { keepRecord } from "./record";
 export { tapeConstraints, tapeGradient, tapeGradientTerms, tapeObjective } from "./sweeps";

@@ -53,6 +53,7 @@ export function advance(tape: Tape, x: F64s, stage: Stage): void {
   if (tape.reached == Stage.Setup || !identical(tape.n, x, tape.value)) {
     tape.value.copy(x, tape.n);
     tape.value[tape.n] = 1;
+    tape.points++;
     runStage(tape, Stage.Value);
   }
   if (tape.reached < stage) runStage(tape, Stage.Slope);

@@ -121,6 +121,8 @@ export class Tape extends Record {
   slots: i32;
   groupCount: i32;
   curvatures: i32;
+  /** How many points it has been evaluated at. */
+  points: i32;
   /** The last stage that is up to date. */
   reached: Stage;
   /** Whether JavaScript has the functions that `compileTape` wrote. */

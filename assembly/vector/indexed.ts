@@ -8,6 +8,13 @@ export function gather(n: i32, index: I32s, x: F64s, out: F64s): void {
   if (k < n) out[k] = x[index[k]];
 }
 
+/** out[k] *= x[index[k]] */
+export function scaleBy(n: i32, index: I32s, x: F64s, out: F64s): void {
+  let k = 0;
+  for (; k + 2 <= n; k += 2) out.setPair(k, f64x2.mul(out.pair(k), x.pick(index[k], index[k + 1])));
+  if (k < n) out[k] *= x[index[k]];
+}
+
 /** out[index[k]] = x[k] */
 export function scatter(n: i32, index: I32s, x: F64s, out: F64s): void {
   for (let k = 0; k < n; k++) out[index[k]] = x[k];

@@ -1,5 +1,6 @@
 import { checkKeys, describe, readSize, readSizes } from "../arguments.js";
 import { InputError } from "../errors.js";
+import { copyOf } from "../slab.js";
 import { Evaluator } from "./builder/evaluator.js";
 import { Comparison, nodeIn, readTerm, type Expression, type Term } from "./builder/expression.js";
 import { Constraint, Parameter, Variable } from "./builder/handles.js";
@@ -163,27 +164,24 @@ export class Model {
     const m = store.rows.length;
     const functions = (this.functions ??= this.gatherFunctions());
     const parameters = new Float64Array(values);
-    const bounds = { lower: new Float64Array(store.constraintLower), upper: new Float64Array(store.constraintUpper) };
-    let evaluator: Evaluator | undefined;
-    for (const [i, nodes] of store.movingBounds) {
-      evaluator ??= new Evaluator(functions.graph, [], parameters);
-      for (const side of ["lower", "upper"] as const) {
-        if (nodes[side] === undefined) continue;
-        bounds[side][i] = evaluator.valueOf(nodes[side]) as number;
-        if (Number.isNaN(bounds[side][i])) {
-          throw new InputError(
-            `constraint ${store.constraintNames.at(i)}`,
-            `the parameters make its ${side} bound NaN`,
-          );
-        }
-      }
-    }
+    const bounds = { lower: copyOf(store.constraintLower), upper: copyOf(store.constraintUpper) };
+    const evaluator = new Evaluator(functions.graph, [], parameters);
+    const move = (side: string, values: Float64Array, i: number, node: number | undefined) => {
+      if (node === undefined) return;
+      values[i] = evaluator.valueOf(node) as number;
+      if (!Number.isNaN(values[i])) return;
+      throw new InputError(`constraint ${store.constraintNames.at(i)}`, `the parameters make its ${side} bound NaN`);
+    };
+    store.movingBounds.forEach(({ lower, upper }, i) => {
+      move("lower", bounds.lower, i, lower);
+      move("upper", bounds.upper, i, upper);
+    });
     return {
       kind: "expression",
       sense: this.sense,
-      start: new Float64Array(store.start),
-      lower: new Float64Array(store.lower),
-      upper: new Float64Array(store.upper),
+      start: copyOf(store.start),
+      lower: copyOf(store.lower),
+      upper: copyOf(store.upper),
       constraintLower: bounds.lower,
       constraintUpper: bounds.upper,
       variableSizes: spread(store.variableSizes, n),

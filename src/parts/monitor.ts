@@ -1,5 +1,5 @@
 // Limits, progress, the best point so far, and the decision to stop: the same for every method.
-import type { Vector } from "../linalg/vectors/vector.js";
+import { Vector } from "../linalg/vectors/vector.js";
 import { poll } from "../wasm/host.js";
 import { Headway, Milestones } from "./headway.js";
 
@@ -194,7 +194,7 @@ class Run {
     readonly options: RunOptions,
     shape: Point,
   ) {
-    const blank = () => new Incumbent({ x: shape.x.clone(), y: shape.y.clone() });
+    const blank = () => new Incumbent({ x: new Vector(shape.x.length), y: new Vector(shape.y.length) });
     this.best = blank();
     this.closest = blank();
     this.last = blank();
@@ -303,7 +303,8 @@ export class Monitor {
    */
   continues(iterate: Iterate): boolean {
     if (this.ended) return false;
-    const objective = this.forms.reduce((value, form) => form.recoverObjective(value), iterate.objective);
+    let { objective } = iterate;
+    for (let k = 0; k < this.forms.length; k++) objective = this.forms[k].recoverObjective(objective);
     this.run.take(iterate, this.recover(iterate), objective);
     if (!this.ended) poll();
     return !this.ended;
@@ -355,6 +356,7 @@ export class Monitor {
   }
 
   private recover(point: Point): Point {
-    return this.forms.reduce((inner, form) => form.recover(inner), point);
+    for (let k = 0; k < this.forms.length; k++) point = this.forms[k].recover(point);
+    return point;
   }
 }

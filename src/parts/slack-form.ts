@@ -89,16 +89,18 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
   private readonly rows: Indices;
   /** The scaled right-hand side of each equality, and 0 for an inequality. */
   private readonly target = new Vector(this.m);
-  private readonly entrySources: Indices | undefined;
-  private readonly entryScale: Vector;
+  private scalesRows = false;
+  /** The Jacobian without the slacks, and if it is only a part of the original one, that as well. */
+  private readonly selected: Selection["jacobian"];
+  private readonly wholeJacobian: Csc | undefined;
   private readonly outer = {
     x: new Vector(this.original.n).project(this.original.start, this.original.lower, this.original.upper),
     y: new Vector(this.original.m),
     perVariable: new Vector(this.original.n),
-    product: new Vector(this.original.n),
     perRow: new Vector(this.original.m),
-    jacobian: new Csc(this.original.jacobianPattern),
   };
+  private readonly inArena = currentArena();
+  private product: Vector | undefined = undefined;
   private readonly rowWork = new Vector(this.m);
   /** How far each slack's only bound has been moved, and the share of that which still holds. */
   private widening: Vector | undefined;
@@ -110,14 +112,15 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
     const kept = original.reusables?.take("selection", select, (selection) => selection.fits(kinds));
     const selection = kept ?? select();
     const { variables, rows, slackRows } = selection;
-    const [core, m, { pattern, sources }] = [variables.length, rows.length, selection.jacobian];
+    const [core, m] = [variables.length, rows.length];
     super(original, core + slackRows.length, m, slackRows.length);
     this.reusables = kept && original.reusables;
     this.slackRows = slackRows;
     this.variables = variables;
     this.rows = rows;
     this.linearRows = selection.linearRows;
-    this.entrySources = sources;
+    this.selected = selection.jacobian;
+    this.wholeJacobian = this.selected.sources && new Csc(original.jacobianPattern);
     this.jacobianPattern = selection.jacobianPattern;
     this.hessian = original.hessian && this.restrict(original.hessian, selection);
 
@@ -125,11 +128,9 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
     this.upper.gather(this.variables, original.upper);
     this.start.gather(this.variables, this.outer.x);
 
-    this.entryScale = new Vector(pattern.entries).fill(1);
     const scaled = !scaling || this.chooseScales();
     if (push > 0) this.start.slice(0, core).pushInside(this.lower, this.upper, push);
     if (!scaled) this.chooseScales();
-    this.entryScale.gather(pattern.row, this.rowScale);
     if (m > 0) this.placeSlacks(push, relaxation);
     this.warmStart = original.warmStart && this.carry(original.warmStart);
   }
@@ -148,18 +149,18 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
   }
 
   jacobian(x: Vector, out: Csc): void {
-    const { jacobian } = this.outer;
-    this.original.jacobian(this.expand(x), jacobian);
-    const values = out.values.slice(0, this.entryScale.length);
-    values.product(
-      this.entryScale,
-      this.entrySources ? values.gather(this.entrySources, jacobian.values) : jacobian.values,
-    );
+    const { pattern, sources } = this.selected;
+    const values = out.values.slice(0, pattern.entries);
+    const whole = this.wholeJacobian ?? new Csc(pattern, values);
+    this.original.jacobian(this.expand(x), whole);
+    if (sources) values.gather(sources, whole.values);
+    if (this.scalesRows) values.scaleBy(pattern.row, this.rowScale);
     if (this.slacks > 0) out.values.slice(values.length).fill(-1);
   }
 
   hessianProduct(x: Vector, weight: number, y: Vector, v: Vector, out: Vector): void {
-    const { perVariable, product } = this.outer;
+    const { perVariable } = this.outer;
+    const product = (this.product ??= this.inArena(() => new Vector(this.original.n)));
     const [outerX, outerY] = [this.expand(x), this.expandRows(y)];
     perVariable.fill(0).scatter(this.variables, v);
     this.original.hessianProduct(outerX, weight * this.objectiveScale, outerY, perVariable, product);
@@ -213,7 +214,6 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
   }
 
   private restrict(hessian: ExactHessian, selection: Selection): ExactHessian {
-    const inOwnArena = currentArena();
     let whole: SymmetricCsc | undefined;
     return {
       pattern: () => selection.hessian(hessian.pattern()).pattern,
@@ -221,7 +221,7 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
         const pattern = hessian.pattern();
         const { sources } = selection.hessian(pattern);
         const into = sources
-          ? (whole ??= inOwnArena(() => new SymmetricCsc(pattern)))
+          ? (whole ??= this.inArena(() => new SymmetricCsc(pattern)))
           : new SymmetricCsc(pattern, out.values);
         hessian.evaluate(this.expand(x), weight * this.objectiveScale, this.expandRows(y), into);
         if (sources) out.values.gather(sources, into.values);
@@ -231,13 +231,14 @@ export class SlackForm extends EqualityForm implements SlackedNlp, Reformulation
 
   /** Wächter and Biegler (2006), section 3.8. False, with nothing scaled, if a gradient at the start is not finite. */
   private chooseScales(): boolean {
-    const scaleFor = (size: number) => Math.max(SMALLEST_SCALE, Math.min(1, LARGEST_GRADIENT / size));
     return scoped(() => {
       const at = new FirstOrder(this);
       if (!at.differentiate()) return false;
-      this.objectiveScale = scaleFor(at.gradient.normInf());
-      const { data } = at.jacobian.raiseToRowMaxima(this.rowScale.fill(0));
-      for (let i = 0; i < data.length; i++) data[i] = scaleFor(data[i]);
+      this.objectiveScale = Math.max(SMALLEST_SCALE, Math.min(1, LARGEST_GRADIENT / at.gradient.normInf()));
+      this.scalesRows = at.jacobian.values.normInf() > LARGEST_GRADIENT;
+      if (!this.scalesRows) return true;
+      const sizes = at.jacobian.raiseToRowMaxima(this.rowScale);
+      sizes.reciprocal(LARGEST_GRADIENT, sizes).clamp(SMALLEST_SCALE, 1);
       return true;
     });
   }

@@ -7,6 +7,7 @@ import { loadQp } from "../model/qp.js";
 import { qpAsNlp } from "../model/qp-nlp.js";
 import { expressionNlp } from "../model/tape/index.js";
 import { withinMemory } from "../out-of-memory.js";
+import { sharingBuffers } from "../slab.js";
 import { recognizedNlp, staysFit } from "./fit/fit-nlp.js";
 import { solveInLoop } from "./loops.js";
 import { runPipeline } from "./pipeline.js";
@@ -36,8 +37,8 @@ export function solve(model: Model, options?: Options): ResultData & ModelAccess
 export function solve(problem: Problem, options?: Options): ResultData & NamedAccessors;
 export function solve(given: Model | Problem, options?: Options): ResultData;
 export function solve(given: Model | Problem, options?: Options): ResultData {
-  const checked = readOptions(options);
-  const problem = given instanceof Model ? given.toProblem() : checkProblem(given);
+  const checked = sharingBuffers(() => readOptions(options));
+  const problem = given instanceof Model ? sharingBuffers(() => given.toProblem()) : checkProblem(given);
   const accessorsOf = given instanceof Model ? modelAccessors(given) : namedAccessors(problem);
   const result = solveInLoop(problem, checked, solveProblem);
   return withAccessors(result, accessorsOf(result));

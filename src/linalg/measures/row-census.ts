@@ -29,18 +29,20 @@ export interface Row {
   readonly values: number[];
 }
 
-/** The wanted rows, each at its own index. */
-export function rowsOf({ pattern, values }: Csc, wanted: readonly number[]): Row[] {
-  const rows = new Array<Row>(pattern.rows);
-  for (const index of wanted) rows[index] ??= { index, columns: [], values: [] };
-  const [start, row, value] = [pattern.start.data, pattern.row.data, values.data];
-  for (let j = 0, k = 0; j < pattern.columns; j++) {
-    for (const end = start[j + 1]; k < end; k++) {
-      const found = rows[row[k]];
-      if (found === undefined || value[k] === 0) continue;
-      found.columns.push(j);
-      found.values.push(value[k]);
-    }
+/** The wanted rows, by their indices. */
+export function rowsOf({ pattern, values }: Csc, wanted: readonly number[]): Map<number, Row> {
+  const [rows, marks] = [new Map<number, Row>(), new Indices(pattern.rows)];
+  const [places, columns] = [new Indices(pattern.entries), new Indices(pattern.entries)];
+  for (let k = 0, { data } = marks; k < wanted.length; k++) {
+    if (!data[wanted[k]]++) rows.set(wanted[k], { index: wanted[k], columns: [], values: [] });
+  }
+  // prettier-ignore
+  const count = kernels.findInRows(pattern.columns, pattern.start.pointer, pattern.row.pointer, values.pointer, marks.pointer, places.pointer, columns.pointer);
+  const [place, column, row, value] = [places.data, columns.data, pattern.row.data, values.data];
+  for (let k = 0; k < count; k++) {
+    const found = rows.get(row[place[k]])!;
+    found.columns.push(column[k]);
+    found.values.push(value[place[k]]);
   }
   return rows;
 }

@@ -215,6 +215,12 @@ export class Vector {
     return this;
   }
 
+  /** this[k] *= x[index[k]], for another vector x */
+  scaleBy(index: Indices, x: Vector): this {
+    kernels.scaleBy(index.length, index.pointer, x.pointer, this.pointer);
+    return this;
+  }
+
   /** this[index[k]] ← x[k], for another vector x */
   scatter(index: Indices, x: Vector): this {
     kernels.scatter(index.length, index.pointer, x.pointer, this.pointer);

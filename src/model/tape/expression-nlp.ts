@@ -1,6 +1,7 @@
 // A problem given by expressions, evaluated by the kernels of assembly/tape.
 import { LimitError } from "../../errors.js";
-import type { Pattern } from "../../linalg/sparse/pattern.js";
+import { Csc } from "../../linalg/sparse/csc.js";
+import { Pattern } from "../../linalg/sparse/pattern.js";
 import { Indices, Vector } from "../../linalg/vectors/vector.js";
 import { currentArena, scoped } from "../../wasm/arena.js";
 import { extension } from "../../wasm/extension.js";
@@ -94,6 +95,15 @@ class PlannedTape {
   }
 }
 
+function linearPartOf(tape: number, m: number, n: number): { A: Csc; constants: Vector } | undefined {
+  const count = extension().countLinearTerms(tape);
+  if (count < 0) return undefined;
+  const [row, column, terms, constants] = [new Indices(count), new Indices(count), new Vector(count), new Vector(m)];
+  extension().listLinearTerms(tape, row.pointer, column.pointer, terms.pointer, constants.pointer);
+  const { pattern, slots } = Pattern.fromPositions(m, n, row, column);
+  return { A: new Csc(pattern, new Vector(pattern.entries).scatterAdd(slots, 1, terms)), constants };
+}
+
 /** The problem's functions with exact derivatives, in the current arena and at the parameters' present values. */
 export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables): OriginalNlp {
   const make = () => ({ identity: identityOf(problem), planned: new PlannedTape(problem) });
@@ -154,6 +164,7 @@ export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables)
       use(0);
       sweeps.tapeHessianProduct(tape, planned.products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
     },
+    linearPart: () => linearPartOf(tape, m, n),
     raiseToGradientTerms(x, out) {
       use(0);
       sweeps.tapeGradientTerms(tape, x.pointer, out.pointer);

@@ -3,10 +3,10 @@
 import { Csc } from "../../linalg/sparse/csc.js";
 import { RowCensus, rowsOf, type Row } from "../../linalg/measures/row-census.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { Nlp } from "../../model/nlp.js";
+import type { OriginalNlp } from "../../model/nlp.js";
 import type { Bounds } from "../../model/bounds.js";
 import type { Point } from "../../parts/monitor.js";
-import { scoped } from "../../wasm/arena.js";
+import { currentArena, scoped } from "../../wasm/arena.js";
 import { Presolved, type Transfer } from "./presolved.js";
 import { blankBounds, loadBoundsIn } from "./units.js";
 
@@ -33,7 +33,7 @@ class Reduction {
 
   /** The linear rows are A·x + constants. */
   constructor(
-    private readonly nlp: Nlp,
+    private readonly nlp: OriginalNlp,
     private readonly A: Csc,
     private readonly constants: Vector | undefined,
   ) {
@@ -67,19 +67,19 @@ class Reduction {
     const [count, twins, least, most] = [census.count.data, census.twin.data, census.least.data, census.most.data];
     const [lower, upper, constants] = [bounds.constraintLower.data, bounds.constraintUpper.data, this.constants?.data];
     const found: { i: number; twin: number; side: number }[] = [];
+    const wanted: number[] = [];
     for (let i = 0; i < nlp.m; i++) {
       if (!nlp.linearRows[i] || (lower[i] === -Infinity && upper[i] === Infinity)) continue;
       const constant = constants?.[i] ?? 0;
       const side = least[i] + constant > upper[i] ? 1 : most[i] + constant < lower[i] ? -1 : 0;
       const twin = twins[i] >= 0 && nlp.linearRows[twins[i]] ? twins[i] : -1;
-      if (side || count[i] < 2 || twin >= 0) found.push({ i, twin, side });
+      if (!side && count[i] > 1 && twin < 0) continue;
+      found.push({ i, twin, side });
+      wanted.push(i, twin < 0 ? i : twin);
     }
     if (found.length === 0) return [];
-    const rows = rowsOf(
-      A,
-      found.flatMap(({ i, twin }) => (twin < 0 ? i : [i, twin])),
-    );
-    return found.map(({ i, twin, side }) => ({ row: rows[i], twin: twin < 0 ? undefined : rows[twin], side }));
+    const rows = rowsOf(A, wanted);
+    return found.map(({ i, twin, side }) => ({ row: rows.get(i)!, twin: rows.get(twin), side }));
   }
 
   private split({ index, columns, values }: Row): Split {
@@ -177,14 +177,21 @@ class Reduction {
   }
 }
 
-/** Works on the rows that are known to be linear, and whose coefficients are exact. */
-export function presolve(nlp: Nlp): Presolved {
-  const { n, m, qp, linearRows } = nlp;
-  if (!linearRows.includes(1) || nlp.differenced || qp?.cones) return new Presolved(nlp);
-  if (qp) return new Reduction(nlp, qp.A, undefined).run();
-  const [x, A, constants] = [new Vector(n), new Csc(nlp.jacobianPattern), new Vector(m)];
-  const shortcuts = { rows: Vector.from(linearRows) };
+function evaluatedLinearPart(nlp: OriginalNlp): { A: Csc; constants: Vector } {
+  const [x, A, constants] = [new Vector(nlp.n), new Csc(nlp.jacobianPattern), new Vector(nlp.m)];
+  const shortcuts = { rows: Vector.from(nlp.linearRows) };
   nlp.jacobian(x.project(x, nlp.lower, nlp.upper), A, shortcuts);
   nlp.constraints(x, constants, shortcuts);
-  return new Reduction(nlp, A, A.multiplyAdd(-1, x, constants)).run();
+  return { A, constants: A.multiplyAdd(-1, x, constants) };
+}
+
+/** Works on the rows that are known to be linear, and whose coefficients are exact. */
+export function presolve(nlp: OriginalNlp): Presolved {
+  const { qp, linearRows } = nlp;
+  if (!linearRows.includes(1) || nlp.differenced || qp?.cones) return new Presolved(nlp);
+  const lasting = currentArena();
+  return scoped(() => {
+    const { A, constants } = qp ? { A: qp.A, constants: undefined } : (nlp.linearPart?.() ?? evaluatedLinearPart(nlp));
+    return lasting(() => new Reduction(nlp, A, constants).run());
+  });
 }

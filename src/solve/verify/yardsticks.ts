@@ -75,8 +75,9 @@ export class Yardsticks extends ErrorSheet {
     const { nlp, ranges, ownTerms, sizes } = this;
     return scoped(() => {
       const [shares, step] = [irregularShares(nlp.n), new Vector(nlp.n)];
-      const ahead = this.changeOver(at, step.product(shares, ranges).scale(NUDGE));
-      const behind = nlp.qp ? undefined : this.changeOver(at, step.scale(-1));
+      const [first, second] = [new FirstOrder(nlp), nlp.qp ? undefined : new FirstOrder(nlp)];
+      const ahead = this.changeOver(at, step.product(shares, ranges).scale(NUDGE), first);
+      const behind = second && this.changeOver(at, step.scale(-1), second);
       const change = ahead ?? behind;
       if (!change) {
         // Where nothing can be seen nearby, the objective's size must do.
@@ -95,9 +96,9 @@ export class Yardsticks extends ErrorSheet {
       jacobian.raiseToColumnMaxima(this.rowTerms, y);
       this.measureSlopes();
       this.measureRows(at, jacobian, this.rows);
-      if (enough() || nlp.qp) return true;
+      if (enough() || !second) return true;
 
-      const rounding = this.changeOver(at, step.product(shares, at.x).scale(ROUNDING));
+      const rounding = this.changeOver(at, step.product(shares, at.x).scale(ROUNDING), ahead ? second : first);
       if (!rounding) return true;
       const noise = rounding.jacobian.raiseToColumnMaxima(rounding.gradient, y);
       if (!nlp.differenced && shares.quotient(noise, this.slopes).normInf() > 1) return false;
@@ -175,9 +176,8 @@ export class Yardsticks extends ErrorSheet {
     }
   }
 
-  /** How much each derivative changes over a step that the bounds reflect, if that is finite. */
-  private changeOver(at: FirstOrder, step: Vector): FirstOrder | undefined {
-    const there = new FirstOrder(this.nlp);
+  /** there ← how much each derivative changes over a step that the bounds reflect. Undefined unless that is finite. */
+  private changeOver(at: FirstOrder, step: Vector, there: FirstOrder): FirstOrder | undefined {
     const { x, gradient, jacobian } = there;
     x.copy(at.x).reflect(step, this.nlp.lower, this.nlp.upper);
     if (!there.differentiate()) return undefined;

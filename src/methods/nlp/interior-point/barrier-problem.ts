@@ -68,19 +68,20 @@ export class Direction {
   dualLimit = 1;
 
   constructor(like: BarrierPoint) {
-    this.x = like.x.clone();
-    this.y = like.y.clone();
-    this.z = like.z.clone();
-    this.distance = like.z.clone();
+    this.x = new Vector(like.x.length);
+    this.y = new Vector(like.y.length);
+    this.z = new Vector(like.z.length);
+    this.distance = new Vector(like.z.length);
   }
 
-  copy(other: Direction): void {
+  copy(other: Direction): this {
     this.x.copy(other.x);
     this.y.copy(other.y);
     this.z.copy(other.z);
     this.distance.copy(other.distance);
     this.primalLimit = other.primalLimit;
     this.dualLimit = other.dualLimit;
+    return this;
   }
 }
 
@@ -162,13 +163,14 @@ export class BarrierProblem {
     return this.bounds.spread(-1, point.z, point.lagrangianGradient(point.y, this.rx));
   }
 
-  measure(): void {
+  measure(): this {
     const { y, z, constraints } = this.point;
     const scale = (total: number, count: number) => Math.max(1, total / Math.max(1, count) / S_MAX);
     const zTotal = z.sum();
     this.violation = constraints.normInf();
     this.dualError = this.dualResidual(this.point).normInf() / scale(y.norm1() + zTotal, y.length + z.length);
     this.complementarityScale = scale(zTotal, z.length);
+    return this;
   }
 
   /** Whether huge multipliers let δy stand in for the violation, which is then restoration's to remove. */

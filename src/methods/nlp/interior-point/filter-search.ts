@@ -29,15 +29,15 @@ export class FilterSearch {
   /** The length of the last step. */
   alpha = 0;
   private readonly step: Direction;
-  private readonly corrected: Direction;
-  private readonly correctedViolation: Vector;
-  private readonly scratch: Vector;
+  /** Many runs never need a second direction, or the watchdog. */
+  private second: Direction | undefined = undefined;
+  private violation: Vector | undefined = undefined;
   private readonly linear: boolean;
   private shortened = 0;
   private softSteps = 0;
   private tinySteps = 0;
   /** Where the watchdog began, while `watched` is positive. */
-  private readonly saved: { point: BarrierPoint; step: Direction; origin?: Origin };
+  private saved: { point: BarrierPoint; step: Direction; origin: Origin } | undefined = undefined;
   private watched = 0;
 
   /** `allowance` is how many times its first value the violation may become. */
@@ -46,14 +46,14 @@ export class FilterSearch {
     private readonly tolerance: number,
     private readonly allowance = 1e4,
   ) {
-    const { point, nlp, bounds } = problem;
+    const { point, nlp } = problem;
     this.filter = new Filter(point.theta, allowance);
     this.linear = !nlp.linearRows.includes(0);
     this.step = new Direction(point);
-    this.corrected = new Direction(point);
-    this.correctedViolation = new Vector(nlp.m);
-    this.scratch = new Vector(nlp.n);
-    this.saved = { point: new BarrierPoint(nlp, bounds.count), step: new Direction(point) };
+  }
+
+  private get corrected(): Direction {
+    return (this.second ??= new Direction(this.problem.point));
   }
 
   /** Forgets all earlier iterates. */
@@ -106,10 +106,10 @@ export class FilterSearch {
 
   /** Section 3.9. */
   private isTiny(step: Direction): boolean {
-    const { scratch, problem } = this;
+    const { problem } = this;
     if (problem.violation > 1e-4 || step.x.normInf() > TINY_STEP * (1 + problem.point.x.normInf())) return false;
-    scratch.absolute(problem.point.x).affine(1, scratch, 1).quotient(step.x, scratch);
-    return scratch.normInf() <= TINY_STEP;
+    const sizes = this.corrected.x.absolute(problem.point.x);
+    return sizes.affine(1, sizes, 1).quotient(step.x, sizes).normInf() <= TINY_STEP;
   }
 
   private move(alpha: number, step: Direction): boolean {
@@ -140,13 +140,13 @@ export class FilterSearch {
    * nothing.
    */
   private extend(origin: Origin): boolean {
-    const { problem, step, corrected } = this;
+    const { problem, step } = this;
     let lowest = problem.phi(problem.trial);
     const beyondModel = origin.phi - lowest > -UNDERSHOT * origin.slope && origin.slope < -1e-10 * Math.abs(origin.phi);
     const gentle = problem.system.correction.shift <= LARGEST_EXTENDED_SHIFT;
     if (!this.linear || !beyondModel || !gentle || origin.theta > this.tolerance) return false;
     const room =
-      LONGEST * problem.point.distance.stepToBoundary(corrected.distance.affine(LONGEST, step.distance), 0.9);
+      LONGEST * problem.point.distance.stepToBoundary(this.corrected.distance.affine(LONGEST, step.distance), 0.9);
     let alpha = 1;
     for (; 2 * alpha <= room && problem.tryStep(2 * alpha, step, 1); alpha *= 2) {
       if (!(problem.phi(problem.trial) < lowest && problem.trial.theta <= this.tolerance)) break;
@@ -159,8 +159,8 @@ export class FilterSearch {
 
   /** Second-order corrections (section 2.4), after the full step α has raised the violation. */
   private correct(origin: Origin, alpha: number): boolean {
-    const { problem, corrected, correctedViolation } = this;
-    correctedViolation.copy(problem.point.residual);
+    const { problem, corrected } = this;
+    const correctedViolation = (this.violation ??= new Vector(problem.nlp.m)).copy(problem.point.residual);
     for (let count = 0, length = alpha; count < MOST_CORRECTIONS; count++) {
       const before = problem.trial.theta;
       correctedViolation.combine(length, correctedViolation, 1, problem.trial.residual); // (27)
@@ -175,14 +175,19 @@ export class FilterSearch {
 
   /** Takes full steps in the hope that one soon improves on where they began (section 3.2). */
   private watchdogStep(origin: Origin): StepOutcome {
-    const { problem, step, saved } = this;
+    const { problem, step } = this;
+    const saved = (this.saved ??= {
+      point: new BarrierPoint(problem.nlp, problem.bounds.count),
+      step: new Direction(problem.point),
+      origin,
+    });
     if (this.watched++ === 0) {
       saved.point.copy(problem.point);
       saved.step.copy(step);
       saved.origin = origin;
     }
     if (problem.tryStep(step.primalLimit, step)) {
-      const good = this.filter.takes(saved.origin ?? origin, saved.step.primalLimit, this.measures(problem.trial));
+      const good = this.filter.takes(saved.origin, saved.step.primalLimit, this.measures(problem.trial));
       if ((good || this.watched <= WATCHDOG_STEPS) && this.move(step.primalLimit, step)) {
         if (good) this.watched = this.shortened = 0;
         return "moved";
@@ -194,9 +199,9 @@ export class FilterSearch {
   private retreat(): StepOutcome {
     const { problem, step, saved } = this;
     this.watched = this.shortened = 0;
+    if (!saved) return "blocked";
     problem.point.copy(saved.point);
-    step.copy(saved.step);
-    return saved.origin ? this.search(saved.origin, step.primalLimit / 2) : "blocked";
+    return this.search(saved.origin, step.copy(saved.step).primalLimit / 2);
   }
 
   /** The first stage of restoration (section 3.3): full steps, for as long as they lower the primal-dual error. */

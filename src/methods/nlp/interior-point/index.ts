@@ -46,7 +46,7 @@ export const interiorPoint = defineMethod({
     problem.mu = options.initialBarrier ?? (form.warmStart ? monitor.tolerance / 11 : 0.1);
     const warm = form.warmStart && new WarmPhase(problem, form.warmStart);
     if (!(warm ? warm.begin() : startCold(problem))) return monitor.stopAtBadStart(problem.point);
-    let going = monitor.continues(iterate(problem, 0));
+    let going = monitor.continues(iterate(problem.measure(), 0));
     while (going && warm?.leap(monitor.tolerance)) {
       monitor.sawCurvature(problem.system.hessian.exact);
       going = monitor.continues(iterate(problem, 1));
@@ -77,7 +77,7 @@ export const interiorPoint = defineMethod({
       }
       restoration ??= new ElasticPhase(problem, search, monitor);
       if (!restoration.restore()) return;
-    } while (monitor.continues(iterate(problem, search.alpha)));
+    } while (monitor.continues(iterate(problem.measure(), search.alpha)));
   },
 });
 
@@ -90,8 +90,8 @@ function startCold(problem: BarrierProblem): boolean {
   return true;
 }
 
+/** The point that was last measured. */
 function iterate(problem: BarrierProblem, step: number): Iterate {
-  problem.measure();
   const { x, y, objective } = problem.point;
   const { violation, mu } = problem;
   return { x, y, objective, violation, stationarity: problem.stationarity(0), step, barrier: mu };

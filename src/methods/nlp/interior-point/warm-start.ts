@@ -8,14 +8,18 @@ import { Direction, type BarrierPoint, type BarrierProblem } from "./barrier-pro
 
 const MOST_LEAPS = 8;
 /** Leaps are for a start whose error is below this, and end when one would make it this many times worse. */
-const LARGEST_ERROR = 0.5;
+const LARGEST_ERROR = 50;
 const LARGEST_GROWTH = 30;
 /** A bound that changes sides gets a distance or multiplier of this many times √μ. */
 const DECISIVE = 30;
+/** A leap on the last factors lowers the error about as the last one did, and must promise this share of the tolerance. */
+const CHORD = 0.1;
 
 export class WarmPhase {
   private leaps = 0;
   private firstError = NaN;
+  /** The error where the present factors were made, while they have served only that leap. */
+  private factoredAt = 0;
   private readonly step: Direction;
 
   constructor(
@@ -35,14 +39,17 @@ export class WarmPhase {
     return this.centre(point, 0.5);
   }
 
-  /** Takes a leap from the point just measured, unless the time for leaps is over. */
+  /** Takes a leap from the point just measured, unless the time for leaps is over. It measures where it ends. */
   leap(tolerance: number): boolean {
     const { problem, step } = this;
-    if (Math.max(problem.violation, problem.stationarity(0)) <= tolerance) return false;
+    const whole = Math.max(problem.violation, problem.stationarity(0));
+    if (whole <= tolerance) return false;
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
-    const convex = promising && problem.factor() && problem.system.correction.shift === 0;
+    const chord = whole * whole <= CHORD * tolerance * this.factoredAt;
+    this.factoredAt = chord ? 0 : whole;
+    const convex = promising && (chord || problem.factor()) && problem.system.correction.shift === 0;
     if (convex && problem.solve(problem.point.residual, step) && this.tryLeap()) return true;
     // The filter method takes over, with a barrier that is wide enough for the error that is left.
     const mu = Math.min(0.1, 1e-3 * error);
@@ -50,8 +57,8 @@ export class WarmPhase {
       problem.mu = mu;
       if (this.centre(problem.trial.copy(problem.point))) problem.takeTrial();
       else problem.weigh(problem.point);
-      problem.measure();
     }
+    problem.measure();
     return false;
   }
 
@@ -65,10 +72,12 @@ export class WarmPhase {
     const inwards = bounds.switchSides(decisive, step.distance.axpy(1, point.distance), trial.z, step.z);
     bounds.spread(1, inwards, trial.x);
     if (!this.centre(trial, 1e-2)) return false;
-    const error = Math.max(trial.constraints.normInf(), problem.dualResidual(trial).normInf());
-    if (!(error <= LARGEST_GROWTH * Math.max(this.firstError, decisive))) return false;
     problem.takeTrial();
-    return true;
+    problem.measure();
+    if (Math.max(problem.violation, problem.dualError) <= LARGEST_GROWTH * Math.max(this.firstError, decisive))
+      return true;
+    problem.takeTrial();
+    return false;
   }
 
   /** Raises the lesser of each distance and its multiplier until their product is at least share·μ, and evaluates. */
