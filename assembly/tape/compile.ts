@@ -26,7 +26,6 @@ const enum Local {
   Sources,
   Outputs,
   Adjoints,
-  Program,
   Bytes,
   /** The byte of the pair in its block, and how far on its second element is: 8, or 0 for the last of an odd count. */
   Pair,
@@ -35,14 +34,17 @@ const enum Local {
   Total,
   Zero,
   Result,
-  FirstScratch,
+  /** The scratch blocks, and then the columns. */
+  FirstRegister,
 }
 
 let group = changetype<Group>(0);
 let stage = Stage.Value;
 let inputs = 0;
+let columns = 0;
 let program: usize = 0;
-/** For each scratch block, a run of arithmetic: the one that computes it, or the last that reads it. */
+let blocks = 0;
+/** For each register, a run of arithmetic: the one that has it in a local, or the last that reads it. */
 let runOf = changetype<I32s>(0);
 let run = 0;
 
@@ -69,22 +71,31 @@ function accessRegister(op: Code, register: i32): void {
   access(op, 8 * (register >= 0 ? register * group.stride : ~register * BLOCK));
 }
 
+function localOf(register: i32): i32 {
+  return register < 0 ? ~register : blocks + register;
+}
+
+/** The engine does all loads before the arithmetic that they feed, and spills them. So a run loads nothing twice. */
 function read(register: i32): void {
-  if (register < 0 && runOf[~register] == run) return get(Local.FirstScratch + ~register);
+  const local = localOf(register);
+  if (runOf[local] == run) return get(Local.FirstRegister + local);
   addressOfPair(register >= 0 ? Local.Columns : Local.Scratch);
   accessRegister(Code.Load, register);
+  codeWith(Code.Tee, Local.FirstRegister + local);
+  runOf[local] = run;
 }
 
-/** The number p of the instruction at this byte, or with `field` 8 its q. */
-function readNumber(at: i32, field: i32): void {
-  get(Local.Program);
-  access(Code.LoadBoth, at + <i32>offsetof<Instruction>("p") + field);
+/** In both lanes. The engine makes each distinct number once, before the loop. */
+function readNumber(value: f64): void {
+  code(Code.Float);
+  literal(8, bswap(reinterpret<u64>(value)));
+  code(Code.Splat);
 }
 
-function readScaled(register: i32, factor: f64, at: i32, field: i32): void {
+function readScaled(register: i32, factor: f64): void {
   read(register);
   if (factor == 1) return;
-  readNumber(at, field);
+  readNumber(factor);
   code(Code.Multiply);
 }
 
@@ -133,19 +144,15 @@ function compute(at: i32): void {
     access(Code.Load, op == Op.Seed ? 8 * <i32>step.p * group.count : 0);
     if (op == Op.Seed) return;
   }
-  if (op == Op.Fill || op == Op.Reciprocal) {
-    if (op == Op.Fill) return readNumber(at, 0);
-    // f64.const 1, in both lanes
-    literal(7, 0x44000000000000);
-    literal(4, 0xf03ffd14);
-  }
+  if (op == Op.Fill) return readNumber(step.p);
+  if (op == Op.Reciprocal) readNumber(1);
   const scaled = op == Op.Scale || op == Op.Affine || op == Op.Combine || op > Op.EmitValue;
-  readScaled(step.a, scaled ? step.p : 1, at, 0);
+  readScaled(step.a, scaled ? step.p : 1);
   if (op == Op.Combine) {
-    readScaled(step.b, step.q == -1 ? 1 : step.q, at, 8);
+    readScaled(step.b, step.q == -1 ? 1 : step.q);
     code(step.q == -1 ? Code.Subtract : Code.Add);
   } else if (op == Op.Affine) {
-    readNumber(at, 8);
+    readNumber(step.q);
     code(Code.Add);
   } else if (op == Op.Sqrt) code(Code.Sqrt);
   else if (op == Op.Reciprocal) code(Code.Divide);
@@ -162,10 +169,10 @@ function translate(at: i32): void {
   const step = stepAt(at);
   const emits = step.op >= Op.EmitValue;
   const inScratch = !emits && step.out < 0;
-  const result = inScratch ? Local.FirstScratch + ~step.out : Local.Result;
+  const result = emits ? Local.Result : Local.FirstRegister + localOf(step.out);
   compute(at);
   codeWith(Code.Set, result);
-  if (inScratch) runOf[~step.out] = run;
+  if (!emits) runOf[localOf(step.out)] = run;
   if (inScratch && !step.stored) return;
   if (stage != Stage.Value) {
     get(Local.Total);
@@ -215,7 +222,7 @@ function noteRead(register: i32): void {
 }
 
 /** Marks the results that a later run reads. Runs are counted from the end here. */
-function markStores(length: i32, blocks: i32): void {
+function markStores(length: i32): void {
   runOf.fill(i32.MAX_VALUE, blocks);
   run = 0;
   for (let at = length - STEP; at >= 0; at -= STEP) {
@@ -232,18 +239,20 @@ function markStores(length: i32, blocks: i32): void {
   }
 }
 
-function writeFunction(length: i32, blocks: i32): void {
-  markStores(length, blocks);
+function writeFunction(length: i32): void {
+  const registers = blocks + columns;
+  runOf = I32s.make(registers);
+  markStores(length);
   const size = blank();
   literal(3, 0x02007f | (Local.Total << 8));
-  number(Local.FirstScratch - Local.Total + blocks);
+  number(Local.FirstRegister - Local.Total + registers);
   byte(0x7b);
   for (let field = 0; field <= Local.Bytes; field++) {
     codeWith(Code.Integer, 0);
     access(Code.LoadInteger, <u32>FRAME + 4 * field);
     codeWith(Code.Set, field);
   }
-  runOf.fill(-1, blocks);
+  runOf.fill(-1, registers);
   for (let from = 0, to = 0; from < length; from = to, run++) {
     const arithmetic = isArithmetic(stepAt(from).op);
     while (to < length && isArithmetic(stepAt(to).op) == arithmetic) to += STEP;
@@ -261,6 +270,7 @@ function writeFunction(length: i32, blocks: i32): void {
   code(Code.IsZero);
   code(Code.End);
   fillInSize(size);
+  runOf.free();
 }
 
 /** The indices of the functions to be written. */
@@ -278,6 +288,7 @@ function choose(tape: Tape, index: i32): i32 {
   group = tape.group(index >> 2);
   stage = index & 3;
   inputs = tape.shape(group.shape).inputs;
+  columns = tape.shape(group.shape).columns;
   program = startOf(tape, group, stage);
   return <i32>(startOf(tape, group, stage + 1) - program);
 }
@@ -304,8 +315,7 @@ export function evaluationsToBreakEven(tape: Tape): f64 {
  */
 export function compileTape(tape: Tape): List {
   const indices = listFunctions(tape);
-  const blocks = <i32>blockBytes(changetype<usize>(tape.scratch)) / (8 * BLOCK);
-  runOf = I32s.make(blocks);
+  blocks = <i32>blockBytes(changetype<usize>(tape.scratch)) / (8 * BLOCK);
   const module = beginModule();
   literal(8, 0x0061736d01000000);
   // The types (i32, i32) → () and () → i32, and the imports.
@@ -320,7 +330,7 @@ export function compileTape(tape: Tape): List {
     number(indices.length);
     for (let f = 0; f < indices.length; f++) {
       if (section == 0) byte(1);
-      else if (section == 2) writeFunction(choose(tape, indices.ints[f]), blocks);
+      else if (section == 2) writeFunction(choose(tape, indices.ints[f]));
       else {
         const name = blank();
         let power = 1;

@@ -17,8 +17,8 @@ export class Frame {
   sources: I32s;
   outputs: F64s;
   adjoints: F64s;
-  code: usize;
   bytes: i32;
+  code: usize;
   tape: Tape;
   group: Group;
   first: i32;

@@ -123,13 +123,19 @@ export interface Auxiliaries {
   loosen(start: Start, sizes: TypicalSizes): ArrayLike<number>;
 }
 
+/** Linear rows as A·x + constants. A constant of NaN leaves its row out. */
+export interface LinearPart {
+  readonly A: Csc;
+  readonly constants?: Vector;
+}
+
 /** A problem in the user's own order and scale, with what the final check needs to judge and explain a point. */
 export interface OriginalNlp extends Nlp {
   /** Present if the functions are the user's own, which may be costly and are never called outside the bounds. */
   readonly opaque?: OpaqueFunctions;
   readonly auxiliaries?: Auxiliaries;
-  /** The linear rows as A·x + constants, if they are at hand with no evaluation. Other rows are empty in both. */
-  linearPart?(): { A: Csc; constants: Vector } | undefined;
+  /** The linear rows, if they are at hand with no evaluation. */
+  linearPart?(): LinearPart | undefined;
   /** Tells finite differences the relative noise in function values, which sets their step. */
   setNoise?(level: number): void;
   /** Raises out[j] to the largest single term of the objective's derivative by x[j]: the yardstick of its rounding. */

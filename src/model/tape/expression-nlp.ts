@@ -7,7 +7,7 @@ import { currentArena, scoped } from "../../wasm/arena.js";
 import { extension } from "../../wasm/extension.js";
 import { kernels } from "../../wasm/kernels.js";
 import { noEvaluations } from "../evaluations.js";
-import type { OriginalNlp } from "../nlp.js";
+import type { LinearPart, OriginalNlp } from "../nlp.js";
 import { loadBounds } from "../bounds.js";
 import { weightsOf } from "../graph.js";
 import type { ExpressionProblem } from "../problem.js";
@@ -95,8 +95,9 @@ class PlannedTape {
   }
 }
 
-function linearPartOf(tape: number, m: number, n: number): { A: Csc; constants: Vector } | undefined {
-  const count = extension().countLinearTerms(tape);
+/** In a loop of warm solves, an evaluation costs more than presolving `all` rows gains. */
+function linearPartOf(tape: number, m: number, n: number, all: boolean): LinearPart | undefined {
+  const count = extension().countLinearTerms(tape, all);
   if (count < 0) return undefined;
   const [row, column, terms, constants] = [new Indices(count), new Indices(count), new Vector(count), new Vector(m)];
   extension().listLinearTerms(tape, row.pointer, column.pointer, terms.pointer, constants.pointer);
@@ -164,7 +165,7 @@ export function expressionNlp(problem: ExpressionProblem, reusables?: Reusables)
       use(0);
       sweeps.tapeHessianProduct(tape, planned.products, x.pointer, weight, y.pointer, v.pointer, out.pointer);
     },
-    linearPart: () => linearPartOf(tape, m, n),
+    linearPart: () => linearPartOf(tape, m, n, !kept),
     raiseToGradientTerms(x, out) {
       use(0);
       sweeps.tapeGradientTerms(tape, x.pointer, out.pointer);

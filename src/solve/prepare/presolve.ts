@@ -3,7 +3,7 @@
 import { Csc } from "../../linalg/sparse/csc.js";
 import { RowCensus, rowsOf, type Row } from "../../linalg/measures/row-census.js";
 import { Vector } from "../../linalg/vectors/vector.js";
-import type { OriginalNlp } from "../../model/nlp.js";
+import type { LinearPart, OriginalNlp } from "../../model/nlp.js";
 import type { Bounds } from "../../model/bounds.js";
 import type { Point } from "../../parts/monitor.js";
 import { currentArena, scoped } from "../../wasm/arena.js";
@@ -69,8 +69,8 @@ class Reduction {
     const found: { i: number; twin: number; side: number }[] = [];
     const wanted: number[] = [];
     for (let i = 0; i < nlp.m; i++) {
-      if (!nlp.linearRows[i] || (lower[i] === -Infinity && upper[i] === Infinity)) continue;
       const constant = constants?.[i] ?? 0;
+      if (!nlp.linearRows[i] || Number.isNaN(constant) || (lower[i] === -Infinity && upper[i] === Infinity)) continue;
       const side = least[i] + constant > upper[i] ? 1 : most[i] + constant < lower[i] ? -1 : 0;
       const twin = twins[i] >= 0 && nlp.linearRows[twins[i]] ? twins[i] : -1;
       if (!side && count[i] > 1 && twin < 0) continue;
@@ -177,7 +177,7 @@ class Reduction {
   }
 }
 
-function evaluatedLinearPart(nlp: OriginalNlp): { A: Csc; constants: Vector } {
+function evaluatedLinearPart(nlp: OriginalNlp): LinearPart {
   const [x, A, constants] = [new Vector(nlp.n), new Csc(nlp.jacobianPattern), new Vector(nlp.m)];
   const shortcuts = { rows: Vector.from(nlp.linearRows) };
   nlp.jacobian(x.project(x, nlp.lower, nlp.upper), A, shortcuts);
@@ -191,7 +191,7 @@ export function presolve(nlp: OriginalNlp): Presolved {
   if (!linearRows.includes(1) || nlp.differenced || qp?.cones) return new Presolved(nlp);
   const lasting = currentArena();
   return scoped(() => {
-    const { A, constants } = qp ? { A: qp.A, constants: undefined } : (nlp.linearPart?.() ?? evaluatedLinearPart(nlp));
+    const { A, constants }: LinearPart = qp ? { A: qp.A } : (nlp.linearPart?.() ?? evaluatedLinearPart(nlp));
     return lasting(() => new Reduction(nlp, A, constants).run());
   });
 }
