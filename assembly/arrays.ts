@@ -49,6 +49,11 @@ export class F64s {
   @inline pick(i: i32, j: i32): v128 {
     return v128.load64_lane(this.at(j), v128.load64_zero(this.at(i)), 1);
   }
+  /** Sets entries i and j. */
+  @inline place(i: i32, j: i32, value: v128): void {
+    v128.store64_lane(this.at(i), value, 0);
+    v128.store64_lane(this.at(j), value, 1);
+  }
   clear(count: i32): void {
     if (count > SHORT) return memory.fill(this.at(0), 0, (<usize>count) << 3);
     for (let i = 1; i < count; i += 2) this.setPair(i - 1, f64x2.splat(0));

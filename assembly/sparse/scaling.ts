@@ -13,11 +13,16 @@ export function sparseScale(n: i32, start: I32s, row: I32s, value: F64s, left: F
 export function sparseRowMaxima(n: i32, start: I32s, row: I32s, value: F64s, weight: F64s, out: F64s): void {
   const weighted = weight.at(0) != 0;
   for (let j = 0, k = 0; j < n; j++) {
-    const factor = weighted ? weight[j] : 1;
-    for (const end = start[j + 1]; k < end; k++) {
-      const i = row[k];
-      out[i] = f64x2.extract_lane(f64x2.pmax(f64x2.splat(out[i]), f64x2.splat(abs(value[k] * factor))), 0);
+    const factor = f64x2.splat(weighted ? weight[j] : 1);
+    const end = start[j + 1];
+    for (; k + 2 <= end; k += 2) {
+      const first = row[k];
+      const second = row[k + 1];
+      out.place(first, second, f64x2.pmax(out.pick(first, second), f64x2.abs(f64x2.mul(value.pair(k), factor))));
     }
+    if (k == end) continue;
+    const at = out.at(row[k]);
+    v128.store64_lane(at, f64x2.pmax(v128.load64_zero(at), f64x2.abs(f64x2.mul(v128.load64_zero(value.at(k++)), factor))), 0);
   }
 }
 

@@ -36,6 +36,15 @@ export function normInf(n: i32, x: F64s): f64 {
   let largest = f64x2.splat(0);
   let total = largest;
   let i = 0;
+  for (; i + 8 <= n; i += 8) {
+    const at = x.at(i);
+    const a = f64x2.abs(v128.load(at));
+    const b = f64x2.abs(v128.load(at, 16));
+    const c = f64x2.abs(v128.load(at, 32));
+    const d = f64x2.abs(v128.load(at, 48));
+    largest = f64x2.pmax(largest, f64x2.pmax(f64x2.pmax(a, b), f64x2.pmax(c, d)));
+    total = f64x2.add(total, f64x2.add(f64x2.add(a, b), f64x2.add(c, d)));
+  }
   for (; i + 2 <= n; i += 2) {
     const size = f64x2.abs(x.pair(i));
     largest = f64x2.pmax(largest, size);

@@ -37,6 +37,12 @@ export class InertiaCorrection {
     return found;
   }
 
+  /** See `KktSystem.resume`. */
+  resume(jacobian: Csc): boolean {
+    this.jacobian = jacobian;
+    return this.system.resume(jacobian);
+  }
+
   /** Solves, and factors again with more care or larger shifts if the residual is poor. Outputs are not inputs. */
   solve(rx: Vector, ry: Vector, dx: Vector, dy: Vector): boolean {
     const { system, jacobian } = this;

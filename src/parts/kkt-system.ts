@@ -5,6 +5,7 @@ import { factoredSystem, Refinement } from "../linalg/factor/refinement.js";
 import { Pattern } from "../linalg/sparse/pattern.js";
 import { Vector, type Indices } from "../linalg/vectors/vector.js";
 import type { Reusables } from "../model/reusables.js";
+import { scoped } from "../wasm/arena.js";
 
 export interface KktShape {
   readonly jacobianPattern: Pattern;
@@ -32,6 +33,8 @@ const FIRST_THRESHOLD = 1e-8;
 const LAST_THRESHOLD = 1e-2;
 /** Stands for the diagonal of a slack that has none, which then takes up its whole row. */
 const LEAST_SLACK_DIAGONAL = 1e-40;
+/** Factors still serve if no diagonal entry has changed by more than this factor, nor J by this share of its size. */
+const ALIKE = { diagonal: 4, jacobian: 0.05 };
 
 /** The assembled matrix with its factors. Systems that differ only in their slacks can share one. */
 class Assembly {
@@ -44,6 +47,8 @@ class Assembly {
   readonly right: Vector;
   readonly solution: Vector;
   readonly refinement: Refinement;
+  /** Whether the factors are those of a minimum, with H as it is. */
+  unshifted = false;
 
   constructor(
     readonly hessian: Pattern,
@@ -115,6 +120,20 @@ export class KktSystem {
     return this.factorWith(this.hessian?.matrix.values, jacobian, shift, dualShift);
   }
 
+  /** In place of `factor`: takes over the factors that the last solve has left, if they are of much the same system. */
+  resume(jacobian: Csc): boolean {
+    const { matrix, jacobianSlots, diagonal, unshifted, right: before, solution: now } = this.assembly;
+    if (!unshifted) return false;
+    before.absolute(diagonal).affine(1, before, 1);
+    now.absolute(this.loadDiagonal(jacobian, 0, 0, 0)).affine(1, now, 1).quotient(now, before);
+    if (!(now.max() < ALIKE.diagonal && now.min() > 1 / ALIKE.diagonal)) return false;
+    return scoped(() => {
+      const change = new Vector(jacobianSlots.length).gather(jacobianSlots, matrix.values);
+      const size = change.normInf();
+      return change.axpy(-1, jacobian.values).normInf() <= ALIKE.jacobian * size;
+    });
+  }
+
   /** Factors with the identity for H and no diagonals, for projections and least squares. Changes the diagonals. */
   factorProjection(jacobian: Csc, dualShift = 0): Factored {
     this.primalDiagonal.fill(0);
@@ -169,12 +188,12 @@ export class KktSystem {
     return y.isFinite();
   }
 
-  private factorWith(hessian: Vector | undefined, jacobian: Csc, shift: number, dualShift: number): Factored {
-    const { matrix, hessianSlots, jacobianSlots, diagonalSlots, diagonal, ldl } = this.assembly;
+  /** The diagonal without H, once the slacks are eliminated. `border` is for the further rows of H. */
+  private loadDiagonal(jacobian: Csc, shift: number, dualShift: number, border: number): Vector {
+    const { diagonal, jacobianSlots } = this.assembly;
     const { core, firstRow, slackEntry, slackInverse, slackWork } = this;
-    const m = this.dualDiagonal.length;
     diagonal.slice(0, core).affine(1, this.primalDiagonal, shift);
-    diagonal.slice(core, firstRow).fill(hessian ? 0 : 1);
+    diagonal.slice(core, firstRow).fill(border);
     const rowDiagonal = diagonal.slice(firstRow).affine(-1, this.dualDiagonal, -dualShift);
     if (slackWork.length > 0) {
       slackEntry.copy(jacobian.values.slice(jacobianSlots.length));
@@ -183,6 +202,15 @@ export class KktSystem {
       slackWork.product(slackEntry, slackEntry).product(slackWork, slackInverse);
       rowDiagonal.scatterAdd(this.slackRows, -1, slackWork);
     }
+    return diagonal;
+  }
+
+  private factorWith(hessian: Vector | undefined, jacobian: Csc, shift: number, dualShift: number): Factored {
+    const { assembly, core, firstRow } = this;
+    const { matrix, hessianSlots, jacobianSlots, diagonalSlots, ldl } = assembly;
+    const m = this.dualDiagonal.length;
+    const diagonal = this.loadDiagonal(jacobian, shift, dualShift, hessian ? 0 : 1);
+    assembly.unshifted = false;
     matrix.values.fill(0).scatter(jacobianSlots, jacobian.values);
     if (hessian) matrix.values.scatter(hessianSlots, hessian);
     matrix.values.scatterAdd(diagonalSlots, 1, diagonal);
@@ -190,6 +218,7 @@ export class KktSystem {
     const expected = m + (hessian ? (firstRow - core) / 2 : 0);
     const { negative, zero } = ldl.factor(matrix, expected);
     this.surplus = expected - negative - zero;
+    assembly.unshifted = negative === expected && zero === 0 && shift === 0;
     if (negative > expected) return "indefinite";
     return zero > 0 || negative < expected ? "singular" : "convex";
   }

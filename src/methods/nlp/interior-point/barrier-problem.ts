@@ -192,14 +192,25 @@ export class BarrierProblem {
 
   /** Factors the Newton system (13) at `point`, with the shifts that it needs. */
   factor(): boolean {
-    const { point, system, nlp } = this;
-    const { kkt } = system;
+    const { point, system } = this;
     system.update(point, point.y);
+    this.loadDiagonals();
+    return system.factor(point, 1e-8 * this.mu ** 0.25);
+  }
+
+  /** In place of `factor`, if the last solve has left factors that are near enough. They show nothing of curvature. */
+  resume(): boolean {
+    this.loadDiagonals();
+    return this.system.correction.resume(this.point.jacobian);
+  }
+
+  private loadDiagonals(): void {
+    const { point, nlp } = this;
+    const { kkt } = this.system;
     if (nlp.hessianDiagonal) kkt.primalDiagonal.copy(nlp.hessianDiagonal);
     else kkt.primalDiagonal.fill(0);
     this.bounds.addCurvature(point.distance, point.z, kkt.primalDiagonal);
     kkt.dualDiagonal.fill(this.softness * this.mu);
-    return system.factor(point, 1e-8 * this.mu ** 0.25);
   }
 
   /** The direction that removes `violation` from the linearized constraints. False if there is none. */

@@ -48,7 +48,7 @@ export const interiorPoint = defineMethod({
     if (!(warm ? warm.begin() : startCold(problem))) return monitor.stopAtBadStart(problem.point);
     let going = monitor.continues(iterate(problem.measure(), 0));
     while (going && warm?.leap(monitor.tolerance)) {
-      monitor.sawCurvature(problem.system.hessian.exact);
+      monitor.sawCurvature(warm.convex && problem.system.hessian.exact);
       going = monitor.continues(iterate(problem, 1));
     }
     if (!going) return;

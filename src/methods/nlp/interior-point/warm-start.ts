@@ -16,6 +16,8 @@ const DECISIVE = 30;
 const CHORD = 0.1;
 
 export class WarmPhase {
+  /** Whether a factorization of this solve has had the inertia of a minimum. */
+  convex = false;
   private leaps = 0;
   private firstError = NaN;
   /** The error where the present factors were made, while they have served only that leap. */
@@ -47,10 +49,8 @@ export class WarmPhase {
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
-    const chord = whole * whole <= CHORD * tolerance * this.factoredAt;
-    this.factoredAt = chord ? 0 : whole;
-    const convex = promising && (chord || problem.factor()) && problem.system.correction.shift === 0;
-    if (convex && problem.solve(problem.point.residual, step) && this.tryLeap()) return true;
+    if (promising && this.findFactors(whole, tolerance) && problem.solve(problem.point.residual, step) && this.tryLeap())
+      return true;
     // The filter method takes over, with a barrier that is wide enough for the error that is left.
     const mu = Math.min(0.1, 1e-3 * error);
     if (mu > problem.mu) {
@@ -60,6 +60,16 @@ export class WarmPhase {
     }
     problem.measure();
     return false;
+  }
+
+  /** In a loop of solves, a first leap that is not to be the last takes the factors of the solve before. */
+  private findFactors(error: number, tolerance: number): boolean {
+    const { problem, factoredAt } = this;
+    this.factoredAt = 0;
+    if (error * error <= CHORD * tolerance * factoredAt) return true;
+    if (this.leaps === 1 && error * error > tolerance && problem.resume()) return true;
+    this.factoredAt = error;
+    return (this.convex = problem.factor() && problem.system.correction.shift === 0);
   }
 
   private tryLeap(): boolean {
