@@ -45,6 +45,13 @@ export class F64s {
   @inline setPair(i: i32, value: v128): void {
     v128.store(this.at(i), value);
   }
+  /** Entries i + 2 and i + 3, at no cost for a further address. */
+  @inline nextPair(i: i32): v128 {
+    return v128.load(this.at(i), 16);
+  }
+  @inline setNextPair(i: i32, value: v128): void {
+    v128.store(this.at(i), value, 16);
+  }
   /** Entries i and j. */
   @inline pick(i: i32, j: i32): v128 {
     return v128.load64_lane(this.at(j), v128.load64_zero(this.at(i)), 1);

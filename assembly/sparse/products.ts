@@ -40,6 +40,16 @@ export function symmetricMultiplyAdd(n: i32, start: I32s, row: I32s, value: F64s
     const weight = a * x[j];
     let total: f64 = 0;
     if (k < end && row[k] == j) total = value[k++] * x[j];
+    if (end - k >= 4) {
+      let lanes = f64x2.splat(0);
+      for (const both = f64x2.splat(weight); k + 2 <= end; k += 2) {
+        const first = row[k];
+        const second = row[k + 1];
+        lanes = f64x2.add(lanes, f64x2.mul(value.pair(k), x.pick(first, second)));
+        y.place(first, second, f64x2.add(y.pick(first, second), f64x2.mul(both, value.pair(k))));
+      }
+      total += Lanes.sum(lanes);
+    }
     for (; k < end; k++) {
       const i = row[k];
       const entry = value[k];

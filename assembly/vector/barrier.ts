@@ -47,8 +47,14 @@ export function sumOfLogs(n: i32, s: F64s): f64 {
  */
 export function stepToBoundary(n: i32, s: F64s, ds: F64s, tau: f64): f64 {
   let lanes = f64x2.splat(0);
+  let near = f64x2.splat(-0.999 * tau);
   let i = 0;
-  for (; i + 2 <= n; i += 2) lanes = f64x2.min(lanes, f64x2.div(ds.pair(i), s.pair(i)));
+  for (; i + 2 <= n; i += 2) {
+    // Few entries come near the steepest so far, and only those are worth a division.
+    if (i64x2.all_true(f64x2.ge(ds.pair(i), f64x2.mul(near, s.pair(i))))) continue;
+    lanes = f64x2.min(lanes, f64x2.div(ds.pair(i), s.pair(i)));
+    near = f64x2.splat(0.999 * min(-tau, Lanes.min(lanes)));
+  }
   const steepest = min(Lanes.min(lanes), i < n ? ds[i] / s[i] : 0);
   return steepest >= -tau ? 1 : -tau / steepest;
 }

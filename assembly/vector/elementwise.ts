@@ -19,16 +19,22 @@ export function affine(n: i32, a: f64, x: F64s, b: f64, out: F64s): void {
   const va = f64x2.splat(a);
   const vb = f64x2.splat(b);
   let i = 0;
-  for (; i + 2 <= n; i += 2) out.setPair(i, f64x2.add(f64x2.mul(va, x.pair(i)), vb));
-  if (i < n) out[i] = a * x[i] + b;
+  for (; i + 4 <= n; i += 4) {
+    out.setPair(i, f64x2.add(f64x2.mul(va, x.pair(i)), vb));
+    out.setNextPair(i, f64x2.add(f64x2.mul(va, x.nextPair(i)), vb));
+  }
+  for (; i < n; i++) out[i] = a * x[i] + b;
 }
 
 /** out += a·x */
 export function axpy(n: i32, a: f64, x: F64s, out: F64s): void {
   const va = f64x2.splat(a);
   let i = 0;
-  for (; i + 2 <= n; i += 2) out.setPair(i, f64x2.add(out.pair(i), f64x2.mul(va, x.pair(i))));
-  if (i < n) out[i] = out[i] + a * x[i];
+  for (; i + 4 <= n; i += 4) {
+    out.setPair(i, f64x2.add(out.pair(i), f64x2.mul(va, x.pair(i))));
+    out.setNextPair(i, f64x2.add(out.nextPair(i), f64x2.mul(va, x.nextPair(i))));
+  }
+  for (; i < n; i++) out[i] = out[i] + a * x[i];
 }
 
 /** out = a·x + b·y */
@@ -36,23 +42,32 @@ export function combine(n: i32, a: f64, x: F64s, b: f64, y: F64s, out: F64s): vo
   const va = f64x2.splat(a);
   const vb = f64x2.splat(b);
   let i = 0;
-  for (; i + 2 <= n; i += 2) out.setPair(i, f64x2.add(f64x2.mul(va, x.pair(i)), f64x2.mul(vb, y.pair(i))));
-  if (i < n) out[i] = a * x[i] + b * y[i];
+  for (; i + 4 <= n; i += 4) {
+    out.setPair(i, f64x2.add(f64x2.mul(va, x.pair(i)), f64x2.mul(vb, y.pair(i))));
+    out.setNextPair(i, f64x2.add(f64x2.mul(va, x.nextPair(i)), f64x2.mul(vb, y.nextPair(i))));
+  }
+  for (; i < n; i++) out[i] = a * x[i] + b * y[i];
 }
 
 /** out = x∘y */
 export function product(n: i32, x: F64s, y: F64s, out: F64s): void {
   let i = 0;
-  for (; i + 2 <= n; i += 2) out.setPair(i, f64x2.mul(x.pair(i), y.pair(i)));
-  if (i < n) out[i] = x[i] * y[i];
+  for (; i + 4 <= n; i += 4) {
+    out.setPair(i, f64x2.mul(x.pair(i), y.pair(i)));
+    out.setNextPair(i, f64x2.mul(x.nextPair(i), y.nextPair(i)));
+  }
+  for (; i < n; i++) out[i] = x[i] * y[i];
 }
 
 /** out += a·x∘y */
 export function addProduct(n: i32, a: f64, x: F64s, y: F64s, out: F64s): void {
   const va = f64x2.splat(a);
   let i = 0;
-  for (; i + 2 <= n; i += 2) out.setPair(i, f64x2.add(out.pair(i), f64x2.mul(va, f64x2.mul(x.pair(i), y.pair(i)))));
-  if (i < n) out[i] = out[i] + a * (x[i] * y[i]);
+  for (; i + 4 <= n; i += 4) {
+    out.setPair(i, f64x2.add(out.pair(i), f64x2.mul(va, f64x2.mul(x.pair(i), y.pair(i)))));
+    out.setNextPair(i, f64x2.add(out.nextPair(i), f64x2.mul(va, f64x2.mul(x.nextPair(i), y.nextPair(i)))));
+  }
+  for (; i < n; i++) out[i] = out[i] + a * (x[i] * y[i]);
 }
 
 /** out = x / y */

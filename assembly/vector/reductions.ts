@@ -8,7 +8,7 @@ export function dot(n: i32, x: F64s, y: F64s): f64 {
   let i = 0;
   for (; i + 4 <= n; i += 4) {
     even = f64x2.add(even, f64x2.mul(x.pair(i), y.pair(i)));
-    odd = f64x2.add(odd, f64x2.mul(x.pair(i + 2), y.pair(i + 2)));
+    odd = f64x2.add(odd, f64x2.mul(x.nextPair(i), y.nextPair(i)));
   }
   let total = Lanes.sum(f64x2.add(even, odd));
   for (; i < n; i++) total += x[i] * y[i];
@@ -27,8 +27,10 @@ export function sum(n: i32, x: F64s): f64 {
 export function norm1(n: i32, x: F64s): f64 {
   let lanes = f64x2.splat(0);
   let i = 0;
-  for (; i + 2 <= n; i += 2) lanes = f64x2.add(lanes, f64x2.abs(x.pair(i)));
-  return Lanes.sum(lanes) + (i < n ? abs(x[i]) : 0);
+  for (; i + 4 <= n; i += 4) lanes = f64x2.add(lanes, f64x2.add(f64x2.abs(x.pair(i)), f64x2.abs(x.nextPair(i))));
+  let total = Lanes.sum(lanes);
+  for (; i < n; i++) total += abs(x[i]);
+  return total;
 }
 
 /** max |xᵢ|, and 0 for n = 0. pmax is one instruction but drops NaN, so a running sum carries that instead. */
