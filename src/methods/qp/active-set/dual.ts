@@ -9,12 +9,17 @@ import { scoped } from "../../../wasm/arena.js";
 
 /** A Cholesky pivot below this share of P's largest entry leaves too few digits for a dual method. */
 const SINGULAR = 1e-13;
+/** With the equalities added it must be clear of that, or another method does better. */
+const NEARLY_SINGULAR = 1e-6;
 
 /** The method of Goldfarb and Idnani under a monitor. It keeps its factors while only the QP's vectors change. */
 export class DualSolver {
   private readonly solver: DualActiveSet;
   private readonly work: Vector;
   private readonly rows: Vector;
+  /** What `addEqualities` takes off q. */
+  private readonly pull: Vector;
+  private readonly q: Vector;
   private answered = false;
   private definite: boolean | undefined;
 
@@ -26,19 +31,48 @@ export class DualSolver {
     this.solver = new DualActiveSet(qp.A.pattern);
     this.work = new Vector(qp.n);
     this.rows = new Vector(qp.m);
+    this.pull = new Vector(qp.n);
+    this.q = new Vector(qp.n);
   }
 
   matricesChanged(): void {
     this.definite = undefined;
   }
 
-  /** Whether P is positive definite, as `run` requires. */
+  /** Whether the objective is strictly convex where the equalities hold, as `run` requires. */
   applies(): boolean {
     const { solver } = this;
-    const { P, A } = this.qp;
+    const { P, A, workspaces } = this.qp;
     if (this.definite !== undefined) return this.definite;
     solver.setRows(A);
-    return (this.definite = scoped(() => solver.setHessian(DenseMatrix.from(P), SINGULAR * P.values.normInf())));
+    const size = P.values.normInf();
+    return (this.definite = scoped(() => {
+      const H = DenseMatrix.from(P);
+      // Factors that are kept must not depend on the bounds.
+      return (
+        solver.setHessian(H, SINGULAR * size) ||
+        (!workspaces && this.addEqualities(H, size) && solver.setHessian(H, NEARLY_SINGULAR * size))
+      );
+    }));
+  }
+
+  /**
+   * Adds ½ρᵢ(aᵢᵀx − bᵢ)² to the objective for each equality, which changes neither the solution nor its multipliers.
+   * Each adds at most `size` to an entry of H. False if there are none.
+   */
+  private addEqualities(H: DenseMatrix, size: number): boolean {
+    const { n, m, A, constraintLower, constraintUpper } = this.qp;
+    const [roots, levels] = [A.raiseToRowMaxima(new Vector(m)), new Vector(m)];
+    const [root, level, lower, upper] = [roots.data, levels.data, constraintLower.data, constraintUpper.data];
+    for (let i = 0; i < m; i++) {
+      root[i] = lower[i] === upper[i] && root[i] > 0 ? Math.sqrt(size) / root[i] : 0;
+      if (root[i] > 0) level[i] = root[i] * lower[i];
+    }
+    if (roots.normInf() === 0) return false;
+    const normals = new DenseMatrix(n, m).loadTransposed(A).scale(undefined, roots);
+    H.addProduct(1, normals, normals, "ABt", true);
+    normals.multiply(levels, this.pull);
+    return true;
   }
 
   run(monitor: Monitor): void {
@@ -50,7 +84,9 @@ export class DualSolver {
     // A warm start at this solver's own last answer finds the factors of its working set in place.
     const resumes = this.answered && this.work.combine(1, x, -1, qp.start).normInf() === 0;
     if (warmStart && !resumes) solver.guess(warmStart.y, warmStart.z);
-    solver.start(qp, warmStart !== undefined);
+    const { lower, upper, constraintLower, constraintUpper } = qp;
+    const q = this.q.combine(1, qp.q, -1, this.pull);
+    solver.start({ q, lower, upper, constraintLower, constraintUpper }, warmStart !== undefined);
     this.answered = true;
     // The kernel runs to the end unless someone is watching. An iteration of the monitor ends with an addition.
     const most = Math.min(maxIterations, 100 + 10 * (qp.n + qp.m));

@@ -49,7 +49,7 @@ function runPrimalActiveSet(
 export const qpActiveSet = defineMethod({
   summary: "small dense quadratic programs, convex or not, and warm starts",
   settings: {
-    /** Algorithm 16.3, or the dual method of Goldfarb and Idnani, which needs a positive definite P. */
+    /** Algorithm 16.3, or the dual method of Goldfarb and Idnani, which needs a strictly convex problem. */
     path: choice("primal", "dual"),
     /** How the primal path finds a feasible point: by Phase I, or by the penalty (16.47) or (16.48). */
     start: choice("phase-one", "big-m-infinity", "big-m-one"),
