@@ -15,9 +15,18 @@ const entryPoints = [`bench/${name}.ts`, `bench/${name}/peer-process.ts`].filter
 const external = ["karush", "karush/*"];
 const asBuilt = {
   name: "unpack-tuples",
-  setup: ({ onLoad }) => onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: withoutIterators(path), loader: "ts" })),
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: withoutIterators(path), loader: "ts" })),
 };
-await build({ entryPoints, outdir: "build", bundle: true, format: "esm", packages: "external", external, plugins: [asBuilt] });
+await build({
+  entryPoints,
+  outdir: "build",
+  bundle: true,
+  format: "esm",
+  packages: "external",
+  external,
+  plugins: [asBuilt],
+});
 // The independent check of answers recurses on the depth of expressions.
 const { status } = spawnSync(process.execPath, ["--stack-size=7000", `build/${name}.js`, ...rest], {
   stdio: "inherit",

@@ -22,7 +22,11 @@ export function sparseRowMaxima(n: i32, start: I32s, row: I32s, value: F64s, wei
     }
     if (k == end) continue;
     const at = out.at(row[k]);
-    v128.store64_lane(at, f64x2.pmax(v128.load64_zero(at), f64x2.abs(f64x2.mul(v128.load64_zero(value.at(k++)), factor))), 0);
+    v128.store64_lane(
+      at,
+      f64x2.pmax(v128.load64_zero(at), f64x2.abs(f64x2.mul(v128.load64_zero(value.at(k++)), factor))),
+      0,
+    );
   }
 }
 

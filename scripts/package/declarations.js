@@ -1,11 +1,17 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import ts from "typescript";
-import { sourceProgram } from "./source-program.js";
 
 /** Writes the type declarations of `entries`, and of only those files that they refer to, into each of `folders`. */
 export function writeDeclarations(entries, folders) {
-  const program = sourceProgram();
+  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, process.cwd());
+  const program = ts.createProgram(entries, {
+    ...options,
+    declaration: true,
+    emitDeclarationOnly: true,
+    noCheck: true,
+  });
   const sources = new Set(entries.map((entry) => resolve(entry)));
   for (const source of sources) {
     const write = (_, text) => {

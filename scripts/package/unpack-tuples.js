@@ -1,7 +1,15 @@
 // `const [a, b] = pair` walks an iterator, which until the engine has optimized the function takes as long as several
 // kernel calls. Most of a small solve runs once and is never optimized, so the build indexes arrays instead.
 import ts from "typescript";
-import { sourceProgram } from "./source-program.js";
+
+let program;
+
+function sourceProgram() {
+  if (program) return program;
+  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
+  return (program = ts.createProgram(fileNames, options));
+}
 
 const isRest = (element) => element.dotDotDotToken || ts.isSpreadElement(element);
 
@@ -18,7 +26,8 @@ export function withoutIterators(path) {
     const { name, initializer, left, right } = node;
     if (ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(name) && initializer && !node.type) {
       const values = ts.isArrayLiteralExpression(initializer) ? initializer.elements : [];
-      const isPlain = (each, k) => ts.isBindingElement(each) && !each.initializer && !isRest(each) && !isRest(values[k]);
+      const isPlain = (each, k) =>
+        ts.isBindingElement(each) && !each.initializer && !isRest(each) && !isRest(values[k]);
       if (values.length === name.elements.length && name.elements.every(isPlain))
         return name.elements.map((each, k) => `${print(each)} = ${print(values[k])}`).join(", ");
     }

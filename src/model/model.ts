@@ -8,7 +8,7 @@ import { addRow, addRows, readRow, type ConstraintBounds } from "./builder/rows.
 import { entryCount, nest, readCount, readNumber, readPerEntry, readShape, shapeOf } from "./builder/shapes.js";
 import type { NestedNumbers, PerEntry, Shaped } from "./builder/shapes.js";
 import { Store } from "./builder/store.js";
-import type { ExpressionProblem } from "./problem.js";
+import { spreadSizes, type ExpressionProblem } from "./problem.js";
 
 /** Bounds and a starting value. A variable is free and starts at 0 unless these say otherwise. */
 export interface VariableOptions<Value = number> {
@@ -27,10 +27,6 @@ const VARIABLE_OPTIONS = ["lower", "upper", "start", "size"];
 function readName(name: unknown): string {
   if (typeof name === "string" && name !== "") return name;
   throw new InputError("name", `expected a name, got ${describe(name)}`);
-}
-
-function spread(sizes: ReadonlyMap<number, number>, length: number): Float64Array | undefined {
-  return sizes.size > 0 ? new Float64Array(length).map((_, k) => sizes.get(k) ?? 0) : undefined;
 }
 
 /**
@@ -184,8 +180,8 @@ export class Model {
       upper: copyOf(store.upper),
       constraintLower: bounds.lower,
       constraintUpper: bounds.upper,
-      variableSizes: spread(store.variableSizes, n),
-      constraintSizes: spread(store.constraintSizes, m),
+      variableSizes: spreadSizes(store.variableSizes, n),
+      constraintSizes: spreadSizes(store.constraintSizes, m),
       objectiveSize: this.objectiveSize,
       graph: functions.graph,
       roots: functions.roots,

@@ -73,3 +73,8 @@ export function constraintName(problem: Names, i: number): string {
 }
 
 export type GivenSizes = Pick<ProblemBase, "variableSizes" | "constraintSizes" | "objectiveSize">;
+
+/** Sizes that are given by index, with 0 for the others. Undefined if there are none. */
+export function spreadSizes(sizes: ReadonlyMap<number, number>, length: number): Float64Array | undefined {
+  return sizes.size > 0 ? new Float64Array(length).map((_, k) => sizes.get(k) ?? 0) : undefined;
+}

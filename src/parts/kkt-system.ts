@@ -125,7 +125,10 @@ export class KktSystem {
     const { matrix, jacobianSlots, diagonal, unshifted, right: before, solution: now } = this.assembly;
     if (!unshifted) return false;
     before.absolute(diagonal).affine(1, before, 1);
-    now.absolute(this.loadDiagonal(jacobian, 0, 0, 0)).affine(1, now, 1).quotient(now, before);
+    now
+      .absolute(this.loadDiagonal(jacobian, 0, 0, 0))
+      .affine(1, now, 1)
+      .quotient(now, before);
     if (!(now.max() < ALIKE.diagonal && now.min() > 1 / ALIKE.diagonal)) return false;
     return scoped(() => {
       const change = new Vector(jacobianSlots.length).gather(jacobianSlots, matrix.values);

@@ -3,7 +3,17 @@ import { InputError } from "../errors.js";
 import type { Vector } from "../linalg/vectors/vector.js";
 import type { Reusables } from "../model/reusables.js";
 import type { Progress } from "../parts/monitor.js";
-import { callback, choice, flag, numeric, observer, readKnown, readOne, type Setting, type Settings } from "../settings.js";
+import {
+  callback,
+  choice,
+  flag,
+  numeric,
+  observer,
+  readKnown,
+  readOne,
+  type Setting,
+  type Settings,
+} from "../settings.js";
 import { methods, type Methods } from "./iterate/method-table.js";
 import type { ResultData } from "./result.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { InputError, LimitError } from "../../src/errors.js";
 import { Vector } from "../../src/linalg/vectors/vector.js";
-import { currentArena, Resident, scoped } from "../../src/wasm/arena.js";
+import { currentArena, currentArena, Resident, scoped } from "../../src/wasm/arena.js";
 import { kernels } from "../../src/wasm/kernels.js";
 import { inArena } from "../support/plain-matrix.js";
 import { seededRandom } from "../support/random.js";
@@ -21,7 +21,7 @@ test(
     for (let mark = 1; mark <= 5000; mark++) {
       const length = Math.floor(random() ** 4 * 2000);
       if (live.length === 0 || random() < 0.52) {
-        const vector = new Vector(length);
+        const vector = new Vector(length, kernels.allocateZeroed(8 * length));
         intact &&= vector.normInf() === 0 && vector.pointer % 32 === 0;
         live.push({ vector: vector.fill(mark), mark });
         continue;
@@ -40,6 +40,23 @@ test(
     expect(intact && live.every(({ vector, mark }) => vector.data.every((entry) => entry === mark))).toBe(true);
     for (const { vector } of live) kernels.release(vector.pointer);
     expect(kernels.bytesInUse()).toBe(before);
+  }),
+);
+
+test(
+  "short vectors start as zeros and stay apart, also when they go to an outer arena from an inner one",
+  inArena(() => {
+    const [random, inOuter, live] = [seededRandom(3), currentArena(), []];
+    for (let mark = 1; mark <= 500; mark++) {
+      scoped(() => {
+        const make = () => new Vector(Math.floor(random() * 80));
+        const [passing, kept] = [make(), inOuter(make)];
+        expect([passing.normInf(), kept.normInf(), kept.pointer % 16]).toEqual([0, 0, 0]);
+        live.push(kept.fill(mark));
+        passing.fill(NaN);
+      });
+    }
+    expect(live.every(({ data }, k) => data.every((entry) => entry === k + 1))).toBe(true);
   }),
 );
 

@@ -25,7 +25,10 @@ export function wholeMatrix(P: Csc | SymmetricCsc): Csc {
 
 /** `diagonal` must hold zeros. */
 export function diagonalOf(matrix: Csc | SymmetricCsc, diagonal = new Vector(matrix.columns)): Vector {
-  const { pattern: { columns, start, row }, values } = matrix;
+  const {
+    pattern: { columns, start, row },
+    values,
+  } = matrix;
   kernels.sparseDiagonal(columns, start.pointer, row.pointer, values.pointer, diagonal.pointer);
   return diagonal;
 }
@@ -46,7 +49,12 @@ export function diagonalBlock(values: Vector, down: number, right = down): Block
 
 /** The sum of blocks, each placed in a matrix of the given size. */
 export function sumOfBlocks(rows: number, columns: number, blocks: Block[]): Csc {
-  const placed = blocks.map(({ matrix: { pattern }, down, right, transposed }) => ({ pattern, down, right, transposed }));
+  const placed = blocks.map(({ matrix: { pattern }, down, right, transposed }) => ({
+    pattern,
+    down,
+    right,
+    transposed,
+  }));
   const { pattern, slots } = Pattern.assemble(rows, columns, placed);
   const sum = new Csc(pattern);
   blocks.forEach(({ matrix, factor = 1 }, b) => sum.values.scatterAdd(slots[b], factor, matrix.values));

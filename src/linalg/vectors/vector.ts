@@ -63,8 +63,7 @@ export class Vector {
    * vector, a factorization, an evaluation. Users get copies, never this.
    */
   get data(): Float64Array {
-    if (this.view.length !== this.length)
-      this.view = new Float64Array(allFloats().buffer, this.pointer, this.length);
+    if (this.view.length !== this.length) this.view = new Float64Array(allFloats().buffer, this.pointer, this.length);
     return this.view;
   }
 

@@ -2,13 +2,14 @@
 import { SymmetricCsc } from "../../linalg/sparse/csc.js";
 import { Pattern } from "../../linalg/sparse/pattern.js";
 import { Indices, Vector } from "../../linalg/vectors/vector.js";
+import { zeros } from "../../slab.js";
 import { currentArena } from "../../wasm/arena.js";
 import { noEvaluations } from "../evaluations.js";
 import type { ExactHessian, OriginalNlp, Shortcuts } from "../nlp.js";
 import { loadBounds } from "../bounds.js";
 import { Differences } from "./differences.js";
 import { differencedProduct } from "./gradient-differences.js";
-import type { Block, Functions, HessianBlock } from "./read.js";
+import type { Block, Entries, Functions, HessianBlock } from "./read.js";
 import { returnedNumbers } from "./returned.js";
 
 /** Whether any row of a block is marked in `rows`, or there is no such choice. */
@@ -18,12 +19,14 @@ function isWanted({ block, firstRow }: { block: Block; firstRow: number }, rows:
   return false;
 }
 
+function partOf(whole: Float64Array, from: number, to: number): Float64Array {
+  return to - from === whole.length ? whole : new Float64Array(whole.buffer, whole.byteOffset + 8 * from, to - from);
+}
+
 /** The values and derivatives of some blocks at the point that was last asked for. */
 class Stack {
   readonly values: Float64Array;
   readonly entries: Float64Array;
-  readonly row: Int32Array;
-  readonly column: Int32Array;
   noise = Number.EPSILON;
   readonly parts: {
     block: Block;
@@ -31,7 +34,7 @@ class Stack {
     values: Float64Array;
     entries: Float64Array;
     differences?: Differences;
-    settled?: boolean;
+    settled: boolean;
   }[] = [];
   private readonly at: Vector;
   private valuesKnown = false;
@@ -42,25 +45,20 @@ class Stack {
     functions: Functions,
     private readonly count: (values: number, derivatives: number) => void,
   ) {
-    const total = (size: (block: Block) => number) => blocks.reduce((sum, block) => sum + size(block), 0);
-    this.values = new Float64Array(total((block) => block.count));
-    this.entries = new Float64Array(total((block) => block.row.length));
-    // A view of a small typed array makes the engine move it off its heap, which costs more than a small solve's step.
-    const part = (whole: Float64Array, from: number, to: number) =>
-      blocks.length > 1 ? whole.subarray(from, to) : whole;
-    this.row = new Int32Array(this.entries.length);
-    this.column = new Int32Array(this.entries.length);
+    let [rows, entries] = [0, 0];
+    for (const block of blocks) [rows, entries] = [rows + block.count, entries + block.row.length];
+    this.values = zeros(rows);
+    this.entries = zeros(entries);
     this.at = new Vector(functions.start.length);
     let [firstRow, firstEntry] = [0, 0];
     for (const block of blocks) {
-      for (let k = 0; k < block.row.length; k++) this.row[firstEntry + k] = firstRow + block.row[k];
-      this.column.set(block.column, firstEntry);
       this.parts.push({
         block,
         firstRow,
-        values: part(this.values, firstRow, (firstRow += block.count)),
-        entries: part(this.entries, firstEntry, (firstEntry += block.row.length)),
+        values: partOf(this.values, firstRow, (firstRow += block.count)),
+        entries: partOf(this.entries, firstEntry, (firstEntry += block.row.length)),
         differences: block.derivative ? undefined : new Differences(block, functions),
+        settled: false,
       });
     }
   }
@@ -135,10 +133,19 @@ class Stack {
   }
 }
 
-/** A pattern for entries in the user's order, and the way to fill a matrix of that pattern from their values. */
-function assembler(rows: number, columns: number, { row, column }: { row: Int32Array; column: Int32Array }) {
-  const { pattern, slots } = Pattern.fromPositions(rows, columns, Indices.from(row), Indices.from(column));
-  const staged = new Vector(row.length);
+/** A pattern for blocks of entries, each below the last, and the way to fill a matrix of that pattern from their values. */
+function assembler(rows: number, columns: number, blocks: readonly (Entries & { count?: number })[]) {
+  const size = blocks.reduce((sum, { row }) => sum + row.length, 0);
+  const [i, j, staged] = [new Indices(size), new Indices(size), new Vector(size)];
+  for (let b = 0, at = 0, first = 0, down = i.data, across = j.data; b < blocks.length; b++) {
+    const { row, column, count = 0 } = blocks[b];
+    for (let k = 0; k < row.length; k++) {
+      down[at] = first + row[k];
+      across[at++] = column[k];
+    }
+    first += count;
+  }
+  const { pattern, slots } = Pattern.fromPositions(rows, columns, i, j);
   return {
     pattern,
     fill: (entries: Float64Array, out: Vector) => out.fill(0).scatterAdd(slots, 1, staged.load(entries)),
@@ -146,7 +153,7 @@ function assembler(rows: number, columns: number, { row, column }: { row: Int32A
 }
 
 function exactHessian(block: HessianBlock, n: number, count: () => void): ExactHessian {
-  const { pattern, fill } = assembler(n, n, block);
+  const { pattern, fill } = assembler(n, n, [block]);
   const entries = new Float64Array(block.row.length);
   return {
     pattern: () => pattern,
@@ -182,9 +189,10 @@ export function functionNlp(functions: Functions, evaluations = noEvaluations())
     evaluations.constraints += values;
     evaluations.jacobian += derivatives;
   });
-  const jacobian = assembler(m, n, constraints);
+  const jacobian = assembler(m, n, functions.constraints);
   const linearRows = new Uint8Array(m);
-  functions.constraints.reduce((at, { linear, count }) => (linearRows.fill(+linear, at, at + count), at + count), 0);
+  for (const { block, firstRow } of constraints.parts)
+    if (block.linear) linearRows.fill(1, firstRow, firstRow + block.count);
 
   const hessian = functions.hessian && exactHessian(functions.hessian, n, () => evaluations.hessian++);
   const given = functions.hessianProduct;

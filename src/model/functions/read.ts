@@ -10,8 +10,9 @@ import {
   readSizes,
 } from "../../arguments.js";
 import { InputError, LimitError } from "../../errors.js";
-import { flag, numeric } from "../../settings.js";
-import type { ProblemBase } from "../problem.js";
+import { flag, numeric, readOne } from "../../settings.js";
+import { copyOf } from "../../slab.js";
+import { spreadSizes, type ProblemBase } from "../problem.js";
 import { returnedNumber, returnedNumbers, returnedRows } from "./returned.js";
 import type { FunctionProblem, ScalarConstraint, Sparsity, VectorConstraint } from "./types.js";
 
@@ -56,6 +57,9 @@ const PROBLEM_KEYS = [
   "hessianProduct",
 ];
 const CONSTRAINT_KEYS = ["lower", "upper", "equals", "size", "name", "linear"];
+const SCALAR_KEYS = ["value", "gradient", "variables", ...CONSTRAINT_KEYS];
+const VECTOR_KEYS = ["count", "values", "jacobian", "sparsity", ...CONSTRAINT_KEYS];
+const LINEAR = /* @__PURE__ */ flag(false);
 const MOST_DENSE_ENTRIES = 1e8;
 
 function optionalFunction(field: string, value: unknown): void {
@@ -96,39 +100,42 @@ function denseEntries(field: string, rows: number, columns: number, lower = fals
   return { row, column, label: (k) => `${field}[${row[k]}][${column[k]}]` };
 }
 
-function scalarBlock(
-  fields: [value: string, gradient: string, variables: string],
-  given: ScalarConstraint,
-  n: number,
-): Omit<Block, "linear"> {
+/** `field` is empty, or ends with a dot. `full` has the entries of a row in all variables, which the blocks that list none share. */
+function scalarBlock(field: string, valueField: string, given: ScalarConstraint, full: Entries): Block {
   const { value, gradient, variables } = given;
-  checkFunction(fields[0], value);
-  optionalFunction(fields[1], gradient);
-  const column = variables === undefined ? denseEntries(fields[1], 1, n).column : readIndices(fields[2], variables, n);
+  const gradientField = `${field}gradient`;
+  checkFunction(valueField, value);
+  optionalFunction(gradientField, gradient);
+  const column = variables === undefined ? full.column : readIndices(`${field}variables`, variables, full.row.length);
   const own = (x: Float64Array) => (variables ? x : new Float64Array(x));
   return {
-    count: 1,
-    row: new Int32Array(column.length),
+    row: variables ? new Int32Array(column.length) : full.row,
     column,
-    label: (k) => `${fields[1]}[${k}]`,
-    values: (x, out) => void (out[0] = returnedNumber(fields[0], value.call(given, own(x)))),
-    derivative: gradient && ((x, out) => returnedNumbers(fields[1], gradient.call(given, own(x)), column.length, out)),
+    label: (k) => `${gradientField}[${k}]`,
+    count: 1,
+    linear: given.linear !== undefined && LINEAR.read(`${field}linear`, given.linear),
+    values: (x, out) => void (out[0] = returnedNumber(valueField, value.call(given, own(x)))),
+    derivative:
+      gradient && ((x, out) => returnedNumbers(gradientField, gradient.call(given, own(x)), column.length, out)),
   };
 }
 
-function vectorBlock(field: string, given: VectorConstraint, n: number): Omit<Block, "linear"> {
+function vectorBlock(field: string, given: VectorConstraint, n: number): Block {
   const { values, jacobian, sparsity } = given;
   const count = numeric(0, { min: 0, max: MOST_DENSE_ENTRIES, integer: true }).read(`${field}.count`, given.count);
   const [valuesField, jacobianField] = [`${field}.values`, `${field}.jacobian`];
   checkFunction(valuesField, values);
   optionalFunction(jacobianField, jacobian);
-  const entries =
+  const { row, column, label } =
     sparsity === undefined
       ? denseEntries(jacobianField, count, n)
       : sparseEntries(`${field}.sparsity`, sparsity, count, n, jacobianField);
   return {
-    ...entries,
+    row,
+    column,
+    label,
     count,
+    linear: readOne(field, "linear", LINEAR, given.linear),
     values: (x, out) => returnedNumbers(valuesField, values.call(given, x.slice()), count, out),
     derivative:
       jacobian &&
@@ -140,32 +147,38 @@ function vectorBlock(field: string, given: VectorConstraint, n: number): Omit<Bl
   };
 }
 
-function readConstraint(field: string, given: ScalarConstraint | VectorConstraint, n: number) {
+/** The rows of all constraints so far. */
+interface Rows {
+  readonly lower: number[];
+  readonly upper: number[];
+  readonly names: string[];
+  /** Those that the user has given, by row. */
+  readonly sizes: Map<number, number>;
+}
+
+function addBounds(field: string, key: string, value: unknown, count: number, absent: number, out: number[]): void {
+  if (count === 1 && (value === undefined || (typeof value === "number" && value === value))) out.push(value ?? absent);
+  else readBounds(`${field}.${key}`, value, count, absent).forEach((bound) => out.push(bound));
+}
+
+function readConstraint(field: string, given: ScalarConstraint | VectorConstraint, full: Entries, rows: Rows): Block {
   const vector = typeof given === "object" && given !== null && ("values" in given || "count" in given);
-  const ownKeys = vector ? ["count", "values", "jacobian", "sparsity"] : ["value", "gradient", "variables"];
-  checkKeys(field, given, [...ownKeys, ...CONSTRAINT_KEYS]);
+  checkKeys(field, given, vector ? VECTOR_KEYS : SCALAR_KEYS);
   const block = vector
-    ? vectorBlock(field, given as VectorConstraint, n)
-    : scalarBlock([`${field}.value`, `${field}.gradient`, `${field}.variables`], given as ScalarConstraint, n);
-  const { lower, upper, equals, linear = false, name = field } = given;
-  if ((equals === undefined) === (lower === undefined && upper === undefined)) {
+    ? vectorBlock(field, given as VectorConstraint, full.row.length)
+    : scalarBlock(`${field}.`, `${field}.value`, given as ScalarConstraint, full);
+  const { lower, upper, equals, size, name = field } = given;
+  const [{ count }, ranged, first] = [block, equals === undefined, rows.names.length];
+  if (ranged === (lower === undefined && upper === undefined)) {
     throw new InputError(field, "needs either `equals`, or `lower`, `upper` or both");
   }
   if (typeof name !== "string") throw new InputError(`${field}.name`, `expected a string, got ${describe(name)}`);
-  const bound = (key: string, value: unknown, absent: number) =>
-    readBounds(
-      `${field}.${equals === undefined ? key : "equals"}`,
-      equals === undefined ? value : equals,
-      block.count,
-      absent,
-    );
-  return {
-    block: Object.assign(block, { linear: flag(false).read(`${field}.linear`, linear) }),
-    lower: bound("lower", lower, -Infinity),
-    upper: bound("upper", upper, Infinity),
-    size: readSizes(`${field}.size`, given.size, block.count),
-    name: (i: number) => (vector ? `${name}[${i}]` : name),
-  };
+  addBounds(field, ranged ? "lower" : "equals", ranged ? lower : equals, count, -Infinity, rows.lower);
+  addBounds(field, ranged ? "upper" : "equals", ranged ? upper : equals, count, Infinity, rows.upper);
+  if (size !== undefined)
+    readSizes(`${field}.size`, size, count)?.forEach((each, i) => rows.sizes.set(first + i, each));
+  for (let i = 0; i < count; i++) rows.names.push(vector ? `${name}[${i}]` : name);
+  return block;
 }
 
 function readHessian({ hessian, hessianSparsity: sparsity }: FunctionProblem, n: number): HessianBlock | undefined {
@@ -198,32 +211,23 @@ export function readFunctions(problem: FunctionProblem): Functions {
   const n = start.length;
   if (!isArrayLike(constraints)) throw new InputError("constraints", `expected an array, got ${describe(constraints)}`);
   optionalFunction("hessianProduct", hessianProduct);
-  const parts = Array.from(constraints, (given, k) => readConstraint(`constraints[${k}]`, given, n));
-  const m = parts.reduce((total, { block }) => total + block.count, 0);
-  const [constraintLower, constraintUpper] = [new Float64Array(m), new Float64Array(m)];
-  const constraintNames: string[] = [];
-  const constraintSizes = parts.some(({ size }) => size) ? new Float64Array(m) : undefined;
-  for (const { block, lower, upper, size, name } of parts) {
-    if (size) constraintSizes?.set(size, constraintNames.length);
-    constraintLower.set(lower, constraintNames.length);
-    constraintUpper.set(upper, constraintNames.length);
-    for (let i = 0; i < block.count; i++) constraintNames.push(name(i));
-  }
+  const full = denseEntries("gradient", 1, n);
+  const [rows, blocks]: [Rows, Block[]] = [{ lower: [], upper: [], names: [], sizes: new Map() }, []];
+  for (let k = 0; k < constraints.length; k++)
+    blocks.push(readConstraint(`constraints[${k}]`, constraints[k], full, rows));
   return {
     sense: "minimize",
     start,
     lower: readBounds("lower", problem.lower, n, -Infinity),
     upper: readBounds("upper", problem.upper, n, Infinity),
-    constraintLower,
-    constraintUpper,
-    constraintNames,
+    constraintLower: copyOf(rows.lower),
+    constraintUpper: copyOf(rows.upper),
+    constraintNames: rows.names,
     variableSizes: readSizes("size", problem.size, n),
-    constraintSizes,
+    constraintSizes: spreadSizes(rows.sizes, rows.names.length),
     objectiveSize: problem.objectiveSize === undefined ? undefined : readSize("objectiveSize", problem.objectiveSize),
-    objective: Object.assign(scalarBlock(["objective", "gradient", ""], { value: objective, gradient }, n), {
-      linear: false,
-    }),
-    constraints: parts.map(({ block }) => block),
+    objective: scalarBlock("", "objective", { value: objective, gradient }, full),
+    constraints: blocks,
     hessian: readHessian(problem, n),
     hessianProduct,
   };

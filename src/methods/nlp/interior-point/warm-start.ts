@@ -49,7 +49,12 @@ export class WarmPhase {
     const error = Math.max(problem.violation, problem.dualError);
     if (this.leaps === 0) this.firstError = error;
     const promising = error <= LARGEST_ERROR && this.leaps++ < MOST_LEAPS;
-    if (promising && this.findFactors(whole, tolerance) && problem.solve(problem.point.residual, step) && this.tryLeap())
+    if (
+      promising &&
+      this.findFactors(whole, tolerance) &&
+      problem.solve(problem.point.residual, step) &&
+      this.tryLeap()
+    )
       return true;
     // The filter method takes over, with a barrier that is wide enough for the error that is left.
     const mu = Math.min(0.1, 1e-3 * error);
