@@ -1,5 +1,6 @@
 // Bundles src/ into dist/ as ES modules and into dist/cjs/ as CommonJS, each with its type declarations.
 // Nothing but the command and the queue imports a package by name, so a page can load dist/ as it is.
+import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { rolldown } from "rolldown";
@@ -19,7 +20,11 @@ const LIBRARY = {
 const COMMANDS = { cli: "src/cli/main.ts", ipopt: "src/cli/ipopt/main.ts" };
 const MINIMIZE = "src/minimize.ts";
 const THREAD = "src/worker/thread.ts";
-const JOB = "src/cli/job-thread.ts";
+const JOB = {
+  job: "src/cli/job-thread.ts",
+  "job-start": "src/cli/job-start.ts",
+  "cached-modules": "src/cli/cached-modules.ts",
+};
 const NOTICES = "THIRD-PARTY-NOTICES.txt";
 
 /**
@@ -39,6 +44,8 @@ function chunkNamer() {
       return reached[entry].has(id);
     };
     if (Object.values(LIBRARY).some((entry) => id === resolve(entry))) return null;
+    // The command's main thread needs this beside the errors, and nothing larger.
+    if (id === resolve("src/out-of-memory.ts")) return "base";
     if (!usedBy("index")) return usedBy("io") ? "readers" : usedBy("worker") && !usedBy("thread") ? "pool" : null;
     const light = usedBy("worker") || usedBy("io") || id.startsWith(resolve("src/model/builder"));
     if (!usedBy("minimize")) return light ? "model" : usedBy("linalg") ? "matrices" : "model-solvers";
@@ -91,8 +98,10 @@ function writeNotices(modules) {
 
 rmSync("dist", { recursive: true, force: true });
 const modules = await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, ...COMMANDS }, "esm", "dist");
-await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, job: JOB }, "cjs", "dist/cjs");
+await bundle({ ...LIBRARY, minimize: MINIMIZE, thread: THREAD, ...JOB }, "cjs", "dist/cjs");
 writeFileSync("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);
+const samples = readdirSync("scripts/package/samples").map((name) => `scripts/package/samples/${name}`);
+execFileSync(process.execPath, ["scripts/package/keep-bytecode.js", "dist/cjs", ...samples], { stdio: "inherit" });
 for (const name of Object.keys(COMMANDS)) chmodSync(`dist/${name}.js`, 0o755);
 // The kernels hold functions from AssemblyScript's standard library.
 writeNotices([...modules, resolve("node_modules/assemblyscript")]);

@@ -45,3 +45,11 @@ export class LimitError extends KarushError {
 export class EnvironmentError extends KarushError {
   override name = "EnvironmentError";
 }
+
+/** Text with control characters and direction overrides spelled out, so that a terminal or log only shows it. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

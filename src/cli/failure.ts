@@ -1,5 +1,4 @@
-import { KarushError } from "../errors.js";
-import { printable } from "../io/text/encoding.js";
+import { KarushError, printable } from "../errors.js";
 import { asLimitError } from "../out-of-memory.js";
 import { ExitCode } from "./job.js";
 

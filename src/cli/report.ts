@@ -1,5 +1,5 @@
 // A run as people read it. Every name and message passes through `printable`.
-import { printable } from "../io/text/encoding.js";
+import { printable } from "../errors.js";
 import { constraintName, variableName, type Names, type Problem } from "../model/problem.js";
 import type { Progress, Status } from "../parts/monitor.js";
 import type { ResultData } from "../solve/result.js";

@@ -11,7 +11,9 @@ let thread: { worker: Worker; ended: Promise<unknown> } | undefined;
  */
 export function jobThread(entry: URL): NonNullable<typeof thread> {
   if (thread) return thread;
-  const worker = new Worker(new URL("cjs/job.js", entry), { resourceLimits: { codeRangeSizeMb: CODE_MEBIBYTES } });
+  const worker = new Worker(new URL("cjs/job-start.js", entry), {
+    resourceLimits: { codeRangeSizeMb: CODE_MEBIBYTES },
+  });
   const ended = new Promise((resolve, reject) => worker.on("exit", resolve).on("error", reject));
   // A failure is told when the job comes.
   ended.catch(() => {});

@@ -1,6 +1,6 @@
 // `karush worker`: serves a queue until it is told to stop.
 import { Option, type Command } from "commander";
-import { printable } from "../io/text/encoding.js";
+import { printable } from "../errors.js";
 import { numeric } from "../settings.js";
 import { ExitCode } from "./job.js";
 

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { readNlFile } from "../../io/nl/index.js";
 import { dualValues, formatSolution, type Reply } from "../../io/nl/solution.js";
-import { printable } from "../../io/text/encoding.js";
+import { printable } from "../../errors.js";
 import { constraintName, variableName, type Problem } from "../../model/problem.js";
 import { writeWhole, writing } from "../../node/files.js";
 import { fileSource, stubOf } from "../../node/read-problem.js";

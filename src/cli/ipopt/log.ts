@@ -1,6 +1,6 @@
 // A log in Ipopt's layout. Pyomo takes every line that starts with a digit for an iteration, and counts them.
 import { openSync, writeSync } from "node:fs";
-import { printable } from "../../io/text/encoding.js";
+import { printable } from "../../errors.js";
 import type { Problem } from "../../model/problem.js";
 import { writing } from "../../node/files.js";
 import type { Progress } from "../../parts/monitor.js";

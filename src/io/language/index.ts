@@ -1,8 +1,8 @@
 // Files in the modelling language, which docs/language.md describes.
-import { LimitError, ParseError } from "../../errors.js";
+import { LimitError, ParseError, printable } from "../../errors.js";
 import type { ExpressionProblem } from "../../model/problem.js";
 import type { Source } from "../source.js";
-import { decodeText, printable, unseenHint } from "../text/encoding.js";
+import { decodeText, unseenHint } from "../text/encoding.js";
 import { Scanner } from "../text/scanner.js";
 import { compileModel } from "./compile.js";
 import { TooLarge, type Limits } from "./quotas.js";

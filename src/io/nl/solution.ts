@@ -2,7 +2,7 @@
 import type { ProblemBase } from "../../model/problem.js";
 import type { EarlierResult } from "../../solve/options.js";
 import type { ResultData } from "../../solve/result.js";
-import { printable } from "../text/encoding.js";
+import { printable } from "../../errors.js";
 import type { NlHeader } from "./header.js";
 import type { NlFile } from "./index.js";
 

@@ -1,5 +1,5 @@
 // Text as people save it: byte-order marks, UTF-16, Latin-1 and old line ends.
-import { ParseError } from "../../errors.js";
+import { ParseError, printable } from "../../errors.js";
 
 const LF = 10;
 const CR = 13;
@@ -45,14 +45,6 @@ export function decodeText(bytes: Uint8Array, from = 0, to = bytes.length): stri
   const part = bytes.subarray(from, to);
   const text = (utf8 ??= new TextDecoder()).decode(part);
   return text.includes("\ufffd") ? new TextDecoder("latin1").decode(part) : text;
-}
-
-/** Text with control characters and direction overrides spelled out, so that a terminal or log only shows it. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 /** A word from a file as a message shows it. */
