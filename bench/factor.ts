@@ -14,6 +14,10 @@ import { PROBLEMS, readTestSet } from "./support/test-set.js";
 const FOLDER = `${PROBLEMS}/kkt`;
 const DRIVER = "build/mumps";
 const OURS = "build/factor/peer-process.js";
+const PRINTED = { encoding: "utf8", maxBuffer: 2 ** 28 } as const;
+
+/** With the milliseconds that `karush linsolve` reports for its factorization. */
+type Ours = OurRun & { commandFactor: number };
 
 /** Positive, negative and zero eigenvalues. */
 const HARD: Record<string, number[]> = {
@@ -52,24 +56,28 @@ function runMumps(stem: string): Timings {
 }
 
 /** First calls count with their median over three processes. */
-function runOurs(stem: string): OurRun {
+function runOurs(stem: string): Ours {
+  const command = () =>
+    JSON.parse(spawnSync(process.execPath, ["dist/cli.js", "linsolve", `${stem}.mtx.gz`, "--json"], PRINTED).stdout);
+  const commandFactor = 1000 * median([0, 1, 2].map(() => command().seconds.factor));
   const runs = [values.repeats, "0", "0"].map(
     (repeats) => JSON.parse(execFileSync(process.execPath, [OURS, stem, repeats], { encoding: "utf8" })) as OurRun,
   );
   const middle = (phase: "firstAnalyze" | "firstFactor") => median(runs.map((run) => run[phase]));
-  return { ...runs[0], firstAnalyze: middle("firstAnalyze"), firstFactor: middle("firstFactor") };
+  return { ...runs[0], firstAnalyze: middle("firstAnalyze"), firstFactor: middle("firstFactor"), commandFactor };
 }
 
 const ms = (time: number) => (time < 100 ? time.toPrecision(3) : time.toFixed(0));
 const signs = ({ inertia }: OurRun) => [inertia.positive, inertia.negative, inertia.zero].join(", ");
 
-function row(matrix: string, ours: OurRun, peer?: Timings) {
+function row(matrix: string, ours: Ours, peer?: Timings) {
   const beside = (phase: keyof Timings, show = ms) => show(ours[phase]) + (peer ? ` / ${show(peer[phase])}` : "");
   return {
     matrix,
     "first analysis": ms(ours.firstAnalyze),
     analysis: beside("analyze"),
     "first factor": ms(ours.firstFactor),
+    "in the command": ms(ours.commandFactor),
     factor: beside("factor"),
     solve: beside("solve"),
     entries: beside("entries", String),
@@ -119,9 +127,9 @@ async function main(): Promise<void> {
   );
 
   const ratios = (
-    ours: keyof Timings | "firstAnalyze" | "firstFactor",
+    ours: keyof Timings | "firstAnalyze" | "firstFactor" | "commandFactor",
     theirs: keyof Timings,
-    set: { ours: OurRun; peer?: Timings }[] = runs,
+    set: { ours: Ours; peer?: Timings }[] = runs,
   ) => set.map((run) => run.ours[ours] / (run.peer?.[theirs] ?? NaN));
   const all = [...runs, ...further, ...hard];
   const { update, tile } = raceDenseUpdate();
@@ -133,12 +141,14 @@ async function main(): Promise<void> {
     ratioTarget("warm factorization, geometric mean", geometricMean(ratios("factor", "factor")), 0.5),
     ratioTarget("warm factorization, worst", Math.max(...ratios("factor", "factor")), 2),
     ratioTarget("first factorization, geometric mean", geometricMean(ratios("firstFactor", "factor")), 0.6),
+    ratioTarget("the same in the command", geometricMean(ratios("commandFactor", "factor")), 0.6),
     ratioTarget("warm analysis, geometric mean", geometricMean(ratios("analyze", "analyze")), 1),
     ratioTarget("first analysis, geometric mean", geometricMean(ratios("firstAnalyze", "analyze")), 1),
     ratioTarget("factor entries, worst", Math.max(...fill), 1.3),
     ...accuracyTargets("further", further, 1e-12),
     ratioTarget("further: warm factorization", geometricMean(ratios("factor", "factor", further)), 0.5),
     ratioTarget("further: first factorization", geometricMean(ratios("firstFactor", "factor", further)), 0.6),
+    ratioTarget("further: the same in the command", geometricMean(ratios("commandFactor", "factor", further)), 0.6),
     { measure: "further: first analysis", ours: geometricMean(ratios("firstAnalyze", "analyze", further)).toFixed(2) },
     ...accuracyTargets("hard", hard, 1e-10),
     ratioTarget("boyd2 / cont-200, first analysis and factorization", firstTotal(denseRows) / firstTotal(mesh), 2),

@@ -9,6 +9,7 @@ import { loadFile, loadStandardInput } from "../node/files.js";
 import type { Status } from "../parts/monitor.js";
 import { choice } from "../settings.js";
 import { scoped } from "../wasm/arena.js";
+import { keepOneCore } from "./engine.js";
 import { LINEAR_METHODS } from "./linear-methods.js";
 import type { LinearFindings, LinearTask, LinsolveFlags } from "./linear-task.js";
 import { labelledLines, listing } from "./report.js";
@@ -78,6 +79,7 @@ function readSystemMatrix(bytes: Uint8Array, file: string): CscData {
 export function solveLinearFiles(matrixPath: string, rhsPath: string | undefined, flags: LinsolveFlags): LinearResult {
   if (flags.method !== undefined) choice(...(Object.keys(LINEAR_METHODS) as [string])).read("--method", flags.method);
   if (matrixPath === "-" && rhsPath === "-") throw new InputError("rhs", "standard input already holds the matrix");
+  keepOneCore();
   const matrix = readSystemMatrix(...open(matrixPath));
   const { rows, columns } = matrix;
   const given = rhsPath === undefined ? undefined : readVector(...open(rhsPath), rows);
