@@ -72,9 +72,12 @@ export default [
     const [vector, array] = [new Vector(nlp.n), new Float64Array(nlp.n)];
     return [(x) => (nlp.gradient(x, vector), vector), (x) => gradient(x, array)];
   }),
-  race("tape Hessian", (nlp) => {
-    const matrix = new SymmetricCsc(nlp.hessian!.pattern());
-    const [none, array] = [new Vector(0), new Float64Array(2 * nlp.n - 1)];
-    return [(x) => (nlp.hessian!.evaluate(x, 1, none, matrix), matrix.values), (x) => hessian(x, array)];
-  }),
+  {
+    target: { size: 10_000, speedup: 3 },
+    ...race("tape Hessian", (nlp) => {
+      const matrix = new SymmetricCsc(nlp.hessian!.pattern());
+      const [none, array] = [new Vector(0), new Float64Array(2 * nlp.n - 1)];
+      return [(x) => (nlp.hessian!.evaluate(x, 1, none, matrix), matrix.values), (x) => hessian(x, array)];
+    }),
+  },
 ] satisfies KernelCase[];

@@ -5,9 +5,10 @@ import { create, release } from "../memory";
 import { Draft, Vertex } from "./draft";
 import { fuseClusters } from "./fusion";
 import { List, sortByKey } from "./lists";
-import { runGroup } from "./run";
+import { Op } from "./ops";
+import { runGroup, startOf } from "./run";
 import { addTerms, closeGraph, degreeOfNode, splitGraph } from "./split";
-import { BLOCK, Group, NO_WEIGHT, SUM, Stage, Tape } from "./tape";
+import { ALL, BLOCK, Group, Instruction, NO_WEIGHT, SUM, Stage, Tape } from "./tape";
 
 function addRows(
   tape: Tape,
@@ -152,6 +153,28 @@ function listCurvatures(tape: Tape): void {
   }
 }
 
+/** Where only rows take a group's values, and later stages only its inputs, derivatives need no more than those. */
+function markNeeded(tape: Tape): void {
+  const taken = I32s.zeros(tape.slots);
+  for (let k = 0, end = tape.edgesOf[tape.firstRow]; k < end; k++) taken[tape.edgeSlot[k]] = 1;
+  for (let g = tape.groupCount - 1, all = false; g >= 0; g--) {
+    const group = tape.group(g);
+    if (group.shape == SUM) continue;
+    const shape = tape.shape(group.shape);
+    group.needed = 0;
+    for (let e = 0; e < group.count && !all; e++) all = taken[group.first + e] != 0;
+    for (let k = 0; k < shape.slope - shape.value; k++) {
+      const step = changetype<Instruction>(startOf(tape, group, Stage.Value) + k * offsetof<Instruction>());
+      if (step.op == Op.Variable && step.out >= 0) group.needed = k + 1;
+      else if (step.out >= 0 || ((step.op == Op.Sin || step.op == Op.Cos) && step.q > 0)) all = true;
+    }
+    if (all) group.needed = ALL;
+    // A cluster's first group computes the values of those that follow it.
+    all = all && shape.follows;
+  }
+  taken.free();
+}
+
 /**
  * The tape of m constraints and sign times the objective. The arrays are those of an ExpressionProblem, each in a block
  * of its own, and are spent. Temporaries are left in the current arena: keep the result with `keepRecord`.
@@ -204,7 +227,9 @@ export function buildTape(
   release(draft.constants.data);
   poll();
 
+  markNeeded(tape);
   listCurvatures(tape);
+  tape.nested = draft.hasNestedElements;
   tape.scratch = F64s.make(BLOCK * max(draft.scratchBlocks, 1));
   tape.value = F64s.make(tape.slots);
   tape.adjoint = F64s.make(tape.slots);

@@ -3,6 +3,7 @@
 // Arrays are padded to an even length.
 import { F64s } from "../arrays";
 import { Op, apply } from "./ops";
+import { BLOCK } from "./tape";
 
 /** ln 2 and π/2 in pieces, all but the last so short that their products with the multiples used here are exact. */
 const LN2_HIGH: f64 = 0.6931471805592082;
@@ -96,6 +97,18 @@ class Series {
   }
 }
 
+const HALFWAY = memory.data(32 * BLOCK, 16);
+
+/** What the reduction of a pair leaves for its series. In two short loops the processor overlaps more pairs than in one. */
+class Half {
+  @inline static keep(e: i32, part: usize, value: v128): void {
+    v128.store(((<usize>e) << 5) + (part << 4), value, HALFWAY);
+  }
+  @inline static of(e: i32, part: usize): v128 {
+    return v128.load(((<usize>e) << 5) + (part << 4), HALFWAY);
+  }
+}
+
 /** Recomputes the entries whose argument is not in [low, high]. */
 function mend(op: Op, count: i32, x: F64s, low: f64, high: f64, out: F64s): void {
   for (let e = 0; e < ((count + 1) & ~1); e++) if (!(x[e] >= low && x[e] <= high)) out[e] = apply(op, x[e], 0);
@@ -110,12 +123,18 @@ export function exponentials(count: i32, x: F64s, out: F64s): void {
     const rounded = Series.step(Series.of(Both.Rounder), a, Series.of(Both.Log2E));
     const minusK = f64x2.sub(Series.of(Both.Rounder), rounded);
     const high = Series.step(a, minusK, Series.of(Both.Ln2High));
-    const low = f64x2.mul(minusK, Series.of(Both.Ln2Low));
+    Half.keep(e, 0, high);
+    Half.keep(e, 1, f64x2.mul(minusK, Series.of(Both.Ln2Low)));
+    Half.keep(e, 2, i64x2.shl(rounded, 52));
+  }
+  for (let e = 0; e < count; e += 2) {
+    const high = Half.of(e, 0);
+    const low = Half.of(e, 1);
     const r = f64x2.add(high, low);
     const r2 = f64x2.mul(r, r);
     const series = Series.step(Series.four(EXP_SERIES, r, r2), Series.six(EXP_SERIES + 32, r, r2), f64x2.mul(r2, r2));
     const tail = Series.step(low, r2, series);
-    out.setPair(e, i64x2.add(f64x2.add(Series.of(Both.One), f64x2.add(high, tail)), i64x2.shl(rounded, 52)));
+    out.setPair(e, i64x2.add(f64x2.add(Series.of(Both.One), f64x2.add(high, tail)), Half.of(e, 2)));
   }
   if (!i64x2.all_true(inside)) mend(Op.Exp, count, x, -EXP_LIMIT, EXP_LIMIT, out);
 }
@@ -133,7 +152,14 @@ export function logarithms(count: i32, x: F64s, out: F64s): void {
     const exponent = i64x2.sub(biased, v128.load64_splat(LOG_BIAS, 8));
     const k = f64x2.sub(i64x2.add(Series.of(Both.Rounder), exponent), Series.of(Both.Rounder));
     const f = f64x2.sub(i64x2.sub(a, i64x2.shl(exponent, 52)), Series.of(Both.One));
-    const s = f64x2.div(f, f64x2.add(f, Series.of(Both.Two)));
+    Half.keep(e, 0, k);
+    Half.keep(e, 1, f);
+    Half.keep(e, 2, f64x2.div(f, f64x2.add(f, Series.of(Both.Two))));
+  }
+  for (let e = 0; e < count; e += 2) {
+    const k = Half.of(e, 0);
+    const f = Half.of(e, 1);
+    const s = Half.of(e, 2);
     const z = f64x2.mul(s, s);
     const halfSquare = f64x2.mul(f64x2.mul(f, f), Series.of(Both.Half));
     const series = Series.step(v128.load64_splat(LOG_SERIES), z, Series.six(LOG_SERIES + 8, z, f64x2.mul(z, z)));
@@ -154,7 +180,14 @@ export function sinesAndCosines(count: i32, x: F64s, sines: F64s, cosines: F64s)
     const high = f64x2.sub(a, f64x2.mul(k, Series.of(Both.HalfPiHigh)));
     const middle = f64x2.mul(k, Series.of(Both.HalfPiMiddle));
     const r = f64x2.sub(high, middle);
-    const low = f64x2.sub(f64x2.sub(f64x2.sub(high, r), middle), f64x2.mul(k, Series.of(Both.HalfPiLow)));
+    Half.keep(e, 0, r);
+    Half.keep(e, 1, f64x2.sub(f64x2.sub(f64x2.sub(high, r), middle), f64x2.mul(k, Series.of(Both.HalfPiLow))));
+    Half.keep(e, 2, rounded);
+  }
+  for (let e = 0; e < count; e += 2) {
+    const r = Half.of(e, 0);
+    const low = Half.of(e, 1);
+    const rounded = Half.of(e, 2);
     const z = f64x2.mul(r, r);
     const z2 = f64x2.mul(z, z);
     const halfZ = f64x2.mul(z, Series.of(Both.Half));

@@ -6,7 +6,7 @@ import { GradientPlanner, Gradients } from "./gradients";
 import { accumulate, rewind } from "./lists";
 import { Record } from "./record";
 import { advance } from "./sweeps";
-import { Stage, Tape } from "./tape";
+import { Tape } from "./tape";
 
 /** JavaScript reads the pattern from the first two arrays. */
 @unmanaged
@@ -68,7 +68,7 @@ export function tapeJacobian(tape: Tape, jacobian: Jacobian, x: F64s, out: F64s)
   if (tape.m == 0) return;
   const gradients = jacobian.gradients;
   if (gradients.stepCount > 0) {
-    advance(tape, x, Stage.Slope);
+    advance(tape, x);
     gradients.evaluate(tape);
   }
   gather(jacobian.start[tape.n], jacobian.source, gradients.cell, out);

@@ -2,7 +2,7 @@
 import { F64s, I32s } from "../arrays";
 import { runCompiled } from "../host";
 import { runBlock } from "./interpreter";
-import { BLOCK, Group, Instruction, Stage, Tape } from "./tape";
+import { ALL, BLOCK, Group, Instruction, Stage, Tape } from "./tape";
 
 /** Compiling is for groups of at least so many elements, and stages of at least so many instructions. */
 const FEWEST_ELEMENTS = 6;
@@ -77,4 +77,12 @@ export function runGroup(tape: Tape, group: Group, stage: Stage): void {
     }
     runBlock(tape, group, first, count, from, to);
   }
+}
+
+/** Runs only what the derivatives need of a group's values. */
+export function runNeeded(tape: Tape, group: Group): void {
+  if (group.needed == ALL) return runGroup(tape, group, Stage.Value);
+  const from = startOf(tape, group, Stage.Value);
+  for (let first = 0; first < group.count; first += BLOCK)
+    runBlock(tape, group, first, min(BLOCK, group.count - first), from, from + group.needed * offsetof<Instruction>());
 }

@@ -1,8 +1,8 @@
 // Values, the gradient and element curvatures at a point. Work already done at the same point is not repeated.
 import { F64s, I32s, Lanes } from "../arrays";
 import { identical } from "../vector";
-import { runGroup } from "./run";
-import { NO_WEIGHT, SUM, Stage, Tape } from "./tape";
+import { runGroup, runNeeded } from "./run";
+import { ALL, NO_WEIGHT, SUM, Stage, Tape } from "./tape";
 
 /** Sums with this many terms carry their rounding errors along, so that a line search can tell close values apart. */
 const LONG_SUM = 32;
@@ -40,23 +40,32 @@ function computeSums(tape: Tape, first: i32, end: i32): void {
 }
 
 function runStage(tape: Tape, stage: Stage): void {
-  for (let g = 0; g < tape.groupCount; g++) {
-    const group = tape.group(g);
-    if (group.shape != SUM) runGroup(tape, group, stage);
-    else if (stage == Stage.Value) computeSums(tape, group.first, group.first + group.count);
-  }
+  for (let g = 0; g < tape.groupCount; g++) if (tape.group(g).shape != SUM) runGroup(tape, tape.group(g), stage);
   tape.reached = stage;
 }
 
-/** Brings the values, or with Slope the edge weights too, up to date at x. */
-export function advance(tape: Tape, x: F64s, stage: Stage): void {
-  if (tape.reached == Stage.Setup || !identical(tape.n, x, tape.value)) {
+/** Computes the values at x, unless it has them: with `rows` all, and otherwise those that derivatives need. */
+function moveTo(tape: Tape, x: F64s, rows: bool): void {
+  const moved = tape.reached == Stage.Setup || !identical(tape.n, x, tape.value);
+  if (moved) {
     tape.value.copy(x, tape.n);
     tape.value[tape.n] = 1;
     tape.points++;
-    runStage(tape, Stage.Value);
+    tape.reached = Stage.Value;
+  } else if (tape.hasRows || !rows) return;
+  for (let g = 0, end = rows ? tape.slots : tape.firstRow; g < tape.groupCount; g++) {
+    const group = tape.group(g);
+    if (group.shape == SUM) computeSums(tape, group.first, min(group.first + group.count, end));
+    else if (!rows) runNeeded(tape, group);
+    else if (moved || group.needed != ALL) runGroup(tape, group, Stage.Value);
   }
-  if (tape.reached < stage) runStage(tape, Stage.Slope);
+  tape.hasRows = rows;
+}
+
+/** Brings the edge weights up to date at x. */
+export function advance(tape: Tape, x: F64s): void {
+  moveTo(tape, x, false);
+  if (tape.reached < Stage.Slope) runStage(tape, Stage.Slope);
 }
 
 function isRun(indices: I32s): bool {
@@ -99,30 +108,34 @@ function sweepBack(tape: Tape, adjoint: F64s, first: i32): void {
 
 /** Brings `tape.curvature` up to date for weight·f + yᵀc at x. */
 export function advanceCurvature(tape: Tape, x: F64s, weight: f64, y: F64s): void {
-  advance(tape, x, Stage.Slope);
+  advance(tape, x);
   const seeds = tape.adjoint.from(tape.firstRow);
-  if (tape.reached == Stage.Curvature && seeds[tape.m] == weight && identical(tape.m, y, seeds)) return;
-  tape.adjoint.clear(tape.firstRow);
-  for (let i = 0; i < tape.m; i++) seeds[i] = tape.degree[i] > 1 ? y[i] : 0;
-  seeds[tape.m] = tape.degree[tape.m] > 1 ? weight : 0;
-  sweepBack(tape, tape.adjoint, tape.firstNested);
-  seeds.copy(y, tape.m);
-  seeds[tape.m] = weight;
+  const sameSeeds = tape.seeded && seeds[tape.m] == weight && identical(tape.m, y, seeds);
+  if (sameSeeds && tape.reached == Stage.Curvature) return;
+  if (!sameSeeds || tape.nested) {
+    tape.adjoint.clear(tape.firstRow);
+    for (let i = 0; i < tape.m; i++) seeds[i] = tape.degree[i] > 1 ? y[i] : 0;
+    seeds[tape.m] = tape.degree[tape.m] > 1 ? weight : 0;
+    sweepBack(tape, tape.adjoint, tape.firstNested);
+    seeds.copy(y, tape.m);
+    seeds[tape.m] = weight;
+    tape.seeded = true;
+  }
   runStage(tape, Stage.Curvature);
 }
 
 export function tapeObjective(tape: Tape, x: F64s): f64 {
-  advance(tape, x, Stage.Value);
+  moveTo(tape, x, true);
   return tape.value[tape.slots - 1];
 }
 
 export function tapeConstraints(tape: Tape, x: F64s, out: F64s): void {
-  advance(tape, x, Stage.Value);
+  moveTo(tape, x, true);
   out.copy(tape.value.from(tape.firstRow), tape.m);
 }
 
 function differentiateObjective(tape: Tape, x: F64s): void {
-  advance(tape, x, Stage.Slope);
+  advance(tape, x);
   tape.work.clear(tape.slots);
   tape.work[tape.slots - 1] = 1;
   sweepBack(tape, tape.work, tape.firstVertex);
@@ -142,7 +155,7 @@ export function tapeGradientTerms(tape: Tape, x: F64s, out: F64s): void {
   differentiateObjective(tape, x);
   const start = tape.edgesOf;
   const largest = tape.adjoint;
-  tape.reached = Stage.Slope;
+  tape.seeded = false;
   largest.clear(tape.slots);
   largest[tape.slots - 1] = 1;
   for (let g = tape.groupCount - 1; g >= 0; g--) {

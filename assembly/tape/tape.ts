@@ -12,6 +12,8 @@ export const SUM = 0;
 /** The place in `store` of a zero, the weight of an edge along which nothing is differentiated. */
 export const NO_WEIGHT = 0;
 
+export const ALL = -1;
+
 /** The parts of a shape's program. Each may read what earlier ones kept. */
 export const enum Stage {
   Setup,
@@ -80,6 +82,8 @@ export class Group {
   store: i32;
   /** Where its part of `Tape.curvature` starts: `count` entries for each second derivative of the shape. */
   curvature: i32;
+  /** How many of the first instructions of its values the derivatives need, or ALL. */
+  needed: i32;
 
   /** The length of a column: even, so that pairs need no tail. */
   @inline get stride(): i32 {
@@ -125,6 +129,11 @@ export class Tape extends Record {
   points: i32;
   /** The last stage that is up to date. */
   reached: Stage;
+  /** Whether the rows are up to date as well, with all values that no derivative needs. */
+  hasRows: bool;
+  /** Whether an element takes a vertex, so that adjoints depend on x; and whether they are those of the rows' seeds. */
+  nested: bool;
+  seeded: bool;
   /** Whether JavaScript has the functions that `compileTape` wrote. */
   compiled: bool;
 
