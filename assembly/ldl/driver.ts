@@ -1,7 +1,7 @@
 // The entry points of the factorization.
 import { F64s, I32s } from "../arrays";
 import { poll } from "../host";
-import { create } from "../memory";
+import { allocate, create, reallocate } from "../memory";
 import { eliminationTree } from "./elimination-tree";
 import { Factor, UPDATE_BYTES, Update } from "./factor";
 import { buildFronts } from "./fronts";
@@ -36,17 +36,17 @@ export function ldlCreate(n: i32, start: I32s, row: I32s, signs: F64s, pairDoubt
   f.spare = f.scale.from(2 * n);
   f.pairValues = f.scale.from(3 * n);
   f.scaled = F64s.make(signs.at(0) ? 0 : start[n]);
-  f.pairRows = I32s.make((4 + <i32>UPDATE_BYTES / 4) * n);
+  f.pairRows = I32s.make(4 * n);
   f.shapes = f.pairRows.from(n);
   f.wasZero = f.pairRows.from(3 * n);
   f.wasZero.fill(0, n);
-  f.firstUpdate = changetype<Update>(f.pairRows.from(4 * n));
   // Empty blocks tie what grows later to the present arena.
   f.values = F64s.make(0);
   f.rows = I32s.make(0);
   f.stack = F64s.make(0);
   f.panel = F64s.make(0);
   f.stream = I32s.make(0);
+  f.firstUpdate = changetype<Update>(allocate(0));
   for (let i = 0; i < n; i++) f.scale[i] = 1;
   return f;
 }
@@ -107,6 +107,9 @@ export function ldlAnalyze(
     const fronts = buildFronts(f.n, f.start, f.row, tree);
     if (changetype<usize>(f.fronts)) f.fronts.free();
     f.fronts = fronts;
+    // A front that stops early leaves an update, even if it has no parent.
+    const room = <f64>UPDATE_BYTES * (fronts.mostWaiting + 1);
+    f.firstUpdate = changetype<Update>(reallocate(changetype<usize>(f.firstUpdate), room, 0));
     f.entries = fronts.entries;
     f.work = fronts.work;
   }

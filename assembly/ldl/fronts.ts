@@ -29,8 +29,9 @@ export class Fronts {
   entries: f64;
   work: f64;
   storage: f64;
-  /** The most f64 that updates take while they wait for their parents. */
+  /** The most f64 that updates take while they wait for their parents, and the most that wait at once. */
   stack: f64;
+  mostWaiting: i32;
   count: i32;
   largest: i32;
   rowCount: i32;
@@ -170,6 +171,7 @@ function highestStack(fronts: Fronts): f64 {
     heights[waiting + 1] = heights[waiting] + update;
     highest = max(highest, heights[waiting + 1]);
     if (border > 0) waiting++;
+    fronts.mostWaiting = max(fronts.mostWaiting, waiting);
   }
   heights.free();
   return highest;
