@@ -1,7 +1,7 @@
 // What a file in kernel-cases/ exports by default, and how one case is timed, by bench:kernels or the playground.
 import { Vector } from "../../src/linalg/vectors/vector.js";
-import { scoped } from "../../src/wasm/arena.js";
-import { instantiate, kernels, useKernels, type Kernels } from "../../src/wasm/kernels.js";
+import { Heap, scoped } from "../../src/wasm/arena.js";
+import { instantiate } from "../../src/wasm/kernels.js";
 import { seededRandom } from "./random.js";
 
 type Answer = number | Float64Array | Vector;
@@ -36,18 +36,12 @@ const AGREEMENT = 1e-9;
 /** The memory must never grow: that would slow the plain loops down, and flatter the kernels. */
 const MEBIBYTES = 512;
 
-let roomyInstance: Kernels | undefined;
+let roomy: Heap | undefined;
 
 function withoutGrowth<T>(work: () => T): T {
-  const outer = kernels;
-  useKernels((roomyInstance ??= instantiate(MEBIBYTES)));
-  try {
-    const result = scoped(work);
-    if (kernels.memory.buffer.byteLength > MEBIBYTES * 2 ** 20) throw new Error(`a case needs over ${MEBIBYTES} MiB`);
-    return result;
-  } finally {
-    useKernels(outer);
-  }
+  const result = scoped(work, (roomy ??= new Heap(instantiate(MEBIBYTES))));
+  if (roomy.floats.byteLength > MEBIBYTES * 2 ** 20) throw new Error(`a case needs over ${MEBIBYTES} MiB`);
+  return result;
 }
 
 function entriesOf(answer: Answer): Float64Array {

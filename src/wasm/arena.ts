@@ -20,9 +20,10 @@ function promptCollection(): void {
 }
 
 /** An instance, with a view of its whole memory that is renewed when the memory has grown. */
-class Heap {
-  readonly kernels = instantiate();
+export class Heap {
   private view = new Float64Array(0);
+
+  constructor(readonly kernels = instantiate()) {}
 
   get floats(): Float64Array<ArrayBuffer> {
     if (this.view.length === 0) this.view = new Float64Array(this.kernels.memory.buffer);
@@ -112,10 +113,10 @@ export function allFloats(): Float64Array<ArrayBuffer> {
 
 /**
  * Runs `work` in a new arena, and frees all that it allocated on every exit. Scopes nest, and an inner one can use the
- * vectors of an outer one. Nothing allocated inside may be used afterwards.
+ * vectors of an outer one in the same `heap`. Nothing allocated inside may be used afterwards.
  */
-export function scoped<T>(work: () => T): T {
-  const arena = new Arena(current?.heap ?? callPool.get());
+export function scoped<T>(work: () => T, heap = current?.heap ?? callPool.get()): T {
+  const arena = new Arena(heap);
   try {
     return arena.run(work);
   } finally {
