@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 
 const [folder, ...samples] = process.argv.slice(2).map((path) => resolve(path));
-const { loadCached } = createRequire(import.meta.url)(`${folder}/cached-modules.js`);
+const { bytecodePath, loadCached } = createRequire(import.meta.url)(`${folder}/cached-modules.js`);
 const loaded = new Map();
 const { serveJob } = loadCached(folder, "job.js", loaded);
 for (const file of samples) {
@@ -16,4 +16,4 @@ for (const file of samples) {
     });
   }
 }
-for (const [filename, { script }] of loaded) writeFileSync(`${filename}.bytecode`, script.createCachedData());
+for (const [filename, { script }] of loaded) writeFileSync(bytecodePath(filename), script.createCachedData());

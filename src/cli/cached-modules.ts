@@ -1,5 +1,5 @@
 // Loads the package's CommonJS files with the bytecode that the build has kept for them, which saves a third of a small
-// job's time. V8 turns down the bytecode of another version, and then compiles the source as `require` would.
+// job's time. Where there is none for this Node, or V8 turns it down, the source is compiled as `require` would.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -10,9 +10,13 @@ export interface Loaded {
   readonly exports: object;
 }
 
+/** Bytecode from another platform can pass V8's own checks and then crash it. */
+export const bytecodePath = (filename: string): string =>
+  `${filename}.${process.platform}-${process.arch}-${process.versions.v8}.bytecode`;
+
 function bytecodeOf(filename: string): Buffer | undefined {
   try {
-    return readFileSync(`${filename}.bytecode`);
+    return readFileSync(bytecodePath(filename));
   } catch {
     return undefined;
   }

@@ -3,7 +3,7 @@ import { readTestSet, verdictOn } from "../../bench/support/test-set.js";
 import { InputError, Model, expr, solve, solveQP, type QpInput } from "../../src/index.js";
 import { readProblem } from "../../src/node/index.js";
 import { springChain } from "../support/control.js";
-import { nonconvexQp, plantedQp } from "../support/qp.js";
+import { kktError, nonconvexQp, plantedQp } from "../support/qp.js";
 import { hasShared, sharedPath } from "../support/shared.js";
 
 const near = (...values: number[]) => values.map((value) => expect.closeTo(value, 7));
@@ -124,10 +124,30 @@ describe("auto on quadratic programs", () => {
   });
 
   it.each([0, 3, 300])("says that the solution of a nonconvex problem with %i rows is local", (m) => {
-    expect(solveQP(nonconvexQp(2, { n: 8, m }))).toMatchObject({
+    // Equalities among so many rows would leave one feasible point.
+    const problem = nonconvexQp(2, { n: 8, m });
+    expect(solveQP({ ...problem, u: problem.u.map((u) => u + 1) })).toMatchObject({
       status: "optimal",
       message: expect.stringMatching(/only local/),
     });
+  });
+
+  it.each([{}, { method: "qp-active-set", path: "dual" } as const])(
+    "%j finds the global minimum where P is definite only on the equalities",
+    (options) => {
+      // prettier-ignore
+      const problem = { P: [[4, 0], [0, -0.5]], q: [0, -11], A: [[1, -1]], l: 1, u: 1, lower: [0, -5] };
+      const { method, x, multipliers, message } = solveQP(problem, options);
+      expect([method, ...x, ...multipliers]).toEqual(["qp-active-set", ...near(3, 2, -12)]);
+      expect(message).not.toMatch(/local/);
+    },
+  );
+
+  it("solves tiny linear and semidefinite programs by the dual path", () => {
+    const problems = Array.from({ length: 40 }, (_, seed) => plantedQp(seed, { n: 6, m: 9, rank: seed % 4 }));
+    const results = problems.map((problem) => solveQP(problem));
+    results.forEach(({ x, multipliers }, k) => expect(kktError(problems[k], x, multipliers)).toBeLessThan(1e-6));
+    expect(results.filter(({ methodsTried }) => `${methodsTried}` === "qp-active-set").length).toBeGreaterThan(35);
   });
 
   it.each(["auto", "qp-active-set"] as const)("%s leaves ridge points and maxima", (method) => {

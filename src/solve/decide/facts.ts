@@ -80,8 +80,15 @@ export class Facts {
     return structure.quadraticProgram && (nlp.qp !== undefined || !hasDenseHessian(nlp) || !this.unconstrained);
   }
 
+  /** With rows, from a cold start, and solved only once. */
+  get tinyQp(): boolean {
+    const { n, inequalities, bounded } = this.task.structure;
+    const fits = n <= DENSE.always && this.rows && inequalities + bounded > 0;
+    return fits && this.quadratic && !this.warm && !this.task.qp.workspaces;
+  }
+
   get denseDefiniteQp(): boolean {
-    if (!this.quadratic) return false;
+    if (!this.quadratic || this.tinyQp) return false;
     const { n, P, A } = this.task.qp;
     const full = n <= DENSE.most && P.pattern.entries + A.pattern.entries >= DENSE.fullness * n * n;
     return (n <= DENSE.always || full) && hasPositiveDiagonal(P);

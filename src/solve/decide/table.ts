@@ -1,5 +1,6 @@
 // All recovery. After each run, the first rule that applies and has not been used up says what runs next.
 import { isConvex } from "../../parts/qp/convexity.js";
+import { runDualActiveSet } from "../../methods/qp/active-set/index.js";
 import { runGradientProjection } from "../../methods/qp/gradient-projection/index.js";
 import type { Nlp } from "../../model/nlp.js";
 import { qpOf } from "../../model/qp-nlp.js";
@@ -89,6 +90,7 @@ export const AUTO: readonly Rule[] = [
   { after: ["plateau"], when: (p) => p.squares, method: "levenberg-marquardt", settings: () => ({ initialRadius: 0.01 }), from: "start", share: 1 / 3 },
 
   // Linear and quadratic programs. A method that needs convexity refuses by itself.
+  { after: OPEN, when: (p) => p.tinyQp, method: "qp-active-set", run: (nlp, monitor) => runDualActiveSet(qpOf(nlp), monitor, true), from: "start", iterations: 500 },
   { after: OPEN, when: (p) => p.denseDefiniteQp, method: "qp-active-set", settings: () => ({ path: "dual" }), from: "start", iterations: 2000 },
   { after: SHORT, when: (p) => p.equalityQp, method: "qp-equality", from: "start" },
   { after: SHORT, when: (p) => p.boxQp, method: "qp-gradient-projection", run: briefGradientProjection, from: "start", iterations: 1000 },

@@ -43,7 +43,7 @@ const reductions: Record<string, [(x: Vector) => number, (x: number[]) => number
   ],
 };
 
-describe.each([0, 1, 2, 7, 12])("at length %i", (n) => {
+describe.each([0, 1, 2, 7, 12, 37])("at length %i", (n) => {
   /** Random entries, then the same with a NaN in each place in turn. */
   const samples = () => {
     const x = randomEntries(random, n);
@@ -81,13 +81,14 @@ describe.each([0, 1, 2, 7, 12])("at length %i", (n) => {
   );
 
   test(
-    "gather and scatter are inverse, and scatterAdd sums repeats",
+    "gather and scatter are inverse, scaleBy gathers its factors, and scatterAdd sums repeats",
     inArena(() => {
       const x = Vector.from(randomEntries(random, n));
       const index = Indices.from(range(n).map((k) => 2 * (n - k)));
       const spread = new Vector(2 * n + 1).scatter(index, x);
       expect(range(n).map((k) => spread.data[2 * (n - k)])).toEqual([...x.data]);
       expect(new Vector(n).gather(index, spread).equals(x)).toBe(true);
+      expect(x.clone().scaleBy(index, spread).equals(x.clone().product(x, x))).toBe(true);
       expectNear(new Vector(1).scatterAdd(new Indices(n), 2, x).data, [2 * x.sum()]);
     }),
   );

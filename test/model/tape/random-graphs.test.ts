@@ -1,9 +1,23 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Vector } from "../../../src/linalg/vectors/vector.js";
 import { Op } from "../../../src/model/graph.js";
+import { Reusables } from "../../../src/model/reusables.js";
+import { expressionNlp } from "../../../src/model/tape/index.js";
+import { scoped } from "../../../src/wasm/arena.js";
 import { range } from "../../support/plain-vector.js";
 import { fuzzRuns } from "../../support/runs.js";
-import { checkDerivatives, compareCompiled, problemOf, type Builder } from "./support.js";
+import {
+  checkDerivatives,
+  compareCompiled,
+  gradientsAt,
+  hessianAt,
+  problemOf,
+  productAt,
+  valuesAt,
+  withNlp,
+  type Builder,
+} from "./support.js";
 
 const N = 5;
 const POINT = [0.31, -0.72, 1.13, 0.57, -1.29];
@@ -154,5 +168,73 @@ describe("derivatives agree with finite differences", () => {
       for (const x of [POINT, [0, Infinity, 0.4, 0, -2], [1, 2, NaN, 0, 1]]) compareCompiled(repeated(...given), x);
     });
     fc.assert(property, { seed: 4, numRuns: fuzzRuns(40) });
+  });
+
+  it("and no evaluation depends on those before it, at whatever points and parameters", () => {
+    const weights = (nlp, k: number) => range(nlp.m + 1).map((i) => Math.cos(i + k));
+    const evaluations = [
+      valuesAt,
+      gradientsAt,
+      (nlp, x) => hessianAt(nlp, x, weights(nlp, 0)),
+      (nlp, x) => hessianAt(nlp, x, weights(nlp, 1)),
+      (nlp, x) => productAt(nlp, x, weights(nlp, 0), x),
+      (nlp, x) => {
+        const terms = new Vector(N);
+        nlp.raiseToGradientTerms(Vector.from(x), terms);
+        return terms.toArray();
+      },
+    ];
+    const call = fc.tuple(
+      fc.constantFrom(...evaluations),
+      fc.constantFrom(POINT, POINT, POINT.toReversed()),
+      fc.constantFrom(0.9, 0.9, -0.4),
+    );
+    const few = [fc.array(step, { minLength: 1, maxLength: 6 }), fc.constantFrom(1, 9), fc.boolean()];
+    const flat = () =>
+      problemOf(
+        N,
+        (b) => {
+          const waves = range(N).map((j) => b.unary(Op.Sin, b.x(j)));
+          return [b.times(b.parameter(0), b.sum(waves)), b.sum(waves.map((wave) => b.times(b.parameter(0), wave)))];
+        },
+        { parameters: Float64Array.of(0.9) },
+      );
+    const property = fc.property(fc.array(call, { minLength: 12 }), ...few, (calls, ...given) => {
+      for (const problem of [repeated(...given), flat()]) {
+        scoped(() => {
+          const reusables = new Reusables();
+          let nlp = expressionNlp(problem, reusables);
+          for (const [evaluate, x, parameter] of calls) {
+            if (parameter !== problem.parameters[0]) {
+              problem.parameters[0] = parameter;
+              reusables.giveBack();
+              nlp = expressionNlp(problem, reusables);
+            }
+            expect(evaluate(nlp, x)).toEqual(withNlp(problem, (fresh) => evaluate(fresh, x)));
+          }
+        });
+      }
+    });
+    fc.assert(property, { seed: 5, numRuns: fuzzRuns(40) });
+  });
+
+  it("and the linear rows that are read off the tape have the rows' values", () => {
+    const problem = problemOf(
+      N,
+      (b) => [
+        b.dot([2, -3, 4, 0.5], [b.x(0), b.x(3), b.constant(2), b.x(0)]),
+        b.unary(Op.Sin, b.x(1)),
+        b.sum([b.x(4), b.parameter(0)]),
+        -1,
+        b.x(2),
+      ],
+      { parameters: Float64Array.of(0.9) },
+    );
+    withNlp(problem, (nlp) => {
+      const { A, constants } = nlp.linearPart();
+      const [first, , ...rest] = valuesAt(nlp, POINT).slice(0, -1);
+      const found = [...A.multiplyAdd(1, Vector.from(POINT), constants).data];
+      expect(found).toEqual([expect.closeTo(first, 12), NaN, ...rest.map((value) => expect.closeTo(value, 12))]);
+    });
   });
 });

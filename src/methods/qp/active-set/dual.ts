@@ -11,14 +11,17 @@ import { scoped } from "../../../wasm/arena.js";
 const SINGULAR = 1e-13;
 /** With the equalities added it must be clear of that, or another method does better. */
 const NEARLY_SINGULAR = 1e-6;
+/** The proximal term's share of the objective's largest coefficient, and the most times that its centre moves. */
+const PROXIMAL = { share: 1e-5, rounds: 8 };
 
 /** The method of Goldfarb and Idnani under a monitor. It keeps its factors while only the QP's vectors change. */
 export class DualSolver {
   private readonly solver: DualActiveSet;
   private readonly work: Vector;
   private readonly rows: Vector;
-  /** What `addEqualities` takes off q. */
+  /** What the terms that are added to the objective take off q, and the weight of the proximal one. */
   private readonly pull: Vector;
+  private weight = 0;
   private readonly q: Vector;
   private answered = false;
   private definite: boolean | undefined;
@@ -75,32 +78,53 @@ export class DualSolver {
     return true;
   }
 
+  /**
+   * For a convex objective to which `applies` says no: adds ½ε‖x − c‖², whose centre c then moves to each solution in
+   * turn. Arnström, Bemporad and Axehill, A dual active-set solver for embedded quadratic programming using recursive
+   * LDLᵀ updates, IEEE Trans. Automatic Control 67 (2022). Not for a QP whose factors are kept.
+   */
+  addProximalTerm(): boolean {
+    const { P, q, start, lower, upper } = this.qp;
+    this.weight = PROXIMAL.share * (Math.max(P.values.normInf(), q.normInf()) || 1);
+    this.pull.project(start, lower, upper).scale(this.weight);
+    return scoped(() => this.solver.setHessian(DenseMatrix.from(P).addDiagonal(this.weight), this.weight / 2));
+  }
+
   run(monitor: Monitor): void {
     const { qp, solver } = this;
-    const { x, y } = solver;
-    const { maxIterations, watched } = monitor;
     const { warmStart } = qp;
     monitor.sawCurvature(true);
     // A warm start at this solver's own last answer finds the factors of its working set in place.
-    const resumes = this.answered && this.work.combine(1, x, -1, qp.start).normInf() === 0;
+    const resumes = this.answered && this.work.combine(1, solver.x, -1, qp.start).normInf() === 0;
     if (warmStart && !resumes) solver.guess(warmStart.y, warmStart.z);
+    for (let round = 0; this.solve(monitor, round > 0 || warmStart !== undefined); round++) {
+      if (this.weight === 0 || round === PROXIMAL.rounds) break;
+      this.pull.affine(this.weight, solver.x);
+    }
+    monitor.stop("no-headway", "rounding hides the active set", solver);
+  }
+
+  /** Whether it has found the minimum with the added terms as they are, and the run goes on. */
+  private solve(monitor: Monitor, warm: boolean): boolean {
+    const { qp, solver, work, weight } = this;
+    const { x, y } = solver;
     const { lower, upper, constraintLower, constraintUpper } = qp;
     const q = this.q.combine(1, qp.q, -1, this.pull);
-    solver.start({ q, lower, upper, constraintLower, constraintUpper }, warmStart !== undefined);
+    solver.start({ q, lower, upper, constraintLower, constraintUpper }, warm);
     this.answered = true;
     // The kernel runs to the end unless someone is watching. An iteration of the monitor ends with an addition.
-    const most = Math.min(maxIterations, 100 + 10 * (qp.n + qp.m));
     const [before, dropped] = [monitor.iterations, solver.iterations];
-    for (let limit = watched ? 0 : most + dropped; ; limit = solver.iterations + 1) {
+    const most = Math.min(monitor.maxIterations - before, 100 + 10 * (qp.n + qp.m));
+    for (let limit = monitor.watched ? 0 : most + dropped; ; limit = solver.iterations + 1) {
       const outcome = solver.advance(limit);
       const iterations = solver.iterations - dropped;
       monitor.skip(before + iterations - monitor.iterations);
-      if (outcome === "infeasible") return monitor.stop("conflict", "no step satisfies the next constraint", solver);
+      if (outcome === "infeasible") monitor.stop("conflict", "no step satisfies the next constraint", solver);
       const violation =
-        outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + new Ranges(qp.lower, qp.upper).violation(x);
-      if (!monitor.continues({ x, y, objective: objectiveOf(qp, x, this.work), violation, stationarity: 0 })) return;
-      if (outcome !== "unfinished" || iterations >= most)
-        return monitor.stop("no-headway", "rounding hides the active set", solver);
+        outcome === "solved" ? 0 : rowViolation(qp, x, this.rows) + new Ranges(lower, upper).violation(x);
+      const stationarity = weight && (PROXIMAL.share * work.combine(weight, x, -1, this.pull).normInf()) / weight;
+      if (!monitor.continues({ x, y, objective: objectiveOf(qp, x, work), violation, stationarity })) return false;
+      if (outcome !== "unfinished" || iterations >= most) return outcome === "solved";
     }
   }
 }

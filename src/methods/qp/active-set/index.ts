@@ -46,6 +46,13 @@ function runPrimalActiveSet(
   monitor.stop("no-headway", "rounding keeps the solution on the working set from the tolerance", method);
 }
 
+/** With `proximal` it takes any convex objective, though it may not finish. */
+export function runDualActiveSet(qp: Qp, monitor: Monitor, proximal = false): void {
+  const solver = DualSolver.of(qp);
+  if (solver.applies() || (proximal && isConvex(qp) && solver.addProximalTerm())) return solver.run(monitor);
+  throw new Refusal("the dual path needs a strictly convex objective");
+}
+
 export const qpActiveSet = defineMethod({
   summary: "small dense quadratic programs, convex or not, and warm starts",
   settings: {
@@ -59,11 +66,7 @@ export const qpActiveSet = defineMethod({
   refusal: unlessQuadratic,
   run(nlp, monitor, settings) {
     const qp = qpOf(nlp);
-    if (settings.path === "dual") {
-      const solver = DualSolver.of(qp);
-      if (!solver.applies()) throw new Refusal("the dual path needs a strictly convex objective");
-      return solver.run(monitor);
-    }
+    if (settings.path === "dual") return runDualActiveSet(qp, monitor);
     const nonconvex = !isConvex(qp);
     if (nonconvex) monitor.note(LOCAL_ONLY);
     runPrimalActiveSet(qp, monitor, nonconvex, settings);
