@@ -3,15 +3,24 @@ import { F64s, I32s } from "../arrays";
 
 /** Other solvers' users write this, or more, for no bound. */
 const NO_BOUND: f64 = 1e19;
+const DWARFS: f64 = 1e5;
 /** A distance below this share of the numbers that it comes from is rounding. */
 const FINEST: f64 = 1e-12;
 /** A value is an offset if the steps that the functions call for are below this share of it, or its bounds are. */
 const OFFSET_STEPS: f64 = 1e-5;
 const OFFSET_BOUNDS: f64 = 1e-3;
 
-/** out = the width of each range, or its only bound. */
+/**
+ * out = the width of each range, or its only bound. If one bound dwarfs the other, then either it stands for none or
+ * the other for 0, whichever is farther from 1 as written.
+ */
 export function rangeExtents(n: i32, lower: F64s, upper: F64s, out: F64s): void {
-  for (let j = 0; j < n; j++) out[j] = (upper[j] < NO_BOUND ? upper[j] : 0) - (lower[j] > -NO_BOUND ? lower[j] : 0);
+  for (let j = 0; j < n; j++) {
+    const low = lower[j] > -NO_BOUND ? lower[j] : 0;
+    const high = upper[j] < NO_BOUND ? upper[j] : 0;
+    const near = min(abs(low), abs(high));
+    out[j] = high - low > DWARFS * near && (high - low) * near > 1 ? near : high - low;
+  }
 }
 
 /** out = how far each value is from its nearest bound, or 0 if that is the rounding of the terms that `out` holds. */

@@ -94,6 +94,16 @@ describe.each(CONVEX_VARIANTS)("%j", (options) => {
     }));
 });
 
+it.each<Options>([{}, { method: "qp-interior-point" }, { method: "interior-point" }])(
+  "%j reaches a near bound beside one that stands for none",
+  (options) => {
+    for (const far of [1e6, 1e11, 1e15]) {
+      expect(solveQP({ q: [1.1], lower: -0.25, upper: far }, options).x[0]).toBeCloseTo(-0.25, 6);
+      expect(solveQP({ q: [-1.1], lower: -far, upper: 0.25 }, options).x[0]).toBeCloseTo(0.25, 6);
+    }
+  },
+);
+
 describe("nonconvex problems", () => {
   it.each<Options>([{}, { method: "qp-active-set" }, { method: "qp-active-set", start: "big-m-one" }])(
     "are solved by %j",
