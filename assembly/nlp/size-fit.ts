@@ -125,10 +125,11 @@ class Fit {
     for (let j = 0, k = layer.first; j < layer.count; j++, k++) {
       const logarithm = <f64>load<f32>(layer.at(j));
       if (isNaN(logarithm)) continue;
-      if (power == 0) {
+      if (power <= 0) {
         // A hint on one size alone counts for more where many others pull at that size.
         const off = logarithm - this.u[k];
-        const weight = layer.weight * max(1, this.load[k]) * (reweigh ? trustIn(abs(off)) : 1);
+        const weight =
+          layer.weight * max(1, this.load[k]) * (reweigh ? trustIn(abs(off)) : power < 0 ? trustIn(off) : 1);
         this.residual[k] += weight * off;
         this.diagonal[k] += weight;
         continue;
@@ -244,7 +245,7 @@ export function openSizeFit(n: i32, m: i32, start: I32s, row: I32s, value: F64s)
 
 /**
  * With `power` 1 or 2, value[j] times the size of node first + j to that power is about the objective's size. With 0,
- * the size of that node is about |value[j]|.
+ * the size of that node is about |value[j]|. With −1 likewise, but a large value is doubted from the first round on.
  */
 export function addSizeHints(fit: Fit, first: i32, count: i32, value: F64s, power: i32, weight: f64): void {
   const layer = changetype<Layer>(allocate(offsetof<Layer>() + 4 * <f64>count));

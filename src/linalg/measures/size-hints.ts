@@ -24,6 +24,11 @@ export class SizeHints {
     kernels.addSizeHints(this.state, first, length, pointer, 0, weight);
   }
 
+  /** Likewise for the columns, but a value that is large may well be far too large. */
+  caps({ length, pointer }: Vector, weight: number): void {
+    kernels.addSizeHints(this.state, 0, length, pointer, -1, weight);
+  }
+
   /**
    * Sets the entries of `out` that are 0 to the powers of two that fit best, where anything was said. With `leaders`,
    * column j shares the size of column leaders[j] ≤ j.

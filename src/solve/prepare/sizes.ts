@@ -92,7 +92,7 @@ function weigh(
     const hints = new SizeHints(at.jacobian);
     hints.terms(at.gradient, 1, WEIGHT.slope);
     hints.terms(at.curvatures, 2, WEIGHT.curvature);
-    hints.sizes(extentsOf(bounds), 0, WEIGHT.bound);
+    hints.caps(extentsOf(bounds), WEIGHT.bound);
     for (const { sizes, first, weight } of anchors) hints.sizes(sizes, first, weight);
     const fitted = new Vector(n + m + 1);
     const variables = fitted.slice(0, n).copy(firm);

@@ -104,6 +104,15 @@ it.each<Options>([{}, { method: "qp-interior-point" }, { method: "interior-point
   },
 );
 
+it("interior-point takes no size from a huge box around a strictly convex problem", () =>
+  expectNoFault((seed) => {
+    const [problem, far] = [plantedQp(seed, { n: 4 + (seed % 7), m: 9 }), 10 ** (12 + (seed % 7))];
+    const [free, boxed] = [Infinity, far].map((bound) =>
+      solveQP({ ...problem, lower: -bound, upper: bound }, { method: "interior-point" }),
+    );
+    return !(Math.abs(boxed.objective - free.objective) < 1e-5) && `${boxed.objective - free.objective}`;
+  }));
+
 describe("nonconvex problems", () => {
   it.each<Options>([{}, { method: "qp-active-set" }, { method: "qp-active-set", start: "big-m-one" }])(
     "are solved by %j",
