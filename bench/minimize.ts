@@ -92,6 +92,7 @@ if (!flags.brief) {
 }
 const solved = runs.filter(({ verdict }) => verdict === "solved").length;
 const peerSolved = runs.filter(({ peerSolves }) => peerSolves).length;
+const TARGET = 0.4;
 const falseClaims = runs.filter(({ verdict }) => verdict === "false").length;
 const [ours, peer] = [
   geometricMean(both.map((run) => median(run.ours))),
@@ -103,6 +104,6 @@ console.log(
 console.log(`false claims of optimal: ${falseClaims}`);
 console.log(
   `geometric mean over the ${both.length} that both solve: karush ${ours.toFixed(0)} µs, SLSQP ${peer.toFixed(0)} µs, ` +
-    `ratio ${(ours / peer).toFixed(2)} (target: at most 1; ${verdictOf(ours <= peer)})`,
+    `ratio ${(ours / peer).toFixed(2)} (target: at most ${TARGET}; ${verdictOf(ours <= TARGET * peer)})`,
 );
-process.exitCode = solved > peerSolved && ours <= peer && falseClaims === 0 ? 0 : 1;
+process.exitCode = solved > peerSolved && ours <= TARGET * peer && falseClaims === 0 ? 0 : 1;
