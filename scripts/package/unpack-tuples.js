@@ -42,5 +42,5 @@ export function withoutIterators(path) {
     });
     return text + file.text.slice(at, node.end);
   }
-  return print(file);
+  return file.text.slice(0, file.getStart()) + print(file);
 }
