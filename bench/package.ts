@@ -31,7 +31,7 @@ printSummary(
   figures.map(({ name, value, atMost = Infinity, atLeast = -Infinity }) => ({
     measure: name,
     ours: value.toPrecision(4),
-    goal: atMost < Infinity ? `≤ ${atMost}` : `≥ ${atLeast}`,
-    met: value <= atMost && value >= atLeast,
+    ...(atMost < Infinity && { goal: `≤ ${atMost}`, met: value <= atMost }),
+    ...(atLeast > -Infinity && { goal: `≥ ${atLeast}`, met: value >= atLeast }),
   })),
 );
