@@ -23,11 +23,11 @@ export function* discs(count: number) {
   }
 }
 
-/** A solve that goes on until it is stopped, if its options are `SLOW`. */
+/** A solve that outlasts what the tests wait for, if its options are `SLOW`. */
 export function endless() {
   const model = new karush.Model();
-  const x = model.variables("x", 4000, { start: -1.2 });
-  model.minimize(karush.sum(3999, (j) => karush.expr`100 * (${x[j + 1]} - ${x[j]}^2)^2 + (1 - ${x[j]})^2`));
+  const x = model.variables("x", 12_000, { start: -1.2 });
+  model.minimize(karush.sum(11_999, (j) => karush.expr`100 * (${x[j + 1]} - ${x[j]}^2)^2 + (1 - ${x[j]})^2`));
   return model;
 }
 export const SLOW = { method: "truncated-newton", maxIterations: 1e9 } as const;
