@@ -2,7 +2,7 @@
 import { allocate, allocateZeroed, release } from "./memory";
 
 /** Up to this many entries a loop beats the engine's bulk memory calls. */
-export const SHORT = 64;
+const SHORT = 64;
 
 /** A pointer to f64 entries. */
 @unmanaged

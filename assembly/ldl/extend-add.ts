@@ -69,7 +69,7 @@ export function addChildren(f: Factor, count: i32, front: F64s, m: i32, rows: I3
       continue;
     }
     const l = f.panel.from(2 * m * gathered);
-    Packed.clear(l, 2 * m);
+    l.clear(2 * m);
     for (let i = 0; i < size; i++) {
       l[delayed + place[i]] = x[i] * x[size];
       l[m + delayed + place[i]] = x[i];

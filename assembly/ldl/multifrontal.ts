@@ -23,7 +23,7 @@ function push(f: Factor, plan: Front, source: F64s, count: i32, delayed: i32, ra
   update.place = f.fronts.inParent.from(plan.rowsAt + plan.pivots);
   update.stackAt = f.stackSize;
   const copy = f.stack.from(f.stackSize);
-  Packed.copy(copy, source, count);
+  copy.copy(source, count);
   f.stackSize += count;
   f.waiting = update.after;
   return copy;
@@ -46,7 +46,7 @@ export function ldlFactorFront(f: Factor, s: i32, value: F64s): bool {
   const rows = f.rows.from(f.rowCount);
   const total = Packed.count(m, m);
   const leaf = plan.children == 0 && summed == 1 && m > 1;
-  Packed.clear(front, leaf ? m : total);
+  front.clear(leaf ? m : total);
   const planned = fronts.rows.from(plan.rowsAt);
   for (let i = delayed; i < m; i++) rows[i] = planned[i - delayed];
   const own = front.from(Packed.count(m, delayed));
@@ -70,7 +70,7 @@ export function ldlFactorFront(f: Factor, s: i32, value: F64s): bool {
       terms[rows[i]] += abs(entry * inverse * entry);
     }
   } else {
-    if (leaf) Packed.clear(front.from(m), total - m);
+    if (leaf) front.from(m).clear(total - m);
     addChildren(f, plan.children, front, m, rows, delayed);
     done = m <= LEAN_ORDER || summed <= 2 ? eliminateLean(f, front, m, summed, rows) : 0;
     if (done < summed) done = eliminateBlocked(f, front, m, summed, rows, done);

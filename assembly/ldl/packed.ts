@@ -1,5 +1,5 @@
 // Lower triangles packed by columns, the layout of fronts and of the factor.
-import { F64s, Lanes, SHORT } from "../arrays";
+import { F64s, Lanes } from "../arrays";
 
 export class Packed {
   /** Entries in the first `columns` columns of a triangle of order m. */
@@ -10,18 +10,6 @@ export class Packed {
   /** Column j of a triangle of order m, indexed by row. */
   @inline static column(triangle: F64s, m: i32, j: i32): F64s {
     return triangle.from(j * m - ((j * (j + 1)) >> 1));
-  }
-
-  /** May clear one entry more. */
-  @inline static clear(x: F64s, count: i32): void {
-    if (count > SHORT) x.clear(count);
-    else for (let k = 0; k < count; k += 2) x.setPair(k, f64x2.splat(0));
-  }
-
-  /** May copy one entry more. */
-  @inline static copy(to: F64s, from: F64s, count: i32): void {
-    if (count > SHORT) to.copy(from, count);
-    else for (let k = 0; k < count; k += 2) to.setPair(k, from.pair(k));
   }
 }
 
