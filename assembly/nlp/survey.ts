@@ -3,6 +3,7 @@ import { F64s, I32s } from "../arrays";
 
 /** Other solvers' users write this, or more, for no bound. */
 const NO_BOUND: f64 = 1e19;
+/** One bound dwarfs the other from this ratio on. */
 const DWARFS: f64 = 1e5;
 /** A distance below this share of the numbers that it comes from is rounding. */
 const FINEST: f64 = 1e-12;

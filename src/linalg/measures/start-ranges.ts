@@ -16,7 +16,7 @@ interface Derivatives {
   readonly jacobian: Csc;
 }
 
-/** The width of each range, or its only bound. */
+/** The width of each range, or its only bound that does not stand for none. */
 export function extentsOf({ lower, upper }: Box): Vector {
   const out = new Vector(lower.length);
   kernels.rangeExtents(out.length, lower.pointer, upper.pointer, out.pointer);

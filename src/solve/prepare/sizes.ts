@@ -1,5 +1,6 @@
 // How large each variable, each row and the objective are, from the problem itself. Every hint changes with the units
-// as the size that it speaks of does, and any of them may lie, so all are weighed together.
+// as the size that it speaks of does, and any of them may lie, so all are weighed together. Only the trust in a bound
+// depends on the units as written, since people write a huge one for none.
 import { isCurved } from "../../linalg/cones/cones.js";
 import { fillSizes, SizeHints } from "../../linalg/measures/size-hints.js";
 import { extentsOf, limitSizes, rangesOfStart } from "../../linalg/measures/start-ranges.js";
